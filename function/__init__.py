@@ -1,0 +1,1 @@
+"""A certifying termination prover for C."""

@@ -1,0 +1,1 @@
+"""Benchmark campaigns and the comparison of their results."""

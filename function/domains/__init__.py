@@ -1,0 +1,1 @@
+"""Numerical abstract domains and the decision trees built on them."""

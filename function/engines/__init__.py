@@ -1,0 +1,1 @@
+"""The methods that guess proofs. None of them is trusted."""

@@ -1,0 +1,35 @@
+"""The failures that are told to the user as one line."""
+
+from __future__ import annotations
+
+
+class InputError(Exception):
+    """A file or an option cannot be used. The command exits with 2."""
+
+    def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, file, line)
+        self.cause = cause
+        self.file = file
+        self.line = line
+
+    def __str__(self) -> str:
+        if self.file is None:
+            return self.cause
+        place = self.file if self.line is None else f"{self.file}:{self.line}"
+        return f"{place}: {self.cause}"
+
+
+class InternalError(Exception):
+    """The prover itself failed. The command exits with 3."""
+
+
+class UnsupportedError(Exception):
+    """Valid C that cannot even be over-approximated. The verdict is UNKNOWN."""
+
+    def __init__(self, construct: str, line: int) -> None:
+        super().__init__(construct, line)
+        self.construct = construct
+        self.line = line
+
+    def __str__(self) -> str:
+        return f"unsupported construct at line {self.line}: {self.construct}"

@@ -1,0 +1,76 @@
+"""Orders and cycles of directed graphs. Successors that are not keys of the graph are ignored."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+Node = TypeVar("Node", bound=Hashable)
+
+
+def reverse_postorder(graph: Mapping[Node, Sequence[Node]], roots: Iterable[Node]) -> list[Node]:
+    """The nodes reachable from `roots`. Only an edge that closes a cycle goes backward in it."""
+    seen: set[Node] = set()
+    finished: list[Node] = []
+    for root in roots:
+        if root in seen:
+            continue
+        seen.add(root)
+        stack = [(root, reversed(graph[root]))]
+        while stack:
+            node, successors = stack[-1]
+            for successor in successors:
+                if successor not in seen and successor in graph:
+                    seen.add(successor)
+                    stack.append((successor, reversed(graph[successor])))
+                    break
+            else:
+                finished.append(node)
+                stack.pop()
+    return finished[::-1]
+
+
+def reverse(graph: Mapping[Node, Sequence[Node]]) -> dict[Node, list[Node]]:
+    predecessors: dict[Node, list[Node]] = {node: [] for node in graph}
+    for node, successors in graph.items():
+        for successor in successors:
+            if successor in predecessors:
+                predecessors[successor].append(node)
+    return predecessors
+
+
+def strong_components(graph: Mapping[Node, Sequence[Node]]) -> list[list[Node]]:
+    """Kosaraju's algorithm. Components are in topological order, their nodes in `graph`'s."""
+    unassigned = reverse(graph)
+    rank = {node: index for index, node in enumerate(graph)}
+    components = []
+    for node in reverse_postorder(graph, graph):
+        if node in unassigned:
+            members = reverse_postorder(unassigned, [node])
+            for member in members:
+                del unassigned[member]
+            components.append(sorted(members, key=rank.__getitem__))
+    return components
+
+
+def cyclic_components(graph: Mapping[Node, Sequence[Node]]) -> list[list[Node]]:
+    """The strong components that hold a cycle."""
+    return [c for c in strong_components(graph) if len(c) > 1 or c[0] in graph[c[0]]]
+
+
+class Loop(NamedTuple, Generic[Node]):
+    """A component of a weak topological order."""
+
+    head: Node
+    body: list[Node | Loop[Node]]
+
+
+def weak_topological_order(graph: Mapping[Node, Sequence[Node]]) -> list[Node | Loop[Node]]:
+    """Bourdoncle's hierarchical order (1993). A loop's head is its first node in `graph`."""
+    order: list[Node | Loop[Node]] = []
+    for head, *rest in strong_components(graph):
+        if rest or head in graph[head]:
+            order.append(Loop(head, weak_topological_order({node: graph[node] for node in rest})))
+        else:
+            order.append(head)
+    return order

@@ -1,0 +1,149 @@
+"""Programs: procedures of basic blocks, as the front end produces them.
+
+A program is deterministic but for its `Havoc` statements. There are no globals and no memory:
+the front end turns memory into integer and array variables, and passes what a procedure reads and
+writes as its parameters and outputs. Variable names and block numbers are unique in a program.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from enum import Enum
+from typing import NamedTuple
+
+from function.ir.expr import TRUE, Bounds, Expr, Var
+
+
+class Position(NamedTuple):
+    """A place in the user's file, counted from 1."""
+
+    line: int
+    column: int = 1
+
+
+class Assign(NamedTuple):
+    target: Var
+    value: Expr
+
+
+class Assume(NamedTuple):
+    """The run ends here unless `condition` holds."""
+
+    condition: Expr
+
+
+class Origin(Enum):
+    """Where an arbitrary value comes from."""
+
+    INPUT = "input"  # a call of a nondet function
+    UNINITIALISED = "uninitialised"
+    PARAMETER = "parameter"  # a parameter or global of the entry function
+    INEXACT = "inexact"  # an over-approximation: a diverging run may not pick its value
+
+
+class Havoc(NamedTuple):
+    """`target` gets any value within the bounds of its symbol.
+
+    `fits` is the range of the C type (of the elements, for an array), which the inputs of a
+    diverging run respect. `where` narrows an INEXACT value: it is a formula over the state after
+    the statement that the real value satisfies, and that some value satisfies in every state.
+    """
+
+    target: Var
+    origin: Origin
+    position: Position  # of the closing parenthesis, for a call
+    what: str  # the nondet function's name, or the construct that is approximated
+    fits: Bounds | None = None
+    where: Expr = TRUE
+
+
+class Call(NamedTuple):
+    """`arguments` and `results` line up with the callee's `parameters` and `outputs`."""
+
+    callee: str
+    arguments: tuple[Expr, ...]
+    results: tuple[Var, ...]
+    position: Position
+
+
+class Event(Enum):
+    STEP = "step"  # a source assignment, call or test is about to run; `--count-steps` counts these
+    LOOP = "loop"  # first in the head block of a loop statement, placed at its keyword
+    LABEL = "label"
+    THEN = "then"  # the whole condition of the `if` or loop at this keyword held
+    ELSE = "else"  # ... or failed
+
+
+class Mark(NamedTuple):
+    """Ties a run to the source. It has no effect."""
+
+    event: Event
+    position: Position
+    function: str  # the C function whose text this is
+    label: str = ""
+
+
+Statement = Assign | Assume | Havoc | Call | Mark
+
+
+class Jump(NamedTuple):
+    target: int
+
+
+class Branch(NamedTuple):
+    condition: Expr
+    then: int
+    otherwise: int
+
+
+class Leave(Enum):
+    RETURN = "return"  # to the caller
+    STOP = "stop"  # the whole run ends
+
+
+Terminator = Jump | Branch | Leave
+
+
+class Block(NamedTuple):
+    statements: tuple[Statement, ...]
+    terminator: Terminator
+
+    @property
+    def successors(self) -> tuple[int, ...]:
+        match self.terminator:
+            case Jump(target):
+                return (target,)
+            case Branch(_, then, otherwise):
+                return (then, otherwise)
+        return ()
+
+
+class Procedure(NamedTuple):
+    """No block jumps to `entry`. A variable is not both a parameter and an output."""
+
+    name: str
+    position: Position
+    parameters: tuple[Var, ...]
+    outputs: tuple[Var, ...]
+    entry: int
+    blocks: Mapping[int, Block]
+
+
+class Symbol(NamedTuple):
+    """What is known of a variable."""
+
+    text: str  # how to show it: its C name, or an expression such as `*p` or `s.lo`
+    bounds: Bounds | None = None  # every assignment keeps it inside; None: any integer
+    function: str | None = None  # None for a global
+    scope: tuple[Position, Position] | None = None  # where `text` is C that has its value
+    fits: Bounds | None = None  # the range of its C type, where the variable is not held to it
+
+
+class Program(NamedTuple):
+    """A run starts in `entry`, a procedure without parameters that nothing calls."""
+
+    procedures: Mapping[str, Procedure]
+    entry: str
+    symbols: Mapping[Var, Symbol]
+    assumptions: tuple[str, ...] = ()  # sentences for the report
+    nondet_functions: tuple[tuple[str, str], ...] = ()  # each one's name and C return type

@@ -1,0 +1,146 @@
+"""Transition systems: a program reduced to its cut points. Engines and the checker work on these.
+
+An infinite run of the program is an infinite path here. A call that is not inlined shows twice:
+as a transition into the callee's entry, from which the path never returns, and as a `Summary` on
+the transitions that pass over it. The invariant at a callee's exit is thus its summary, and a rank
+that falls along transitions also falls along calls.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import NamedTuple
+
+from function.ir.build import and_, implies
+from function.ir.expr import TRUE, Bounds, Expr, Var
+from function.ir.graph import cyclic_components
+from function.ir.program import Havoc, Origin, Position, Program, Symbol
+from function.ir.rewrite import substitute
+
+Location = str
+Invariants = Mapping[Location, Expr]  # a missing location has the invariant TRUE
+
+
+class Role(Enum):
+    START = "start"
+    LOOP = "loop"
+    ENTRY = "entry"  # of a procedure
+    EXIT = "exit"  # of a procedure: its variables are the arguments and the outputs
+    GOAL = "goal"  # a state that a liveness property waits for
+    END = "end"  # the end of the run, present only where steps are counted
+
+
+class Point(NamedTuple):
+    """A cut point. `variables` are those that later control flow depends on."""
+
+    role: Role
+    position: Position
+    function: str  # the C function whose text this is
+    variables: tuple[Var, ...]
+    block: int | None = None  # the block of the program that starts here
+
+
+class Choice(NamedTuple):
+    """A value that is picked afresh each time a transition is taken."""
+
+    variable: Var
+    havoc: Havoc
+    bounds: Bounds | None
+    site: tuple[int, int] | None  # block and index of the statement; None for a call's result
+
+    @property
+    def exact(self) -> bool:
+        """Whether the program can really take every value."""
+        return self.havoc.origin is not Origin.INEXACT
+
+
+class Summary(NamedTuple):
+    """If `guard` holds, a call has returned, with the variables of `exit` as in `binding`."""
+
+    exit: Location
+    guard: Expr
+    binding: Mapping[Var, Expr]
+    may_stop: bool  # whether the callee can end the whole run
+
+
+@dataclass(frozen=True, eq=False)
+class Transition:
+    """All loop-free paths from one cut point to another.
+
+    The expressions are over the variables of `source` and the `choices`; transitions with the same
+    source share their choices, and for fixed choices their guards exclude each other (but for
+    entering a call and passing over it). `updates` gives every variable of `target` its value.
+    """
+
+    source: Location
+    target: Location
+    guard: Expr
+    updates: Mapping[Var, Expr]
+    choices: tuple[Choice, ...]
+    facts: Expr  # always true: the bounds of variables and choices, and each `Havoc.where`
+    summaries: tuple[Summary, ...]
+    steps: Expr  # the source statements and tests that run, if they are counted; otherwise 1
+
+    def enabled(self, invariants: Invariants) -> Expr:
+        """All that is known when this transition is taken, given invariants that hold."""
+        returned = [
+            implies(call.guard, substitute(invariants.get(call.exit, TRUE), call.binding))
+            for call in self.summaries
+        ]
+        return and_(invariants.get(self.source, TRUE), self.facts, self.guard, *returned)
+
+    def after(self, expr: Expr) -> Expr:
+        """`expr`, which speaks of the target's variables, in terms of the state before."""
+        return substitute(expr, self.updates)
+
+
+class Component(NamedTuple):
+    """A strongly connected set of locations with a cycle, and the transitions inside it."""
+
+    locations: tuple[Location, ...]
+    transitions: tuple[Transition, ...]
+
+    @property
+    def name(self) -> Location:
+        return self.locations[0]
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """`points` is in reverse postorder. `start` has no variables and nothing leads to it."""
+
+    program: Program
+    start: Location
+    points: Mapping[Location, Point]
+    transitions: tuple[Transition, ...]
+    symbols: Mapping[Var, Symbol]  # of the variables and the choices
+
+    @cached_property
+    def outgoing(self) -> Mapping[Location, list[Transition]]:
+        table: dict[Location, list[Transition]] = {location: [] for location in self.points}
+        for transition in self.transitions:
+            table[transition.source].append(transition)
+        return table
+
+    @cached_property
+    def incoming(self) -> Mapping[Location, list[Transition]]:
+        table: dict[Location, list[Transition]] = {location: [] for location in self.points}
+        for transition in self.transitions:
+            table[transition.target].append(transition)
+        return table
+
+    @cached_property
+    def components(self) -> tuple[Component, ...]:
+        """What needs a termination argument, earlier ones first. GOAL locations break cycles."""
+        waiting = [name for name, point in self.points.items() if point.role is not Role.GOAL]
+        successors = {name: [step.target for step in self.outgoing[name]] for name in waiting}
+        found = []
+        for locations in cyclic_components(successors):
+            members = set(locations)
+            leaving = (step for name in locations for step in self.outgoing[name])
+            inside = tuple(step for step in leaving if step.target in members)
+            found.append(Component(tuple(locations), inside))
+        return tuple(found)

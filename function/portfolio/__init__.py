@@ -1,0 +1,1 @@
+"""Running engines in child processes, by a schedule and under limits."""

@@ -1,0 +1,1 @@
+"""Explanations of a verdict, for people and for other tools."""

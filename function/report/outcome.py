@@ -1,0 +1,36 @@
+"""All that a report is made from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from function.ir.system import Location, System
+from function.options import Semantics
+from function.proof.certificate import NonTermination, Termination
+
+
+class Attempt(NamedTuple):
+    """One configuration of the portfolio that was run."""
+
+    name: str
+    seconds: float
+    ending: str  # "finished", "timeout", "memory" or "crash"
+    rejected: tuple[str, ...] = ()  # why the checker refuted its claims: each is an engine bug
+    detail: str = ""
+
+
+class Outcome(NamedTuple):
+    """Every proof in here has passed the checker."""
+
+    path: str
+    text: str  # of the user's file, decoded
+    sha256: str  # of its bytes
+    semantics: Semantics
+    verdict: str  # "true", "false" or "unknown"
+    reason: str
+    system: System | None  # the one that the proofs refer to; None if the program was not read
+    proof: Termination | NonTermination | None  # for UNKNOWN, the components that were closed
+    conditional: Termination | None  # for UNKNOWN or FALSE, a proof under a precondition
+    engines: Mapping[Location, str]  # who closed each component
+    attempts: tuple[Attempt, ...]

@@ -1,0 +1,22 @@
+"""What `function.prove` returns."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Result(NamedTuple):
+    """A verdict with its grounds. `--json` prints these fields, all but `certificate`."""
+
+    verdict: str  # "true", "false" or "unknown"
+    checked: bool  # whether a certificate passed the checker: always, but for "unknown"
+    engine: str | None  # the engines behind the proof, joined by "+"
+    backend: str | None  # "apron" or "ppl", if a numerical back end was used
+    reason: str
+    precondition: str | None  # a certified C expression under which every run ends
+    assumptions: tuple[str, ...]
+    explanation: str  # the text that the command prints above the verdict
+    rejected: int  # claims of engines that the checker refuted
+    crashes: int  # engines that crashed
+    seconds: float
+    certificate: str | None  # JSON, if it was asked for
