@@ -84,6 +84,8 @@ def _division(op: Op, dividend: Expr, divisor: Expr) -> Expr:
     if isinstance(divisor, Const):
         if isinstance(dividend, Const):
             return const(divide(op, dividend.value, divisor.value))
+        if divisor.value == 0:
+            return divisor if op in (Op.QUOT, Op.DIV) else dividend
         if abs(divisor.value) == 1:
             return mul(dividend, divisor) if op in (Op.QUOT, Op.DIV) else const(0)
     return intern(op, Sort.INT, (dividend, divisor))

@@ -74,6 +74,9 @@ class Event(Enum):
     ELSE = "else"  # ... or failed
 
 
+GOAL_LABEL = "<goal>"  # marks a block whose first state is a goal of a liveness property
+
+
 class Mark(NamedTuple):
     """Ties a run to the source. It has no effect."""
 

@@ -1,7 +1,7 @@
 """Expressions as SMT-LIB text.
 
-`BITAND` becomes an uninterpreted function with facts that are true of it, and a zero divisor is
-left open. So `unsat` is always reliable, while a model may be spurious.
+`BITAND` becomes an uninterpreted function with facts that are true of it. So `unsat` is always
+reliable, while the model of a formula with that operator may be spurious.
 """
 
 from __future__ import annotations
@@ -27,6 +27,7 @@ _TEMPLATES = {
     Op.ZERO: "(= {0} 0)",
     Op.NOT: "(not {0})",
 }
+_BY_ZERO = {Op.QUOT: "0", Op.DIV: "0", Op.REM: "{0}", Op.MOD: "{0}"}
 
 
 def symbol(variable: Var) -> str:
@@ -82,6 +83,8 @@ def _application(node: App, args: list[str]) -> str:
     if node is TRUE or node is FALSE:
         return "true" if node is TRUE else "false"
     template = _TEMPLATES.get(node.op)
+    if node.op in _BY_ZERO and not isinstance(node.args[1], Const):
+        template = f"(ite (= {{1}} 0) {_BY_ZERO[node.op]} {template})"
     return template.format(*args) if template else f"({node.op.value} {' '.join(args)})"
 
 

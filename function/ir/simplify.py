@@ -1,0 +1,215 @@
+"""Simplifications of a transition system that keep its infinite paths: constants and dead code."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+from function.ir.build import and_, between
+from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, var, variables
+from function.ir.graph import reverse, reverse_postorder
+from function.ir.program import Havoc, Origin, Symbol
+from function.ir.rewrite import substitute_all
+from function.ir.system import Choice, Location, Role, Summary, System, Transition
+
+Live = dict[Location, set[Var]]
+
+
+def simplify(raw: System) -> System:
+    """`raw` may leave unchanged variables out of its updates; the result is complete."""
+    system = _useful_part(raw)
+    system = _useful_part(_propagate_constants(system, _live_variables(system)))
+    return _restrict(system, _live_variables(system))
+
+
+def _useful_part(system: System) -> System:
+    """The reachable locations from which a cycle, a goal, the end or a needed exit lies ahead."""
+    graph = {name: [step.target for step in steps] for name, steps in system.outgoing.items()}
+    reachable = reverse_postorder(graph, [system.start])
+    seeds = [name for name in reachable if system.points[name].role in (Role.GOAL, Role.END)]
+    seeds += [component.name for component in system.components]
+    predecessors = reverse({name: graph[name] for name in reachable})
+    useful = {system.start}
+    while seeds:
+        found = reverse_postorder(predecessors, [name for name in seeds if name in predecessors])
+        useful.update(found)
+        passing = (
+            step for name in found for step in system.incoming[name] if step.source in useful
+        )
+        seeds = sorted({call.exit for step in passing for call in step.summaries} - useful)
+        useful.update(seeds)
+    kept = [name for name in reachable if name in useful]
+    kept += sorted(useful - set(reachable))  # the exits of procedures that never return
+    transitions = [
+        step
+        for name in kept
+        if name in predecessors
+        for step in system.outgoing[name]
+        if step.target in useful
+    ]
+    points = {name: system.points[name] for name in kept}
+    return replace(system, points=points, transitions=tuple(transitions))
+
+
+def _reads(step: Transition, needed: Iterable[Var], live: Live) -> set[Var]:
+    """What decides whether `step` is taken and the values of `needed`, choices included."""
+    roots: list[Expr] = [step.guard, step.steps]
+    found = set()
+    for variable in needed:
+        if variable in step.updates:
+            roots.append(step.updates[variable])
+        else:
+            found.add(variable)
+    for call in step.summaries:
+        roots += [call.guard, *(call.binding[variable] for variable in live[call.exit])]
+    found.update(variables(*roots))
+    for choice in reversed(step.choices):
+        if choice.havoc.where is not TRUE and choice.variable in found:
+            found.update(variables(choice.havoc.where))
+    return found
+
+
+class _Worklist:
+    """Locations to visit again, in the order of `locations`."""
+
+    def __init__(self, locations: Iterable[Location], first: Iterable[Location]) -> None:
+        self.ranks = {name: rank for rank, name in enumerate(locations)}
+        self.heap: list[tuple[int, Location]] = []
+        self.waiting: set[Location] = set()
+        for name in first:
+            self.add(name)
+
+    def add(self, name: Location) -> None:
+        if name not in self.waiting:
+            self.waiting.add(name)
+            heapq.heappush(self.heap, (self.ranks[name], name))
+
+    def __iter__(self) -> Iterator[Location]:
+        while self.heap:
+            name = heapq.heappop(self.heap)[1]
+            self.waiting.remove(name)
+            yield name
+
+
+def _live_variables(system: System) -> Live:
+    """The variables that guards depend on, at once or later.
+
+    At an exit these are the outputs that some caller reads, and the arguments that matter.
+    """
+    live: Live = {name: set() for name in system.points}
+    callers: dict[Location, list[Location]] = {name: [] for name in system.points}
+    for step in system.transitions:
+        for call in step.summaries:
+            callers[call.exit].append(step.target)
+    work = _Worklist(reversed(list(system.points)), system.points)
+
+    def require(name: Location, found: set[Var]) -> None:
+        if not found <= live[name]:
+            live[name] |= found
+            for affected in (name, *callers[name]):
+                work.add(affected)
+
+    for name in work:
+        for step in system.incoming[name]:
+            reads = _reads(step, live[name], live)
+            require(step.source, reads - {choice.variable for choice in step.choices})
+            for call in step.summaries:
+                used = {v for v, value in call.binding.items() if value in reads}
+                require(call.exit, used)
+        if system.points[name].role is Role.ENTRY:
+            exit_ = name.removesuffix("entry") + "exit"
+            if exit_ in live:
+                arguments = zip(*(system.points[n].variables for n in (name, exit_)), strict=False)
+                require(exit_, {kept for parameter, kept in arguments if parameter in live[name]})
+    return live
+
+
+def _propagate_constants(system: System, live: Live) -> System:
+    """Replace the variables that have one value at a location, and drop what that rules out."""
+    known: dict[Location, dict[Var, Expr]] = {system.start: {}}
+    specialised: dict[Location, list[Transition]] = {}
+    work = _Worklist(system.points, [system.start])
+    for name in work:
+        constants = known[name]
+        steps = (_specialise(step, constants, live) for step in system.outgoing[name])
+        specialised[name] = [step for step in steps if step.guard is not FALSE]
+        for step in specialised[name]:
+            before = known.get(step.target)
+            after = {v: value for v, value in step.updates.items() if isinstance(value, Const)}
+            if system.points[step.target].role is Role.EXIT:
+                after = {}  # callers see the outputs only through the summary
+            if before is not None:
+                after = {v: value for v, value in before.items() if after.get(v) is value}
+            if before is None or len(after) < len(before):
+                known[step.target] = after
+                work.add(step.target)
+    transitions = tuple(step for name in system.points for step in specialised.get(name, ()))
+    return replace(system, transitions=transitions)
+
+
+def _specialise(step: Transition, values: Mapping[Var, Expr], live: Live) -> Transition:
+    """`step` with `values` put in, and with updates only for what is live at its target."""
+    written = [v for v in sorted(live[step.target]) if v in step.updates or v in values]
+    narrowed = [choice for choice in step.choices if choice.havoc.where is not TRUE]
+    roots = [step.guard, step.steps, *(step.updates.get(v, v) for v in written)]
+    roots += [choice.havoc.where for choice in narrowed]
+    roots += [part for call in step.summaries for part in (call.guard, *call.binding.values())]
+    image = dict(zip(roots, substitute_all(roots, values), strict=True))
+    return replace(
+        step,
+        guard=image[step.guard],
+        steps=image[step.steps],
+        updates={v: image[step.updates.get(v, v)] for v in written},
+        choices=tuple(
+            c._replace(havoc=c.havoc._replace(where=image[c.havoc.where])) if c in narrowed else c
+            for c in step.choices
+        ),
+        summaries=tuple(
+            Summary(exit_, image[guard], {v: image[e] for v, e in binding.items()}, may_stop)
+            for exit_, guard, binding, may_stop in step.summaries
+            if image[guard] is not FALSE
+        ),
+    )
+
+
+def _restrict(system: System, live: Live) -> System:
+    """Keep the live variables and the choices that they depend on, and add the facts."""
+    symbols = dict(system.symbols)
+    points = {}
+    for name, point in system.points.items():
+        given = set(point.variables) if point.role in (Role.START, Role.ENTRY) else live[name]
+        points[name] = point._replace(variables=tuple(sorted(live[name] & given)))
+    system = replace(system, points=points, symbols=symbols)
+    transitions = tuple(_complete(step, system, live, symbols) for step in system.transitions)
+    return replace(system, transitions=transitions)
+
+
+def _complete(
+    step: Transition, system: System, live: Live, symbols: dict[Var, Symbol]
+) -> Transition:
+    source, needed = system.points[step.source], system.points[step.target].variables
+    reads = _reads(step, needed, live)
+    choices = [choice for choice in step.choices if choice.variable in reads]
+    unset = {}  # read in a procedure before anything wrote them
+    for variable in sorted(reads - {c.variable for c in choices} - set(source.variables)):
+        unset[variable] = var(f"{variable.name}?0", variable.sort)
+        havoc = Havoc(variable, Origin.INEXACT, source.position, "a value that was never set")
+        bounds = symbols[variable].bounds if variable in symbols else None
+        choices.insert(0, Choice(unset[variable], havoc, bounds, None))
+    step = replace(step, choices=tuple(choices))
+    if unset:
+        step = _specialise(step, unset, live)
+    facts = [choice.havoc.where for choice in step.choices]
+    for choice in choices:
+        symbols[choice.variable] = symbols.get(choice.havoc.target, Symbol(choice.variable.name))
+    for variable in sorted(unset.get(v, v) for v in reads):
+        bounds = symbols[variable].bounds if variable in symbols else None
+        if bounds and variable.sort is Sort.INT:
+            facts.append(between(variable, *bounds))
+    summaries = tuple(
+        call._replace(binding={v: call.binding[v] for v in system.points[call.exit].variables})
+        for call in step.summaries
+    )
+    updates = {variable: step.updates.get(variable, variable) for variable in needed}
+    return replace(step, updates=updates, facts=and_(*facts), summaries=summaries)
