@@ -1,0 +1,1 @@
+"""Boxes, octagons and polyhedra, on APRON or on PPL. Start at `backend.load_domain`."""
