@@ -22,6 +22,10 @@ class InputError(Exception):
 class InternalError(Exception):
     """The prover itself failed. The command exits with 3."""
 
+    def __init__(self, cause: str, traceback: str = "") -> None:
+        super().__init__(cause)
+        self.traceback = traceback
+
 
 class UnsupportedError(Exception):
     """Valid C that cannot even be over-approximated. The verdict is UNKNOWN."""

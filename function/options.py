@@ -1,8 +1,19 @@
-"""Everything that a user can set, in one immutable object."""
+"""Everything that a user can set, in immutable objects."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
+import os
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from function.errors import InputError
+from function.tuning import Tuning, validate_tuning
+
+DATA_MODELS = ("ILP32", "LP64")
+OVERFLOWS = ("unbounded", "wrap")
+OUTPUTS = ("certificate", "witness", "harness", "html", "dot")
+DEFAULT_TIMEOUT = 60.0
 
 
 class Semantics(NamedTuple):
@@ -17,11 +28,94 @@ class Semantics(NamedTuple):
     recurrence: str | None = None
     count_steps: bool = False
 
+    @property
+    def liveness(self) -> bool:
+        return self.guarantee is not None or self.recurrence is not None
 
-class Tuning(NamedTuple):
-    """How the abstract interpreters work."""
 
-    backend: str | None = None  # None: APRON if it loads, else PPL
-    domain: str = "polyhedra"
-    delay: int = 3
-    ordinals: int = 2
+class Limits(NamedTuple):
+    timeout: float = DEFAULT_TIMEOUT  # wall seconds
+    memory: int = 4096  # MB
+    jobs: int = 1
+
+
+class Options(NamedTuple):
+    """`semantics` and `tuning` hold only what was set, since task files and schedules fill in."""
+
+    semantics: Mapping[str, Any]
+    tuning: Mapping[str, Any]
+    limits: Limits
+    portfolio: str | None
+    engine: str | None
+    property: str | None
+    outputs: tuple[tuple[str, str], ...]  # each one's kind and path
+
+
+def parse_options(given: Mapping[str, Any]) -> Options:
+    """Sort and check the keyword arguments of `prove`. None stands for the default."""
+    given = {name: value for name, value in given.items() if value is not None}
+    known = {*Semantics._fields, *Tuning._fields, *Limits._fields, *OUTPUTS}
+    for name in given:
+        if name not in known and name not in ("cpu_time", "portfolio", "engine", "property"):
+            raise InputError(f"there is no option {name!r}")
+    chosen = {name: value for name, value in given.items() if name in Semantics._fields}
+    semantics = validate_semantics(Semantics(**chosen))
+    tuning = {name: value for name, value in given.items() if name in Tuning._fields}
+    validate_tuning(tuning)
+    if "portfolio" in given and "engine" in given:
+        raise InputError("choose either a portfolio or an engine")
+    return Options(
+        {name: getattr(semantics, name) for name in chosen},
+        tuning,
+        _limits(given),
+        given.get("portfolio"),
+        given.get("engine"),
+        _text("property", given["property"]) if "property" in given else None,
+        tuple((kind, path) for kind in OUTPUTS for path in _texts(kind, given.get(kind, ()))),
+    )
+
+
+def validate_semantics(semantics: Semantics) -> Semantics:
+    """`semantics` with its lists as tuples of strings."""
+    for name, choices in (("data_model", DATA_MODELS), ("signed_overflow", OVERFLOWS)):
+        if getattr(semantics, name) not in choices:
+            raise InputError(f"{name} must be one of {', '.join(choices)}")
+    for name in ("guarantee", "recurrence"):
+        if getattr(semantics, name) is not None:
+            _text(name, getattr(semantics, name))
+    if semantics.guarantee is not None and semantics.recurrence is not None:
+        raise InputError("choose either a guarantee or a recurrence property")
+    if not isinstance(semantics.count_steps, bool):
+        raise InputError("count_steps must be true or false")
+    return semantics._replace(
+        entry=_text("entry", semantics.entry),
+        include_dirs=_texts("include_dirs", semantics.include_dirs),
+        defines=_texts("defines", semantics.defines),
+    )
+
+
+def _limits(given: Mapping[str, Any]) -> Limits:
+    """A limit on CPU time is kept by sharing it out among the jobs as wall time."""
+    for name in ("timeout", "cpu_time", "memory", "jobs"):
+        value = given.get(name, 1)
+        kinds = (int,) if name in ("memory", "jobs") else (int, float)
+        if type(value) not in kinds or not 0 < value < math.inf:
+            number = "number" if float in kinds else "whole number"
+            raise InputError(f"{name} must be a positive {number}, not {value!r}")
+    limits = Limits(**{name: given[name] for name in Limits._fields if name in given})
+    if "cpu_time" in given:
+        timeout = min(given.get("timeout", math.inf), given["cpu_time"] / limits.jobs)
+        return limits._replace(timeout=timeout)
+    return limits
+
+
+def _text(name: str, value: object) -> str:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str) or not text.strip() or "\0" in text:
+        raise InputError(f"{name} must be a text that is not empty, not {value!r}")
+    return text
+
+
+def _texts(name: str, value: object) -> tuple[str, ...]:
+    values = value if isinstance(value, list | tuple) else (value,)
+    return tuple(_text(name, item) for item in values)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from function.attempt import Attempt
+
 
 class Result(NamedTuple):
     """A verdict with its grounds. `--json` prints these fields, all but `certificate`."""
@@ -19,4 +21,11 @@ class Result(NamedTuple):
     rejected: int  # claims of engines that the checker refuted
     crashes: int  # engines that crashed
     seconds: float
-    certificate: str | None  # JSON, if it was asked for
+    attempts: tuple[Attempt, ...]
+    phases: dict[str, float]  # seconds for each phase of the analysis
+    certificate: str | None  # as JSON text; for "unknown", that of the precondition
+
+
+def unknown(reason: str, seconds: float) -> Result:
+    """The result of a run that ended before there was anything to report."""
+    return Result("unknown", False, None, None, reason, None, (), reason, 0, 0, seconds, (), {}, None)

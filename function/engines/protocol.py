@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 from function.ir.expr import Expr
 from function.ir.system import Component, Invariants, Location, System
-from function.options import Tuning
+from function.tuning import Tuning
 from function.proof.certificate import Argument, NonTermination, Termination
 
 

@@ -11,7 +11,7 @@ from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, var, variables
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.program import Havoc, Origin, Symbol
 from function.ir.rewrite import substitute_all
-from function.ir.system import Choice, Location, Role, Summary, System, Transition
+from function.ir.system import Choice, Location, Point, Role, Summary, System, Transition
 
 Live = dict[Location, set[Var]]
 
@@ -136,9 +136,7 @@ def _propagate_constants(system: System, live: Live) -> System:
         specialised[name] = [step for step in steps if step.guard is not FALSE]
         for step in specialised[name]:
             before = known.get(step.target)
-            after = {v: value for v, value in step.updates.items() if isinstance(value, Const)}
-            if system.points[step.target].role is Role.EXIT:
-                after = {}  # callers see the outputs only through the summary
+            after = _constants_after(step, system.points[step.target])
             if before is not None:
                 after = {v: value for v, value in before.items() if after.get(v) is value}
             if before is None or len(after) < len(before):
@@ -146,6 +144,13 @@ def _propagate_constants(system: System, live: Live) -> System:
                 work.add(step.target)
     transitions = tuple(step for name in system.points for step in specialised.get(name, ()))
     return replace(system, transitions=transitions)
+
+
+def _constants_after(step: Transition, target: Point) -> dict[Var, Expr]:
+    if target.role is Role.EXIT:
+        return {}  # callers see the outputs only through the summary
+    passed = target.variables if target.role is Role.ENTRY else step.updates
+    return {v: step.updates[v] for v in passed if isinstance(step.updates.get(v), Const)}
 
 
 def _specialise(step: Transition, values: Mapping[Var, Expr], live: Live) -> Transition:

@@ -6,7 +6,7 @@ reliable, while the model of a formula with that operator may be spurious.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Var, const, subterms
@@ -43,20 +43,28 @@ BITAND_DECLARATION = "(declare-fun bitand (Int Int) Int)"
 
 
 def term(root: Expr, nodes: list[Expr] | None = None) -> str:
-    """`root` with one `let` per level of its DAG. `nodes` are its subterms, if they are at hand."""
-    if not isinstance(root, App):
-        return _leaf(root)
+    """`root` as a term over the integers. `nodes` are its subterms, if they are at hand."""
+    return shared(root, _outside_quantifiers(root, nodes or subterms((root,))), leaf, application)
+
+
+def shared(
+    root: Expr,
+    nodes: list[Expr],
+    print_leaf: Callable[[Expr], str],
+    print_application: Callable[[App, list[str]], str],
+) -> str:
+    """`root` with one `let` per level of its DAG, so that each of `nodes` is printed once."""
     levels: dict[int, list[str]] = {}
     names: dict[int, str] = {}
-    for node in _outside_quantifiers(root, nodes or subterms((root,))):
+    for node in nodes:
         if not isinstance(node, App):
-            names[node.serial] = _leaf(node)
+            names[node.serial] = print_leaf(node)
             continue
         name = names[node.serial] = f"t{node.serial}"
         if node.op is Op.FORALL:
-            text = f"(forall (({_leaf(node.args[0])} Int)) {term(node.args[1])})"
+            text = f"(forall (({leaf(node.args[0])} Int)) {term(node.args[1])})"
         else:
-            text = _application(node, [names[arg.serial] for arg in node.args])
+            text = print_application(node, [names[arg.serial] for arg in node.args])
         levels.setdefault(node.height, []).append(f"({name} {text})")
     lets = "".join(f"(let ({''.join(levels[height])}) " for height in sorted(levels))
     return f"{lets}{names[root.serial]}{')' * len(levels)}"
@@ -72,14 +80,14 @@ def _outside_quantifiers(root: Expr, nodes: list[Expr]) -> list[Expr]:
     return [node for node in nodes if node in needed]
 
 
-def _leaf(node: Expr) -> str:
+def leaf(node: Expr) -> str:
     if isinstance(node, Const):
         return str(node.value) if node.value >= 0 else f"(- {-node.value})"
     assert isinstance(node, Var)
     return symbol(node)
 
 
-def _application(node: App, args: list[str]) -> str:
+def application(node: App, args: list[str]) -> str:
     if node is TRUE or node is FALSE:
         return "true" if node is TRUE else "false"
     template = _TEMPLATES.get(node.op)

@@ -14,8 +14,8 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-from function.ir.build import and_, implies
-from function.ir.expr import TRUE, Bounds, Expr, Var
+from function.ir.build import and_, between, implies
+from function.ir.expr import TRUE, Bounds, Expr, Sort, Var
 from function.ir.graph import cyclic_components
 from function.ir.program import Havoc, Origin, Position, Program, Symbol
 from function.ir.rewrite import substitute
@@ -117,6 +117,12 @@ class System:
     points: Mapping[Location, Point]
     transitions: tuple[Transition, ...]
     symbols: Mapping[Var, Symbol]  # of the variables and the choices
+
+    def bounds(self, location: Location) -> Expr:
+        """The ranges that the variables of `location` never leave."""
+        integers = (v for v in self.points[location].variables if v.sort is Sort.INT)
+        symbols = ((v, self.symbols.get(v)) for v in integers)
+        return and_(*[between(v, *s.bounds) for v, s in symbols if s and s.bounds])
 
     @cached_property
     def outgoing(self) -> Mapping[Location, list[Transition]]:

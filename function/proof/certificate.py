@@ -1,4 +1,8 @@
-"""What an engine claims, and the checker re-proves, about a transition system."""
+"""What an engine claims, and the checker re-proves, about a transition system.
+
+A formula at a location speaks of that location's variables. Quantified variables have names that
+start with `@`.
+"""
 
 from __future__ import annotations
 
@@ -34,6 +38,7 @@ class TransitionInvariant(NamedTuple):
     `relations[a, b]` holds between any state at `a` (its variables renamed by `earlier`) and any
     later one at `b`; a missing pair is FALSE. `ranks` names the heads `a`, which cut every cycle of
     the component. `relations[a, a]` implies that one of `ranks[a]` was not negative and has fallen.
+    The heads are in order: the relations of one ignore the paths through an earlier one.
     """
 
     relations: Mapping[tuple[Location, Location], Expr]
@@ -47,11 +52,18 @@ class Termination(NamedTuple):
     """Every run whose first inputs satisfy `precondition` ends.
 
     The precondition speaks of the exact choices of the transitions that leave the start.
+
+    `bound`, if there is one, has pieces for every location; those of the start speak of its
+    choices. Its entries are not negative and are read as they stand, as the coefficients of an
+    ordinal. Along each transition it falls by at least the transition's `steps` plus the bounds,
+    at their entries, of the procedures that are called on the way. So it bounds the steps until
+    the run ends or the current procedure returns.
     """
 
     invariants: Invariants
     arguments: Mapping[Location, Argument]  # by `Component.name`
     precondition: Expr = TRUE
+    bound: Ranking | None = None
 
 
 class Step(NamedTuple):

@@ -5,19 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from function.attempt import Attempt
 from function.ir.system import Location, System
 from function.options import Semantics
 from function.proof.certificate import NonTermination, Termination
-
-
-class Attempt(NamedTuple):
-    """One configuration of the portfolio that was run."""
-
-    name: str
-    seconds: float
-    ending: str  # "finished", "timeout", "memory" or "crash"
-    rejected: tuple[str, ...] = ()  # why the checker refuted its claims: each is an engine bug
-    detail: str = ""
 
 
 class Outcome(NamedTuple):

@@ -1,0 +1,111 @@
+"""One analysis from start to end. It runs in the supervised process."""
+
+from __future__ import annotations
+
+import gc
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import z3
+
+from function import files
+from function.engines.protocol import Deadline
+from function.errors import UnsupportedError
+from function.ir.cutpoints import build_system
+from function.options import Options, Semantics
+from function.portfolio.knowledge import Knowledge
+from function.portfolio.runner import Runner
+from function.portfolio.stage import Stage
+from function.proof.certificate import NonTermination
+from function.proof.checker import subject as subject_of
+from function.report.outcome import Outcome
+from function.report.outputs import certificate_text, render
+from function.report.text import assumptions, explain, precondition, reason
+from function.result import Result
+from function.subject import Subject
+from function.translation import read_program
+
+
+class _Stopwatch(dict[str, float]):
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        started = time.monotonic()
+        try:
+            yield
+        finally:
+            self[name] = round(time.monotonic() - started, 4)
+
+
+def analyse(
+    target: Subject, semantics: Semantics, stages: Sequence[Stage], options: Options, end: float
+) -> tuple[Result, dict[str, str]]:
+    """The result, and the text for each output file that there is something to write to."""
+    watch = _Stopwatch()
+    text = files.decode(target.data, target.path)
+    outcome = Outcome(
+        target.path, text, target.sha256(), semantics, "unknown", "", None, None, None, {}, ()
+    )
+    _require_backend(options)
+    knowledge = None
+    try:
+        with watch.phase("front end"):
+            program = read_program(text, target.path, semantics)
+    except UnsupportedError as unsupported:
+        outcome = outcome._replace(reason=str(unsupported))
+    else:
+        with watch.phase("transition system"):
+            knowledge = Knowledge(build_system(program, semantics.count_steps))
+        with watch.phase("engines and checker"):
+            runner = Runner(knowledge, options.limits, Deadline(end))
+            z3.main_ctx()  # made once for all workers; no query runs here, so forking is safe
+            gc.freeze()  # or each worker's first collection would copy every page
+            runner.run(stages)
+        outcome = _conclusion(outcome._replace(attempts=tuple(runner.attempts)), knowledge)
+    with watch.phase("report"):
+        texts, notes = render(outcome, options.outputs)
+        result = _result(outcome, knowledge, notes)
+    return result._replace(phases=dict(watch)), texts
+
+
+def _require_backend(options: Options) -> None:
+    if "backend" in options.tuning:
+        from function.domains.numeric.backend import load_backend
+
+        load_backend(options.tuning["backend"])
+
+
+def _conclusion(outcome: Outcome, known: Knowledge) -> Outcome:
+    outcome = outcome._replace(system=known.system, engines=known.engines)
+    if known.proof is None:
+        outcome = outcome._replace(proof=known.partial, conditional=known.conditional)
+    elif isinstance(known.proof, NonTermination):
+        system = subject_of(known.system, known.proof)
+        outcome = outcome._replace(verdict="false", system=system, proof=known.proof, engines={})
+        outcome = outcome._replace(conditional=known.conditional)
+    else:
+        finisher = known.finisher or "checker"
+        engines = {c.name: known.engines.get(c.name, finisher) for c in known.system.components}
+        outcome = outcome._replace(verdict="true", proof=known.proof, engines=engines)
+    return outcome._replace(reason=reason(outcome))
+
+
+def _result(outcome: Outcome, known: Knowledge | None, notes: list[str]) -> Result:
+    decided = outcome.verdict != "unknown"
+    engine = "+".join(dict.fromkeys(outcome.engines.values())) or (known and known.finisher)
+    return Result(
+        verdict=outcome.verdict,
+        checked=decided,
+        engine=engine if decided else None,
+        backend=known.backend if known else None,
+        reason=outcome.reason,
+        precondition=precondition(outcome),
+        assumptions=assumptions(outcome),
+        explanation="\n".join([explain(outcome), *notes]),
+        rejected=sum(len(attempt.rejected) for attempt in outcome.attempts),
+        crashes=sum(attempt.ending == "crash" for attempt in outcome.attempts),
+        seconds=0,
+        attempts=outcome.attempts,
+        phases={},
+        certificate=certificate_text(outcome),
+    )

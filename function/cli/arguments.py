@@ -1,0 +1,58 @@
+"""The flags that `prove` and `bench` share."""
+
+from __future__ import annotations
+
+from argparse import Action, ArgumentParser, HelpFormatter
+from typing import Any, NoReturn
+
+from function.cli.tuning import add_tuning_options
+from function.errors import InputError
+from function.options import DATA_MODELS, OVERFLOWS, Limits
+from function.portfolio.schedules import ENGINES, PORTFOLIOS
+
+
+class Parser(ArgumentParser):
+    """Reports bad usage as an `InputError`. Flags cannot be abbreviated: more may come."""
+
+    def __init__(self, **settings: Any) -> None:
+        settings.setdefault("allow_abbrev", False)
+        # Asking the terminal for its width would import shutil on every start.
+        settings.setdefault("formatter_class", lambda prog: HelpFormatter(prog, 2, 30, 100))
+        super().__init__(**settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def add_limit_options(parser: ArgumentParser) -> list[Action]:
+    add = parser.add_argument_group("limits").add_argument
+    timeout, memory, _ = Limits()
+    return [
+        add("--timeout", type=float, metavar="S", help=f"wall time (default {timeout:g})"),
+        add("--cpu-time", type=float, metavar="S", help="CPU time over all processes"),
+        add("--memory", type=int, metavar="MB", help=f"resident memory (default {memory})"),
+    ]
+
+
+def add_analysis_options(parser: ArgumentParser) -> list[Action]:
+    """Every flag that changes the analysis. One that is not given stays None."""
+    limits = add_limit_options(parser)
+    add = parser.add_argument_group("method").add_argument
+    method = [
+        add("--jobs", type=int, metavar="N", help="engines that race on one program (default 1)"),
+        add("--portfolio", choices=tuple(PORTFOLIOS), help="the schedule (default full)"),
+        add("--engine", choices=tuple(ENGINES), help="run this engine alone"),
+    ]
+    add = parser.add_argument_group("meaning of the program").add_argument
+    meaning = [
+        add("--entry", metavar="NAME", help="analyse this function, for all its arguments"),
+        add("--data-model", choices=DATA_MODELS, help="default LP64, or the task's"),
+        add("--signed-overflow", choices=OVERFLOWS, help="default unbounded"),
+        add("-I", dest="include_dirs", action="append", metavar="DIR", help="look for headers here"),
+        add("-D", dest="defines", action="append", metavar="MACRO", help="define a macro"),
+        add("--property", metavar="FILE.prp", help="an SV-COMP property file"),
+        add("--guarantee", metavar="EXPR", help="prove that every run reaches EXPR, or a label"),
+        add("--recurrence", metavar="EXPR", help="... that it does so again and again"),
+        add("--count-steps", action="store_true", default=None, help="bound the statements run"),
+    ]
+    return [*limits, *method, *meaning, *add_tuning_options(parser)]

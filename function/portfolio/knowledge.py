@@ -1,0 +1,39 @@
+"""What the stages of a run have established so far."""
+
+from __future__ import annotations
+
+from function.engines.protocol import Hint
+from function.ir.expr import Expr
+from function.ir.system import Component, Location, System
+from function.proof.certificate import Argument, Proof, Termination
+from function.proof.termination import conjoin
+
+
+class Knowledge:
+    """All but the hints has passed the checker. A worker starts from its own copy of this."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.invariants: dict[Location, Expr] = {}
+        self.arguments: dict[Location, Argument] = {}
+        self.engines: dict[Location, str] = {}  # who found each argument
+        self.hints: list[Hint] = []
+        self.conditional: Termination | None = None
+        self.proof: Proof | None = None  # decides the verdict; it has passed as a whole
+        self.finisher: str | None = None  # the engine that completed it
+        self.backend: str | None = None
+
+    @property
+    def open(self) -> tuple[Component, ...]:
+        return tuple(c for c in self.system.components if c.name not in self.arguments)
+
+    @property
+    def partial(self) -> Termination:
+        return Termination(self.invariants, self.arguments)
+
+    def learn(self, part: Termination, engine: str) -> None:
+        self.invariants = conjoin(self.invariants, part.invariants)
+        for name, argument in part.arguments.items():
+            if name not in self.arguments:
+                self.arguments[name] = argument
+                self.engines[name] = engine

@@ -1,0 +1,50 @@
+"""Which stages run, and in which order."""
+
+from __future__ import annotations
+
+from function.errors import InputError
+from function.options import Options, Semantics
+from function.portfolio.papers import TACAS17, THESIS, TREES
+from function.portfolio.stage import Stage
+
+FULL = (
+    Stage("synthesis", "quick", weight=1),
+    Stage("recurrent", "quick", weight=1),
+    Stage("synthesis", weight=4),
+    Stage("recurrent", weight=3),
+    *THESIS,
+)
+PORTFOLIOS = {"full": FULL, "thesis": THESIS, "tacas17": TACAS17}
+ENGINES = {
+    "trees": TREES,
+    "relations": (Stage("relations"),),
+    "synthesis": (Stage("synthesis", "quick"), Stage("synthesis", weight=9)),
+    "recurrent": (Stage("recurrent", "quick"), Stage("recurrent", weight=9)),
+}
+
+
+def schedule(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
+    """The stages for these options. Settings that the user gave replace the stages' own."""
+    stages = _base(options, semantics)
+    if semantics.liveness:  # an infinite run is no verdict on these properties
+        stages = tuple(stage for stage in stages if stage.engine != "recurrent")
+    tuned = (stage._replace(tuning=stage.tuning._replace(**options.tuning)) for stage in stages)
+    return tuple({stage.name: stage for stage in tuned}.values())
+
+
+def _base(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
+    if options.engine == "trees" and set(options.tuning) - {"backend"}:
+        return (Stage("trees"),)
+    if options.engine is not None:
+        return _named("engine", options.engine, ENGINES)
+    stages = _named("portfolio", options.portfolio or "full", PORTFOLIOS)
+    if semantics.count_steps or semantics.liveness or semantics.entry != "main":
+        # Only the trees give the bounds and preconditions that these modes ask for.
+        return tuple(sorted(stages, key=lambda stage: stage.engine != "trees"))
+    return stages
+
+
+def _named(kind: str, name: object, table: dict[str, tuple[Stage, ...]]) -> tuple[Stage, ...]:
+    if not isinstance(name, str) or name not in table:
+        raise InputError(f"{kind} must be one of {', '.join(table)}")
+    return table[name]

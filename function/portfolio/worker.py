@@ -1,0 +1,110 @@
+"""One stage in its own process: run the engine, check each claim, and pass on those that hold."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from function.engines.protocol import Deadline, Engine, Hint, OutOfTimeError, Problem, Progress
+from function.ir.expr import TRUE
+from function.portfolio.child import Send
+from function.portfolio.knowledge import Knowledge
+from function.portfolio.stage import Stage
+from function.proof.certificate import Proof, Termination
+from function.proof.checker import check
+from function.proof.codec import encode
+from function.proof.obligations import Prover, RefusalError
+from function.proof.termination import check_argument, check_invariants, conjoin
+
+_CHECK_SHARE = 0.6  # of the run's remaining time, which one claim's check may take
+
+
+def load_engine(stage: Stage) -> Engine:
+    module = importlib.import_module(f"function.engines.{stage.engine}.engine")
+    engine: Engine = getattr(module, stage.entry)
+    return engine
+
+
+class Worker:
+    """`end` is the deadline of the whole run. A check may go on after the stage's slice."""
+
+    def __init__(self, knowledge: Knowledge, end: Deadline, send: Send) -> None:
+        self.knowledge = knowledge
+        self.system = knowledge.system
+        self.components = {component.name: component for component in self.system.components}
+        self.end = end
+        self.send = send
+
+    def run(self, stage: Stage | None, deadline: Deadline) -> None:
+        """Without a stage, only check the proof that the parts so far make up."""
+        if stage is None:
+            self._conclude(self.knowledge.partial, self.end)
+        else:
+            with suppress(OutOfTimeError):
+                self._follow(stage, deadline)
+        self.send(("done", self._backend()))
+
+    def _follow(self, stage: Stage, deadline: Deadline) -> None:
+        known = self.knowledge
+        hints = tuple(known.hints)
+        problem = Problem(self.system, known.invariants, known.open, hints, stage.tuning, deadline)
+        for finding in load_engine(stage)(problem):
+            if isinstance(finding, Hint):
+                carrier = Termination({}, {}, finding.condition)
+                self.send(("hint", tuple(finding.cycle), encode(carrier)))
+            elif isinstance(finding, Progress):
+                self._advance(Termination(*finding), stage.engine)
+            else:
+                self._conclude(finding, self.end.share(_CHECK_SHARE))
+            if known.proof is not None:
+                return
+
+    def _advance(self, part: Termination, engine: str) -> None:
+        known = self.knowledge
+        missing = self.components.keys() - known.arguments.keys()
+        arguments = {name: a for name, a in part.arguments.items() if name in missing}
+        invariants = conjoin(known.invariants, part.invariants)
+        if len(arguments) == len(missing):
+            whole = Termination(invariants, known.arguments | arguments)
+            self._conclude(whole, self.end.share(0.9))
+            return
+        prover = Prover(self.end.share(_CHECK_SHARE).at)
+        with self._checking(prover.deadline):
+            check_invariants(self.system, known.invariants, part.invariants, prover)
+            valid = {}
+            for name, argument in arguments.items():
+                with self._refusals():
+                    check_argument(self.system, invariants, self.components[name], argument, prover)
+                    valid[name] = argument
+            known.learn(Termination(part.invariants, valid), engine)
+            self.send(("progress", encode(Termination(part.invariants, valid))))
+
+    def _conclude(self, proof: Proof, deadline: Deadline) -> None:
+        with self._checking(deadline.at):
+            check(self.system, proof, deadline.at)
+            if isinstance(proof, Termination) and proof.precondition is not TRUE:
+                self.send(("conditional", encode(proof)))
+            else:
+                self.knowledge.proof = proof
+                self.send(("proof", encode(proof), self._backend()))
+
+    @contextmanager
+    def _checking(self, until: float) -> Iterator[None]:
+        self.send(("checking", until))
+        with self._refusals():
+            yield
+        self.send(("checking", 0.0))
+
+    @contextmanager
+    def _refusals(self) -> Iterator[None]:
+        try:
+            yield
+        except RefusalError as refusal:
+            self.send(("refused", str(refusal), refusal.refuted))
+
+    @staticmethod
+    def _backend() -> str | None:
+        backends = sys.modules.get("function.domains.numeric.backend")
+        return backends.loaded_backend() if backends else None

@@ -1,0 +1,135 @@
+"""The checker's rules for non-termination: the stem, and the closure of the recurrent set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from function.ir.build import and_, between, filled, not_, or_
+from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Sort, Var, const, var, variables
+from function.ir.rewrite import substitute, substitute_all
+from function.ir.system import Choice, Location, System, Transition
+from function.proof.certificate import NonTermination, Region
+from function.proof.obligations import Prover, RefusalError, require_scope
+
+
+def check_nontermination(system: System, proof: NonTermination, prover: Prover) -> None:
+    """`system` is unfolded as the proof says."""
+    members = {}
+    for location, regions in proof.regions.items():
+        if location not in system.points:
+            raise RefusalError(f"the program has no location {location}")
+        scope = system.points[location].variables
+        for region in regions:
+            require_scope(region.condition, Sort.BOOL, scope, f"the recurrent set at {location}")
+            for choice, value in region.inputs.items():
+                require_scope(value, choice.sort, scope, f"the input {choice.name} at {location}")
+        members[location] = or_(*[region.condition for region in regions])
+    _check_stem(system, proof, members, prover)
+    cyclic = {step for component in system.components for step in component.transitions}
+    for location, regions in proof.regions.items():
+        uncovered = system.bounds(location)
+        for region in regions:
+            here = region._replace(condition=and_(uncovered, region.condition))
+            _check_closure(system.outgoing[location], here, members, cyclic, prover)
+            uncovered = and_(uncovered, not_(region.condition))
+
+
+def _choices(steps: Iterable[Transition]) -> list[Choice]:
+    return list({choice.variable: choice for step in steps for choice in step.choices}.values())
+
+
+def _inputs(choices: Iterable[Choice], given: Mapping[Var, Expr]) -> dict[Var, Expr]:
+    """A value for each exact choice, and for no other."""
+    zeros = {Sort.INT: const(0), Sort.ARRAY: filled(const(0))}
+    return {c.variable: given.get(c.variable, zeros[c.variable.sort]) for c in choices if c.exact}
+
+
+def _cells(value: Expr) -> list[Expr]:
+    """An integer itself, or the values that are written into an array."""
+    cells = []
+    while isinstance(value, App) and value.op in (Op.STORE, Op.FILLED):
+        cells.append(value.args[-1])
+        value = value.args[0]
+    return [*cells, value] if value.sort is Sort.INT else cells
+
+
+def _admissible(choice: Choice, value: Expr, on_stem: bool) -> Expr:
+    """Only an input that follows the state round a cycle may outgrow its C type."""
+    return and_(
+        *[
+            between(cell, *limits)
+            for cell in _cells(value)
+            for limits in (choice.bounds, (on_stem or isinstance(cell, Const)) and choice.havoc.fits)
+            if limits
+        ]
+    )
+
+
+def _outcomes(choices: Iterable[Choice]) -> Expr:
+    """All that is known of the inexact choices."""
+    inexact = [choice for choice in choices if not choice.exact]
+    bounded = [c for c in inexact if c.variable.sort is Sort.INT]
+    ranges = [between(c.variable, *c.bounds) for c in bounded if c.bounds]
+    return and_(*ranges, *[choice.havoc.where for choice in inexact])
+
+
+def _taken(step: Transition) -> Expr:
+    """A call that is passed over returns or runs for ever, unless it can end the run."""
+    return and_(step.guard, *[not_(call.guard) for call in step.summaries if call.may_stop])
+
+
+def _check_stem(
+    system: System, proof: NonTermination, members: Mapping[Location, Expr], prover: Prover
+) -> None:
+    location = system.start
+    state: dict[Var, Expr] = {}
+    known, required = [], []
+    for number, (target, given) in enumerate(proof.stem, 1):
+        if variables(*given.values()) or any(v.sort is not e.sort for v, e in given.items()):
+            raise RefusalError(f"step {number} of the stem has an input that is not a constant")
+        for step in system.outgoing[location]:
+            values = state | _inputs(step.choices, given)
+            for unknown in (choice.variable for choice in step.choices if not choice.exact):
+                values[unknown] = var(f"{unknown.name}@step{number}", unknown.sort)
+            if step.target == target and (guard := substitute(_taken(step), values)) is not FALSE:
+                break
+        else:
+            raise RefusalError(f"step {number} of the stem cannot go from {location} to {target}")
+        for choice in step.choices:
+            if choice.exact and _admissible(choice, values[choice.variable], True) is not TRUE:
+                raise RefusalError(f"an input in step {number} of the stem does not fit its type")
+        outcomes, *updates = substitute_all([_outcomes(step.choices), *step.updates.values()], values)
+        known.append(outcomes)
+        required.append(guard)
+        location, state = target, dict(zip(step.updates, updates, strict=True))
+    required.append(substitute(members.get(location, FALSE), state))
+    prover.require(and_(*known), and_(*required), "the stem does not reach the recurrent set")
+
+
+def _check_closure(
+    steps: list[Transition],
+    region: Region,
+    members: Mapping[Location, Expr],
+    cyclic: set[Transition],
+    prover: Prover,
+) -> None:
+    where = steps[0].source if steps else "a location without successors"
+    choices = _choices(steps)
+    inputs = _inputs(choices, region.inputs)
+
+    def admissible(among: Iterable[Choice], on_stem: bool) -> Expr:
+        return and_(*[_admissible(c, inputs[c.variable], on_stem) for c in among if c.exact])
+
+    failure = f"an input at {where} does not fit its type"
+    prover.require(region.condition, admissible(choices, on_stem=False), failure)
+    stays = [
+        and_(
+            _taken(step),
+            step.after(members.get(step.target, FALSE)),
+            admissible(() if step in cyclic else step.choices, on_stem=True),
+        )
+        for step in steps
+    ]
+    outcomes, goal = substitute_all((_outcomes(choices), or_(*stays)), inputs)
+    failure = f"the run can be forced out of the recurrent set at {where}"
+    prover.require(and_(region.condition, outcomes), goal, failure)

@@ -1,0 +1,146 @@
+"""Expressions as C text."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from enum import IntEnum
+
+from function.ir.build import linear_parts
+from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Var, subterms
+from function.ir.program import Symbol
+
+_EARLIER = "@earlier"
+
+
+class Level(IntEnum):
+    """How tightly a piece of C text binds."""
+
+    CONDITIONAL = 0
+    OR = 1
+    AND = 2
+    RELATION = 3
+    SUM = 4
+    PRODUCT = 5
+    UNARY = 6
+    ATOM = 7
+
+
+Text = tuple[str, Level]
+
+
+class Namer:
+    """Shows a variable as its symbol does, and a relation's earlier value as `old(x)`."""
+
+    def __init__(self, symbols: Mapping[Var, Symbol]) -> None:
+        self._texts = {variable.name: symbol.text for variable, symbol in symbols.items()}
+
+    def __call__(self, variable: Var) -> str:
+        name = variable.name.removesuffix(_EARLIER)
+        text = self._texts.get(name, name.removeprefix("@"))
+        return text if name == variable.name else f"old({text})"
+
+
+def c_text(expr: Expr, name: Callable[[Var], str], limit: int | None = None) -> str:
+    """`expr` as C over unbounded integers, cut short with `...` beyond `limit` characters.
+
+    Arrays as values and quantifiers, which C lacks, are written as calls.
+    """
+    texts: dict[Expr, Text] = {}
+
+    def operand(part: Expr, level: Level) -> str:
+        text, own = texts[part]
+        return text if own >= level else f"({text})"
+
+    for node in subterms((expr,)):
+        text, level = _text(node, name, operand)
+        texts[node] = (text if limit is None or len(text) <= limit else f"{text[:limit]}...", level)
+    return texts[expr][0]
+
+
+def _text(node: Expr, name: Callable[[Var], str], operand: Callable[[Expr, Level], str]) -> Text:
+    match node:
+        case Const(value):
+            return str(value), Level.ATOM if value >= 0 else Level.UNARY
+        case Var():
+            text = name(node)
+            return text, Level.UNARY if text.startswith(("*", "&", "(")) else Level.ATOM
+        case _ if node is TRUE or node is FALSE:
+            return "1" if node is TRUE else "0", Level.ATOM
+        case App(Op.ADD) | App(Op.MUL, (Const(), _)):
+            return _sum(*linear_parts(node), operand), Level.SUM
+        case App(Op.NONNEG | Op.ZERO, (value,)):
+            return _relation(value, ">=" if node.op is Op.NONNEG else "==", operand), Level.RELATION
+        case App(Op.NOT, (App(Op.ZERO, (value,)),)):
+            return _relation(value, "!=", operand), Level.RELATION
+        case App(Op.NOT, (formula,)):
+            return f"!{operand(formula, Level.ATOM)}", Level.UNARY
+        case App(Op.AND, parts):
+            return " && ".join(operand(part, Level.AND) for part in parts), Level.AND
+        case App(Op.OR, parts):
+            return " || ".join(operand(part, Level.RELATION) for part in parts), Level.OR
+        case App(Op.ITE, parts):
+            return "{} ? {} : {}".format(*(operand(p, Level.OR) for p in parts)), Level.CONDITIONAL
+        case App(Op.SELECT, (array, index)):
+            return f"{operand(array, Level.ATOM)}[{operand(index, Level.CONDITIONAL)}]", Level.ATOM
+        case App(Op.STORE | Op.FILLED | Op.FORALL, parts):
+            arguments = ", ".join(operand(part, Level.CONDITIONAL) for part in parts)
+            return f"{node.op.value}({arguments})", Level.ATOM
+    assert isinstance(node, App)
+    return _arithmetic(node, [operand(arg, Level.UNARY) for arg in node.args])
+
+
+def _arithmetic(node: App, operands: list[str]) -> Text:
+    left, right = operands[:2]
+    match node:
+        case App(Op.BITAND):
+            return f"({left} & {right})", Level.ATOM
+        case App(Op.MUL | Op.QUOT | Op.REM):
+            sign = {Op.MUL: "*", Op.QUOT: "/", Op.REM: "%"}[node.op]
+            return f"{left} {sign} {right}", Level.PRODUCT
+        case App(Op.WRAP, (_, Const(low), Const(high))):
+            shifted = f"({left} + {-low})" if low else left
+            offset = _modulo(shifted, high - low + 1)
+            return (f"{offset[0]} - {-low}", Level.SUM) if low else offset
+        case App(_, (_, Const(divisor))):
+            remainder, level = _modulo(left, abs(divisor))
+        case _:
+            size = f"({right} < 0 ? -({right}) : {right})"
+            remainder, level = f"({left} % {size} + {size}) % {size}", Level.PRODUCT
+    if node.op is Op.MOD:
+        return remainder, level
+    return f"({left} - {remainder}) / {right}", Level.PRODUCT
+
+
+def _modulo(value: str, modulus: int) -> Text:
+    if modulus.bit_count() == 1:
+        return f"({value} & {modulus - 1})", Level.ATOM
+    return f"({value} % {modulus} + {modulus}) % {modulus}", Level.PRODUCT
+
+
+def _sum(terms: Mapping[Expr, int], constant: int, operand: Callable[[Expr, Level], str]) -> str:
+    """Positive parts come first, so that the text seldom starts with a minus."""
+    parts = []
+    for term, factor in terms.items():
+        text = operand(term, Level.PRODUCT if abs(factor) == 1 else Level.UNARY)
+        parts.append((factor < 0, text if abs(factor) == 1 else f"{abs(factor)} * {text}"))
+    parts.sort(key=lambda part: part[0])
+    if constant > 0 and parts and parts[0][0]:
+        parts.insert(0, (False, str(constant)))
+    elif constant or not parts:
+        parts.append((constant < 0, str(abs(constant))))
+    (negative, first), *rest = parts
+    head = ("- " if first.startswith("-") else "-") + first if negative else first
+    return head + "".join(f" {'-' if minus else '+'} {text}" for minus, text in rest)
+
+
+def _relation(value: Expr, sign: str, operand: Callable[[Expr, Level], str]) -> str:
+    """`value SIGN 0`, with each term on the side where it is positive."""
+    terms, constant = linear_parts(value)
+    left = {term: factor for term, factor in terms.items() if factor > 0}
+    right = {term: -factor for term, factor in terms.items() if factor < 0}
+    if sign == ">=" and constant == -1 and (right or not left):
+        sign, constant = ">", 0
+    if not left or (right and min(right) < min(left) and not constant):
+        mirrored = {">=": "<=", ">": "<"}.get(sign, sign)
+        return f"{_sum(right, 0, operand)} {mirrored} {_sum(left, constant, operand)}"
+    return f"{_sum(left, 0, operand)} {sign} {_sum(right, -constant, operand)}"

@@ -1,0 +1,39 @@
+"""The files that a run can write."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterable
+
+from function.proof.document import Certificate, dumps
+from function.report.outcome import Outcome
+
+# For each kind, the module and function that make its text, or None if the outcome has none.
+_RENDERERS = {
+    "certificate": ("outputs", "certificate_text"),
+    "GraphML witness": ("graphml", "graphml_witness"),
+    "witness": ("yaml_witness", "yaml_witness"),
+    "harness": ("harness", "harness"),
+    "html": ("html", "html_page"),
+    "dot": ("dot", "dot_graphs"),
+}
+
+
+def certificate_text(outcome: Outcome) -> str | None:
+    proof = outcome.conditional if outcome.verdict == "unknown" else outcome.proof
+    return proof and dumps(Certificate(outcome.sha256, outcome.semantics, proof))
+
+
+def render(outcome: Outcome, outputs: Iterable[tuple[str, str]]) -> tuple[dict[str, str], list[str]]:
+    """The text for each path, and a note on each path for which there is none."""
+    texts, notes = {}, []
+    for kind, path in outputs:
+        if kind == "witness" and path.endswith(".graphml"):
+            kind = "GraphML witness"
+        module, function = _RENDERERS[kind]
+        text = getattr(importlib.import_module(f"function.report.{module}"), function)(outcome)
+        if text is None:
+            notes.append(f"{path} was not written: there is no {kind} for this verdict.")
+        else:
+            texts[path] = text
+    return texts, notes

@@ -1,0 +1,22 @@
+"""From a file's bytes to its transition system. Proving and checking both start here."""
+
+from __future__ import annotations
+
+from function.frontend.load import load_program
+from function.ir.cutpoints import build_system
+from function.ir.program import Program
+from function.ir.system import System
+from function.options import Semantics
+
+
+def read_program(text: str, path: str, semantics: Semantics) -> Program:
+    program = load_program(text, path, semantics)
+    if semantics.liveness:
+        from function.ir.liveness import observe
+
+        return observe(program, semantics)
+    return program
+
+
+def translate(text: str, path: str, semantics: Semantics) -> System:
+    return build_system(read_program(text, path, semantics), semantics.count_steps)
