@@ -92,11 +92,11 @@ def _conclusion(outcome: Outcome, known: Knowledge) -> Outcome:
 
 def _result(outcome: Outcome, known: Knowledge | None, notes: list[str]) -> Result:
     decided = outcome.verdict != "unknown"
-    engine = "+".join(dict.fromkeys(outcome.engines.values())) or (known and known.finisher)
+    engine = "+".join(dict.fromkeys(outcome.engines.values()))
     return Result(
         verdict=outcome.verdict,
         checked=decided,
-        engine=engine if decided else None,
+        engine=engine or known.finisher if known and decided else None,
         backend=known.backend if known else None,
         reason=outcome.reason,
         precondition=precondition(outcome),

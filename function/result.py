@@ -28,4 +28,6 @@ class Result(NamedTuple):
 
 def unknown(reason: str, seconds: float) -> Result:
     """The result of a run that ended before there was anything to report."""
-    return Result("unknown", False, None, None, reason, None, (), reason, 0, 0, seconds, (), {}, None)
+    return Result(
+        "unknown", False, None, None, reason, None, (), reason, 0, 0, seconds, (), {}, None
+    )

@@ -48,7 +48,9 @@ def add_analysis_options(parser: ArgumentParser) -> list[Action]:
         add("--entry", metavar="NAME", help="analyse this function, for all its arguments"),
         add("--data-model", choices=DATA_MODELS, help="default LP64, or the task's"),
         add("--signed-overflow", choices=OVERFLOWS, help="default unbounded"),
-        add("-I", dest="include_dirs", action="append", metavar="DIR", help="look for headers here"),
+        add(
+            "-I", dest="include_dirs", action="append", metavar="DIR", help="look for headers here"
+        ),
         add("-D", dest="defines", action="append", metavar="MACRO", help="define a macro"),
         add("--property", metavar="FILE.prp", help="an SV-COMP property file"),
         add("--guarantee", metavar="EXPR", help="prove that every run reaches EXPR, or a label"),

@@ -40,7 +40,9 @@ def _parser() -> Parser:
 def main(argv: list[str]) -> int:
     started = time.monotonic()
     given = vars(_parser().parse_args(argv))
-    path, as_json, verbose, require_true = map(given.pop, ("file", "json", "verbose", "require_true"))
+    path, as_json, verbose, require_true = map(
+        given.pop, ("file", "json", "verbose", "require_true")
+    )
     options = parse_options(given)
     result = prove_subject(from_path(path, options.property), options, started)
     if as_json:

@@ -8,8 +8,8 @@ from typing import NamedTuple, Protocol
 
 from function.ir.expr import Expr
 from function.ir.system import Component, Invariants, Location, System
-from function.tuning import Tuning
 from function.proof.certificate import Argument, NonTermination, Termination
+from function.tuning import Tuning
 
 
 class OutOfTimeError(Exception):

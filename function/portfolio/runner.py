@@ -5,10 +5,10 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 
+from function.attempt import Attempt
 from function.engines.protocol import Deadline, Hint
 from function.ir.expr import FALSE
 from function.options import Limits
-from function.attempt import Attempt
 from function.portfolio.child import POLL_SECONDS, Child, Message, ready
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.stage import Stage

@@ -59,7 +59,10 @@ def _admissible(choice: Choice, value: Expr, on_stem: bool) -> Expr:
         *[
             between(cell, *limits)
             for cell in _cells(value)
-            for limits in (choice.bounds, (on_stem or isinstance(cell, Const)) and choice.havoc.fits)
+            for limits in (
+                choice.bounds,
+                (on_stem or isinstance(cell, Const)) and choice.havoc.fits,
+            )
             if limits
         ]
     )
@@ -98,7 +101,9 @@ def _check_stem(
         for choice in step.choices:
             if choice.exact and _admissible(choice, values[choice.variable], True) is not TRUE:
                 raise RefusalError(f"an input in step {number} of the stem does not fit its type")
-        outcomes, *updates = substitute_all([_outcomes(step.choices), *step.updates.values()], values)
+        outcomes, *updates = substitute_all(
+            [_outcomes(step.choices), *step.updates.values()], values
+        )
         known.append(outcomes)
         required.append(guard)
         location, state = target, dict(zip(step.updates, updates, strict=True))

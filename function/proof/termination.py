@@ -210,7 +210,9 @@ def _check_bound(system: System, invariants: Invariants, bound: Ranking, prover:
         spent = [*rest[:-1], add(rest[-1], step.steps)]
         for call in calls:
             costs = substitute_all(ranks[call.target], call.updates)
-            spent = [add(s, ite(call.guard, c, const(0))) for s, c in zip(spent, costs, strict=True)]
+            spent = [
+                add(s, ite(call.guard, c, const(0))) for s, c in zip(spent, costs, strict=True)
+            ]
         enough = TRUE
         for have, need in reversed(list(zip(ranks[step.source], spent, strict=True))):
             enough = or_(gt(have, need), and_(ge(have, need), enough))

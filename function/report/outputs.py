@@ -24,7 +24,9 @@ def certificate_text(outcome: Outcome) -> str | None:
     return proof and dumps(Certificate(outcome.sha256, outcome.semantics, proof))
 
 
-def render(outcome: Outcome, outputs: Iterable[tuple[str, str]]) -> tuple[dict[str, str], list[str]]:
+def render(
+    outcome: Outcome, outputs: Iterable[tuple[str, str]]
+) -> tuple[dict[str, str], list[str]]:
     """The text for each path, and a note on each path for which there is none."""
     texts, notes = {}, []
     for kind, path in outputs:
