@@ -17,6 +17,7 @@ FULL = (
 PORTFOLIOS = {"full": FULL, "thesis": THESIS, "tacas17": TACAS17}
 ENGINES = {
     "trees": TREES,
+    "explore": (Stage("explore"),),
     "relations": (Stage("relations"),),
     "synthesis": (Stage("synthesis", "quick"), Stage("synthesis", weight=9)),
     "recurrent": (Stage("recurrent", "quick"), Stage("recurrent", weight=9)),

@@ -1,0 +1,1 @@
+"""Termination of bounded loops and finite-state programs, by exploring them."""
