@@ -1,0 +1,8 @@
+#ifndef _STRINGS_H
+#define _STRINGS_H 1
+#include <stddef.h>
+int strcasecmp(const char *, const char *);
+int strncasecmp(const char *, const char *, size_t);
+void bzero(void *, size_t);
+int ffs(int);
+#endif

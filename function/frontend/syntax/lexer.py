@@ -1,0 +1,124 @@
+"""Text to tokens in one pass. Several times faster than pycparser's lexer, and it reads GNU C."""
+
+from __future__ import annotations
+
+import re
+from itertools import islice
+
+from pycparser.c_lexer import Token
+
+from function.errors import InputError
+from function.frontend.syntax.limits import MAX_NUMBER_LENGTH, MAX_TOKENS
+
+DIRECTIVE = "DIRECTIVE"  # a whole preprocessor line
+INVALID = "INVALID"  # an error only if it reaches the parser
+END = "END"
+
+_COMMENT = r"/\*.*?\*/|//[^\n]*"
+_STRING = r'"(?:[^"\\\n]|\\[^\n])*+"'
+_TOKEN = re.compile(
+    rf"((?:[ \t\n\f\v]+|{_COMMENT})*+)("
+    r"[;,(){}\]?~]"
+    rf"|(?:u8|[uUL])?(?:{_STRING}|'(?:[^'\\\n]|\\[^\n])++')"
+    r"|\.?[0-9](?:[eEpP][+-]|[\w.])*+"
+    r"|[\w$]+"
+    rf"|(?:#|%:)(?:{_STRING}|{_COMMENT}|\\[ \t]*\n|[^\n])*+"
+    r"|\.\.\.|<<=?|>>=?|\+\+|--|->|&&|\|\||[-+*/%&|^<>=!]=|<[:%]|[:%]>|\[\["
+    r"|/\*.*|[\"'][^\n]*|.|\Z)",
+    re.DOTALL,
+)
+_INTEGER = re.compile(
+    r"(?:0[xX][0-9a-fA-F]+|0[bB][01]+|0[0-7]*|[1-9][0-9]*)"
+    r"(?:[uU](?:ll|LL|[lL])?|(?:ll|LL|[lL])[uU]?)?"
+)
+_FLOATING = (
+    r"(?:(?:[0-9]*\.[0-9]+|[0-9]+\.)(?:[eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+"
+    r"|0[xX](?:[0-9a-fA-F]+\.?[0-9a-fA-F]*|\.[0-9a-fA-F]+)[pP][-+]?[0-9]+)"
+    r"(?:[fFlL]?|(?P<exotic>[fF][0-9]+x?|[dD][fFdDlL]|[qQwW]|[fFlL]?[ij]|[ij][fFlL]))"
+)
+
+_KEYWORDS = """auto break case char const continue default do double else enum extern float for goto
+    if inline int long register restrict return short signed sizeof static struct switch typedef
+    union unsigned void volatile while asm typeof __int128 _Alignas _Alignof _Atomic _Bool _Complex
+    _Generic _Noreturn _Static_assert _Thread_local __auto_type __label__"""
+_PUNCTUATORS = """... ELLIPSIS  <<= LSHIFTEQUAL  >>= RSHIFTEQUAL  ++ PLUSPLUS  -- MINUSMINUS
+    -> ARROW  && LAND  || LOR  << LSHIFT  >> RSHIFT  <= LE  >= GE  == EQ  != NE  *= TIMESEQUAL
+    /= DIVEQUAL  %= MODEQUAL  += PLUSEQUAL  -= MINUSEQUAL  &= ANDEQUAL  |= OREQUAL  ^= XOREQUAL
+    = EQUALS  + PLUS  - MINUS  * TIMES  / DIVIDE  % MOD  | OR  & AND  ~ NOT  ^ XOR  ! LNOT  < LT
+    > GT  ? CONDOP  ( LPAREN  ) RPAREN  [ LBRACKET  ] RBRACKET  { LBRACE  } RBRACE  , COMMA
+    . PERIOD  ; SEMI  : COLON""".split()  # noqa: SIM905
+
+# pycparser's name for the kind of each fixed spelling.
+_KINDS = {
+    **{keyword: keyword.upper() for keyword in _KEYWORDS.split()},
+    **dict(zip(_PUNCTUATORS[::2], _PUNCTUATORS[1::2], strict=True)),
+    **dict.fromkeys(("_Float16", "_Float128", "__builtin_va_list"), "DOUBLE"),  # any basic type
+    **dict.fromkeys(("__attribute__", "__attribute", "[["), "ATTRIBUTE"),
+    **dict.fromkeys(("__real__", "__real", "__imag__", "__imag"), "COMPLEX_PART"),
+    "__alignof__": "_ALIGNOF",
+    "__builtin_offsetof": "OFFSETOF",
+    "__extension__": "EXTENSION",
+    "": END,
+}
+
+
+def tokenize(text: str, path: str) -> list[Token]:
+    """The tokens of `text`, the last of kind END. Columns count characters."""
+    kinds = dict(_KINDS)
+    tokens = []
+    line = column = 1
+    for match in islice(_TOKEN.finditer(text), MAX_TOKENS + 1):
+        gap, value = match.groups()
+        if "\n" in gap:
+            line += gap.count("\n")
+            column = len(gap) - gap.rfind("\n")
+        else:
+            column += len(gap)
+        kind = kinds.get(value) or kinds.setdefault(value, _kind(value))
+        tokens.append(Token(kind, value, line, column, path))
+        if kind is END:
+            return tokens
+        if kind is DIRECTIVE:
+            line += value.count("\n")
+        column += len(value)
+    raise InputError(f"the program is longer than the limit of {MAX_TOKENS:,} tokens", path, line)
+
+
+def respell(token: Token, spelling: str) -> Token:
+    """The keyword or punctuator `spelling` in the place of `token`."""
+    return Token(_KINDS[spelling], spelling, token.lineno, token.column, token.filename)
+
+
+def complaint(token: Token) -> str:
+    """What is wrong with a token of kind INVALID."""
+    value = token.value
+    if value.startswith("/*"):
+        return "the comment is not closed"
+    if value[0] in "\"'":
+        return "empty character constant" if value[:2] == "''" else "the quotation is not closed"
+    if len(value) > MAX_NUMBER_LENGTH:
+        return f"the number is longer than the limit of {MAX_NUMBER_LENGTH:,} characters"
+    return f"invalid number {value[:40]!r}" if len(value) > 1 else f"stray {value!r}"
+
+
+def _kind(value: str) -> str:
+    first, last = value[0], value[-1]
+    if first == "#" or value.startswith("%:"):
+        return DIRECTIVE
+    if first in "0123456789.":
+        return _number_kind(value)
+    if last == '"' and re.fullmatch(rf"\w*{_STRING}", value):
+        return "STRING_LITERAL"
+    if last == "'" and re.fullmatch(r"\w*'(?:[^'\\]|\\.)+'", value):
+        return "CHAR_CONST"
+    return "ID" if value.replace("$", "_").isidentifier() else INVALID
+
+
+def _number_kind(value: str) -> str:
+    if len(value) > MAX_NUMBER_LENGTH:
+        return INVALID
+    if _INTEGER.fullmatch(value):
+        return "INT_CONST_DEC"  # the parser treats all bases alike
+    if floating := re.fullmatch(_FLOATING, value):
+        return "EXOTIC_CONST" if floating["exotic"] else "FLOAT_CONST"
+    return INVALID
