@@ -1,0 +1,1 @@
+"""Forward invariants and procedure summaries. Other engines call `forward.infer`."""

@@ -1,0 +1,36 @@
+"""Chaotic iteration along a weak topological order (Bourdoncle 1993, the recursive strategy)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+from function.ir.graph import Loop, Node
+
+
+def stabilise(
+    order: Sequence[Node | Loop[Node]], update: Callable[[Node, bool], bool], delay: int
+) -> None:
+    """Call `update(node, widen)`, which says whether the node changed, until none does.
+
+    A head is widened after `delay` plain passes through its loop. The count starts again each time
+    the loop is entered, so that what comes from outside is joined, not extrapolated.
+    """
+    for element in order:
+        if not isinstance(element, Loop):
+            update(element, False)
+            continue
+        update(element.head, False)
+        stabilise(element.body, update, delay)
+        passes = 0
+        while update(element.head, passes >= delay):
+            stabilise(element.body, update, delay)
+            passes += 1
+
+
+def nodes(order: Sequence[Node | Loop[Node]]) -> Iterator[Node]:
+    for element in order:
+        if isinstance(element, Loop):
+            yield element.head
+            yield from nodes(element.body)
+        else:
+            yield element

@@ -1,0 +1,100 @@
+"""Path focusing (Monniaux and Gonnord 2011): a solver names the paths that matter, one by one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from function.domains.linear import Constraint, Linear
+from function.domains.paths import case_at
+from function.domains.relax import lemmas, relax
+from function.engines.smt import Model, Solver
+from function.ir.build import and_, ite, not_
+from function.ir.expr import App, Expr, Op, Sort, Var, conjuncts, const
+from function.ir.rewrite import substitute
+from function.ir.system import Invariants, Location, Transition
+
+_HUGE = (1 << 31) - (1 << 16)
+
+
+class Route(NamedTuple):
+    """One linear case of a transition. The summaries of its calls are not part of it."""
+
+    source: Location
+    constraints: tuple[Constraint, ...]
+    updates: Mapping[Var, Linear]
+    calls: tuple[tuple[Location, Mapping[Var, Linear]], ...]  # exits, with their bindings
+
+
+class UndecidedError(Exception):
+    """The solver gave up, or the iteration does not settle."""
+
+
+class Focus:
+    """The routes of one transition, from a source where `known` holds."""
+
+    def __init__(self, transition: Transition, known: Expr) -> None:
+        self.transition = transition
+        simple = [part for part in conjuncts(known) if _as_constraint(part)]
+        self.formula = relax(and_(transition.facts, transition.guard, *simple))
+        self.updates = _relaxed(transition.updates)
+        self.bindings = [_relaxed(call.binding) for call in transition.summaries]
+        passed = [relax(ite(call.guard, const(1), const(0))) for call in transition.summaries]
+        bound = [value for binding in self.bindings for value in binding.values()]
+        self.values = [*self.updates.values(), *passed, *bound]
+        self.lemmas = lemmas(self.formula, *self.values)
+        self.only = self._only_route()
+
+    def _only_route(self) -> Route | None:
+        """A transition that is linear as it stands needs no solver."""
+        constraints = [_as_constraint(part) for part in conjuncts(and_(self.formula, self.lemmas))]
+        forms = [Linear.from_expr(value) for value in self.values]
+        if None in constraints or None in forms:
+            return None
+        return self._route(list(filter(None, constraints)), list(filter(None, forms)))
+
+    def _route(self, constraints: Sequence[Constraint], forms: Sequence[Linear]) -> Route:
+        """The limits of the machine's types are left out: they would make every region a cube."""
+        values = iter(forms)
+        updates = {variable: next(values) for variable in self.updates}
+        passed = [next(values).constant for _ in self.bindings]
+        calls = [
+            (call.exit, {variable: next(values) for variable in binding})
+            for call, binding in zip(self.transition.summaries, self.bindings, strict=True)
+        ]
+        return Route(
+            self.transition.source,
+            tuple(c for c in constraints if c.equality or c.form.constant < _HUGE),
+            updates,
+            tuple(call for call, taken in zip(calls, passed, strict=True) if taken),
+        )
+
+    @contextmanager
+    def taken(self, solver: Solver, invariants: Invariants) -> Iterator[None]:
+        """Inside, `solver` holds that the transition is taken under `invariants`."""
+        enabled = relax(self.transition.enabled(invariants))
+        with solver.scope(and_(enabled, self.formula, self.lemmas, lemmas(enabled))):
+            yield
+
+    def escape(self, solver: Solver, invariant: Expr) -> Route | None:
+        """A route that ends outside `invariant`, and outside those of the earlier calls."""
+        solver.add(not_(substitute(invariant, self.updates)))
+        found = solver.check()
+        if found is None:
+            raise UndecidedError
+        return self._route_at(solver.model()) if found else None
+
+    def _route_at(self, model: Model) -> Route:
+        return self._route(*case_at(self.formula, self.values, model))
+
+
+def _relaxed(values: Mapping[Var, Expr]) -> dict[Var, Expr]:
+    return {v: relax(value) for v, value in values.items() if v.sort is Sort.INT}
+
+
+def _as_constraint(formula: Expr) -> Constraint | None:
+    if isinstance(formula, App) and formula.op in (Op.NONNEG, Op.ZERO):
+        form = Linear.from_expr(formula.args[0])
+        return None if form is None else Constraint(form, formula.op is Op.ZERO)
+    return None
