@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from typing import Any, Protocol
 
@@ -14,7 +14,7 @@ Shape = Any
 NativeRow = Any
 
 
-class Kernel(Protocol):
+class Kernel(Hashable, Protocol):
     """One domain of one library. Operands have the same number of axes."""
 
     def row(self, row: Row) -> NativeRow: ...

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
-from function.ir.graph import Loop, Node
+from function.ir.graph import Loop
+from function.ir.system import Location
+
+Order = Sequence[Location | Loop[Location]]
 
 
-def stabilise(
-    order: Sequence[Node | Loop[Node]], update: Callable[[Node, bool], bool], delay: int
-) -> None:
+def stabilise(order: Order, update: Callable[[Location, bool], bool], delay: int) -> None:
     """Call `update(node, widen)`, which says whether the node changed, until none does.
 
     A head is widened after `delay` plain passes through its loop. The count starts again each time
@@ -27,7 +28,7 @@ def stabilise(
             passes += 1
 
 
-def nodes(order: Sequence[Node | Loop[Node]]) -> Iterator[Node]:
+def nodes(order: Order) -> Iterator[Location]:
     for element in order:
         if isinstance(element, Loop):
             yield element.head

@@ -36,7 +36,7 @@ class Focus:
 
     def __init__(self, transition: Transition, known: Expr) -> None:
         self.transition = transition
-        simple = [part for part in conjuncts(known) if _as_constraint(part)]
+        simple = [constraint.to_expr() for constraint in linear_conjuncts(known)]
         self.formula = relax(and_(transition.facts, transition.guard, *simple))
         self.updates = _relaxed(transition.updates)
         self.bindings = [_relaxed(call.binding) for call in transition.summaries]
@@ -55,7 +55,6 @@ class Focus:
         return self._route(list(filter(None, constraints)), list(filter(None, forms)))
 
     def _route(self, constraints: Sequence[Constraint], forms: Sequence[Linear]) -> Route:
-        """The limits of the machine's types are left out: they would make every region a cube."""
         values = iter(forms)
         updates = {variable: next(values) for variable in self.updates}
         passed = [next(values).constant for _ in self.bindings]
@@ -65,7 +64,7 @@ class Focus:
         ]
         return Route(
             self.transition.source,
-            tuple(c for c in constraints if c.equality or c.form.constant < _HUGE),
+            without_type_limits(constraints),
             updates,
             tuple(call for call, taken in zip(calls, passed, strict=True) if taken),
         )
@@ -87,6 +86,15 @@ class Focus:
 
     def _route_at(self, model: Model) -> Route:
         return self._route(*case_at(self.formula, self.values, model))
+
+
+def without_type_limits(constraints: Sequence[Constraint]) -> tuple[Constraint, ...]:
+    """The limits of `int` and wider types would make every region a cube, and seldom matter."""
+    return tuple(c for c in constraints if c.equality or c.form.constant < _HUGE)
+
+
+def linear_conjuncts(formula: Expr) -> list[Constraint]:
+    return list(filter(None, map(_as_constraint, conjuncts(formula))))
 
 
 def _relaxed(values: Mapping[Var, Expr]) -> dict[Var, Expr]:

@@ -1,0 +1,1 @@
+"""Ranking abstractions (Chawdhary, Cook, Gulwani, Sagiv and Yang 2008)."""

@@ -1,0 +1,184 @@
+"""The fixpoint over disjunctions of ranking relations (Chawdhary et al. 2008, section 3.3).
+
+The paper composes a relation with the ranking relations of an inner loop. Here it is carried
+through the inner loop by widening, which also serves unstructured cycles and recursion, and gives
+the checker a relation at every location.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from function.domains.linear import Constraint, Linear
+from function.domains.numeric.region import Domain, Region
+from function.engines.cases import Path
+from function.engines.invariants.fixpoint import stabilise
+from function.engines.protocol import Deadline
+from function.engines.relations.abstraction import Abstraction, Precision, Ranked
+from function.engines.relations.cycles import Cycles
+from function.ir.build import and_, or_
+from function.ir.expr import TRUE, Expr
+from function.ir.graph import cyclic_components, reverse_postorder, weak_topological_order
+from function.ir.system import Location
+from function.proof.certificate import TransitionInvariant, earlier
+
+Graph = Mapping[Location, Sequence[Location]]
+
+_MAX_RELATIONS = 200
+_HEADS_TRIED = 3
+_RESTARTS = 3
+_DELAY = 1
+
+
+def transition_invariant(
+    cycles: Cycles, domain: Domain, precisions: Sequence[Precision], deadline: Deadline
+) -> TransitionInvariant | None:
+    """Show that a head is visited finitely often, take it out, and go on with the inner loops."""
+    graph: dict[Location, list[Location]] = {name: [] for name in cycles.component.locations}
+    for step in cycles.component.transitions:
+        graph[step.source].append(step.target)
+    relations: dict[tuple[Location, Location], Expr] = {}
+    ranks: dict[Location, tuple[Expr, ...]] = {}
+    while loops := cyclic_components(graph):
+        loop = {location: graph[location] for location in loops[-1]}
+        attempts = (
+            _Closure(cycles, loop, head, domain, precision, deadline)
+            for head in list(loop)[:_HEADS_TRIED]
+            for precision in precisions
+        )
+        closure = next((attempt for attempt in attempts if attempt.solve()), None)
+        if closure is None:
+            return None
+        head = closure.head
+        for location in reverse_postorder(graph, [head]):
+            relations[head, location] = closure.formula(location) if location in loop else TRUE
+        ranks[head] = tuple(dict.fromkeys(ranked.rank.to_expr() for ranked in closure.ranked))
+        del graph[head]
+    return TransitionInvariant(relations, ranks)
+
+
+class _Closure:
+    """The relations from a visit of `head` to each later location of `loop`."""
+
+    def __init__(
+        self,
+        cycles: Cycles,
+        loop: Graph,
+        head: Location,
+        domain: Domain,
+        precision: Precision,
+        deadline: Deadline,
+    ) -> None:
+        self.head = head
+        self.deadline = deadline
+        self.outgoing = {
+            location: [p for p in cycles.outgoing[location] if p.transition.target in loop]
+            for location in loop
+        }
+        self.incoming: dict[Location, list[tuple[int, Path]]] = {location: [] for location in loop}
+        self.order = weak_topological_order({name: loop[name] for name in loop if name != head})
+        inside = (path for name in loop if name != head for path in self.outgoing[name])
+        for number, path in enumerate(inside):
+            self.incoming[path.transition.target].append((number, path))
+        own = cycles.variables[head]
+        self.rfs = Abstraction(own, self.outgoing[head], precision, deadline)
+        self.carried = {earlier(variable): form for variable, form in self.rfs.past.items()}
+        self.support = [constraint.substitute(self.rfs.past) for constraint in cycles.support[head]]
+        unchanged = (Constraint.zero(self.rfs.past[v].plus(Linear(((v, -1),)))) for v in own)
+        self.identity = domain.top(self.rfs.scope).meet(*unchanged)
+        self.ranked: list[Ranked] = []
+        self.inner: dict[Location, list[Region]] = {}
+
+    def solve(self) -> bool:
+        """Start again while a failure has brought new predicates: they may prevent it."""
+        for _ in range(_RESTARTS):
+            known = len(self.rfs.predicates)
+            if self._iterate():
+                return True
+            if len(self.rfs.predicates) == known:
+                break
+        return False
+
+    def _iterate(self) -> bool:
+        """fix (RFS† ∘ F), with a work list. False is ⊤."""
+        self.ranked, self.inner = [], {location: [] for location in self.outgoing}
+        pending = deque([self.identity])
+        for _ in range(_MAX_RELATIONS):
+            if not pending:
+                return True
+            for longer in self._once_more(pending.popleft()):
+                if any(known.relation.includes(longer) for known in self.ranked):
+                    continue
+                abstracted = self.rfs.abstract(longer)
+                if abstracted is None:
+                    return False
+                for new in abstracted:
+                    self._add(new, pending)
+        return False
+
+    def _add(self, new: Ranked, pending: deque[Region]) -> None:
+        if any(known.relation.includes(new.relation) for known in self.ranked):
+            return
+        for known in [known for known in self.ranked if new.relation.includes(known.relation)]:
+            self.ranked.remove(known)
+            if known.relation in pending:
+                pending.remove(known.relation)
+        self.ranked.append(new)
+        pending.append(new.relation)
+
+    def _once_more(self, relation: Region) -> Iterator[Region]:
+        """`relation` composed with each way from the head back to it."""
+        relation = relation.meet(*self.support)
+        for path in self.outgoing[self.head]:
+            longer, target = self._compose(relation, path), path.transition.target
+            if longer.is_empty():
+                continue
+            if target == self.head:
+                yield longer
+            elif not any(known.includes(longer) for known in self.inner[target]):
+                yield from self._through_inner_loops(longer, target)
+
+    def _compose(self, relation: Region, path: Path) -> Region:
+        self.deadline.check()
+        enabled = relation.meet(*path.constraints)
+        return enabled if enabled.is_empty() else enabled.image(self.carried | path.updates)
+
+    def _through_inner_loops(self, relation: Region, first: Location) -> Iterator[Region]:
+        """Each location keeps one relation for each path into it."""
+        states: dict[Location, dict[int, Region]] = {location: {} for location in self.outgoing}
+        states[first][-1] = relation
+
+        def arriving(path: Path) -> list[Region]:
+            sources = states[path.transition.source].values()
+            composed = [self._compose(source, path) for source in sources]
+            return [region for region in composed if not region.is_empty()]
+
+        def update(location: Location, widen: bool) -> bool:
+            state, before = states[location], dict(states[location])
+            for number, path in self.incoming[location]:
+                for new in arriving(path):
+                    if any(known.includes(new) for known in state.values()):
+                        continue
+                    old = state.get(number, new.domain.bottom)
+                    state[number] = old.widen(new, self.rfs.predicates) if widen else old.join(new)
+            return state != before
+
+        stabilise(self.order, update, _DELAY)
+        for location, state in states.items():
+            self.inner[location] = _maximal([*self.inner[location], *state.values()])
+        for _, path in self.incoming[self.head]:
+            yield from arriving(path)
+
+    def formula(self, location: Location) -> Expr:
+        at_head = [ranked.relation for ranked in self.ranked]
+        regions = at_head if location == self.head else self.inner[location]
+        return or_(*[and_(*[c.to_expr() for c in region.constraints()]) for region in regions])
+
+
+def _maximal(regions: Iterable[Region]) -> list[Region]:
+    kept: list[Region] = []
+    for new in regions:
+        if not any(old.includes(new) for old in kept):
+            kept = [*[old for old in kept if not new.includes(old)], new]
+    return kept

@@ -1,0 +1,76 @@
+"""A component as linear paths over the variables that its control depends on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from function.domains.linear import Constraint
+from function.engines.cases import Path, paths
+from function.engines.invariants.focus import linear_conjuncts, without_type_limits
+from function.engines.protocol import Problem
+from function.engines.smt import Solver
+from function.ir.build import and_
+from function.ir.expr import TRUE, Sort, Var, conjuncts, variables
+from function.ir.system import Component, Location
+
+_MAX_PATHS = 96
+_FEW_VARIABLES = 6  # so few are all kept, since an invariant may tie them to the guards
+_MAX_VARIABLES = 16  # a relation has twice as many dimensions
+
+
+class Cycles(NamedTuple):
+    component: Component
+    variables: Mapping[Location, tuple[Var, ...]]
+    support: Mapping[Location, Sequence[Constraint]]  # the convex part of each invariant
+    outgoing: Mapping[Location, Sequence[Path]]
+
+
+def cycles_of(problem: Problem, component: Component, solver: Solver) -> Cycles | None:
+    """None if the component has too many paths or variables."""
+    kept = _tracked(problem, component)
+    if any(len(tracked) > _MAX_VARIABLES for tracked in kept.values()):
+        return None
+    known = {}
+    for location, tracked in kept.items():
+        parts = conjuncts(problem.invariants.get(location, TRUE))
+        known[location] = and_(*[part for part in parts if set(variables(part)) <= set(tracked)])
+    outgoing: dict[Location, list[Path]] = {location: [] for location in kept}
+    for step in component.transitions:
+        summaries = {call.exit: problem.invariants.get(call.exit, TRUE) for call in step.summaries}
+        enabled = step.enabled({**summaries, step.source: known[step.source]})
+        context = problem.invariants.get(step.source, TRUE)
+        found = paths(solver, step, _MAX_PATHS, enabled, context, kept[step.target])
+        if found is None:
+            return None
+        outgoing[step.source] += [
+            path._replace(constraints=without_type_limits(path.constraints)) for path in found
+        ]
+    support = {location: linear_conjuncts(formula) for location, formula in known.items()}
+    return Cycles(component, kept, support, outgoing)
+
+
+def _tracked(problem: Problem, component: Component) -> dict[Location, tuple[Var, ...]]:
+    points = problem.system.points
+    integers = {
+        location: [v for v in points[location].variables if v.sort is Sort.INT]
+        for location in component.locations
+    }
+    relevant = _control_variables(component)
+    few = all(len(found) <= _FEW_VARIABLES for found in integers.values())
+    return {
+        location: tuple(v for v in found if few or v in relevant)
+        for location, found in integers.items()
+    }
+
+
+def _control_variables(component: Component) -> set[Var]:
+    """What the guards read, now or after some iterations."""
+    steps = component.transitions
+    roots = [step.guard for step in steps]
+    roots += [value for step in steps for call in step.summaries for value in call.binding.values()]
+    relevant: set[Var] = set()
+    while fresh := [variable for variable in variables(*roots) if variable not in relevant]:
+        relevant.update(fresh)
+        roots = [step.updates[v] for step in steps for v in fresh if v in step.updates]
+    return relevant

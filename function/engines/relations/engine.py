@@ -1,0 +1,53 @@
+"""The engine: forward invariants as support, then ranking relations for each component."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from function.domains.numeric.backend import load_domain
+from function.domains.numeric.region import Domain
+from function.engines.invariants.forward import infer
+from function.engines.protocol import Finding, OutOfTimeError, Problem, Progress
+from function.engines.relations.abstraction import Precision
+from function.engines.relations.closure import transition_invariant
+from function.engines.relations.cycles import cycles_of
+from function.engines.smt import Solver
+from function.ir.system import Component, Location
+from function.proof.certificate import Argument, TransitionInvariant
+from function.proof.termination import conjoin
+
+# The disjuncts of the supporting invariants, and the abstractions to try with them.
+_PASSES = ((1, (Precision.EQUALITIES, Precision.PREDICATES)), (4, (Precision.PREDICATES,)))
+
+
+def run(problem: Problem) -> Iterator[Finding]:
+    domain = load_domain("polyhedra", problem.tuning.backend)
+    for disjuncts, precisions in _PASSES:
+        support = infer(problem._replace(deadline=problem.deadline.share(0.3)), disjuncts)
+        problem = problem._replace(invariants=conjoin(problem.invariants, support))
+        solver = Solver(problem.deadline)
+        arguments: dict[Location, Argument] = {}
+        for component in problem.open:
+            solver.deadline = problem.deadline.share(0.6)
+            with suppress(OutOfTimeError):
+                if argument := prove(problem, component, domain, solver, precisions):
+                    arguments[component.name] = argument
+        yield Progress(support, arguments)
+        problem = problem._replace(open=tuple(c for c in problem.open if c.name not in arguments))
+        if not problem.open:
+            return
+
+
+def prove(
+    problem: Problem,
+    component: Component,
+    domain: Domain,
+    solver: Solver,
+    precisions: Sequence[Precision],
+) -> TransitionInvariant | None:
+    """An argument for `component` by the solver's deadline, with the first precision that does."""
+    cycles = cycles_of(problem, component, solver)
+    if cycles is None:
+        return None
+    return transition_invariant(cycles, domain, precisions, solver.deadline)
