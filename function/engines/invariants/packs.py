@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from function.ir.build import linear_parts
 from function.ir.expr import App, Expr, Op, Sort, Var, subterms
@@ -55,7 +56,7 @@ def _affinities(transitions: Sequence[Transition]) -> Iterator[list[Var]]:
                 sources, computed = _flow(value)
                 yield [variable, *sources]
                 counters += [variable] if computed and variable in sources else []
-    yield from map(list, zip(counters, counters[1:], strict=False))
+    yield from map(list, pairwise(counters))
 
 
 def _flow(value: Expr) -> tuple[list[Var], bool]:
