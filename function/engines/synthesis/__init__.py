@@ -1,0 +1,1 @@
+"""Termination by synthesis of ranking functions, with invariants and case splits on demand."""

@@ -1,0 +1,101 @@
+"""The quantities that ranks and invariants speak of: integer variables and array cells.
+
+A cell is represented by its atom (see `function.domains.relax`), so each quantity is a `Var`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TypeVar
+
+from function.domains.linear import Constraint, Linear
+from function.domains.relax import meaning, relax
+from function.ir import build
+from function.ir.evaluate import Value, evaluate_nodes
+from function.ir.expr import App, Expr, Op, Sort, Var, subterms, variables
+from function.ir.rewrite import substitute_all
+from function.ir.system import Location, System, Transition
+
+Key = TypeVar("Key")
+_MOST_CELLS = 8
+
+
+def term(quantity: Var) -> Expr:
+    return meaning(quantity) or quantity
+
+
+def expression(form: Linear) -> Expr:
+    return build.weighted_sum(*[(k, term(v)) for v, k in form.terms], constant=form.constant)
+
+
+def formula(constraint: Constraint) -> Expr:
+    return (build.zero if constraint.equality else build.nonneg)(expression(constraint.form))
+
+
+def values_after(step: Transition, quantities: Sequence[Var]) -> list[Expr]:
+    """The piecewise linear value of each of the target's `quantities` after `step`."""
+    return [relax(value) for value in substitute_all(map(term, quantities), step.updates)]
+
+
+def conditions(step: Transition) -> list[Expr]:
+    """The expressions that decide whether `step` is taken."""
+    calls = [part for call in step.summaries for part in (call.guard, *call.binding.values())]
+    return [step.guard, *(choice.havoc.where for choice in step.choices), *calls]
+
+
+def control_slice(system: System, steps: Sequence[Transition]) -> dict[Location, list[Var]]:
+    """For each location, the quantities on which it depends whether `steps` go on."""
+    needed: dict[Location, set[Expr]] = {step.source: set() for step in steps}
+    entering: dict[Location, list[Transition]] = {location: [] for location in needed}
+    for step in steps:
+        needed[step.source].update(subterms(conditions(step)))
+        entering[step.target].append(step)
+    pending = list(needed)
+    while pending:
+        for step in entering[pending.pop()]:
+            read = subterms(value for v, value in step.updates.items() if v in needed[step.target])
+            if not needed[step.source].issuperset(read):
+                needed[step.source].update(read)
+                pending.append(step.source)
+    cells = [node for nodes in needed.values() for node in sorted(nodes) if _is_cell(node)]
+    return {
+        location: quantities([v for v in system.points[location].variables if v in nodes], cells)
+        for location, nodes in needed.items()
+    }
+
+
+def _is_cell(node: Expr) -> bool:
+    return isinstance(node, App) and node.op is Op.SELECT
+
+
+def quantities(scope: Collection[Var], cells: Iterable[Expr]) -> list[Var]:
+    """The integers of `scope`, and those atoms of `cells` that have a value in it."""
+    known = set(scope)
+    atoms = [v for v in variables(*map(relax, cells)) if _is_cell(term(v))]
+    atoms = [atom for atom in atoms if known.issuperset(variables(term(atom)))]
+    return [v for v in scope if v.sort is Sort.INT] + atoms[:_MOST_CELLS]
+
+
+def written(steps: Iterable[Transition]) -> set[Var]:
+    return {v for step in steps for v, value in step.updates.items() if value is not v}
+
+
+def comparisons(roots: Iterable[Expr]) -> list[Constraint]:
+    """The linear comparisons that occur in `roots`."""
+    found = []
+    for node in subterms(map(relax, roots)):
+        if isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO):
+            form = Linear.from_expr(node.args[0])
+            if form is not None:
+                found.append(Constraint(form, node.op is Op.ZERO))
+    return found
+
+
+def speaks_of(form: Linear, scope: Collection[Var] | Mapping[Var, object]) -> bool:
+    return bool(form.terms) and all(v in scope for v, _ in form.terms)
+
+
+def holding(cases: Mapping[Key, Expr], state: Mapping[Var, Value]) -> Key:
+    """The first of `cases`, which leave nothing out, that holds in `state`."""
+    truth = evaluate_nodes(subterms(cases.values()), state)
+    return next(key for key, case in cases.items() if truth[case.serial])
