@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
+from contextlib import suppress
 
 from function.engines.protocol import Deadline, Finding, OutOfTimeError, Problem, Progress
+from function.engines.synthesis import polynomials
 from function.engines.synthesis.counters import counter_ranking
 from function.engines.synthesis.facts import Facts
 from function.engines.synthesis.predicates import guards, orders, results, signs, trends
 from function.engines.synthesis.search import Attempt, Plan
 from function.ir.system import Component
+from function.proof.termination import conjoin
 
 QUICK = Plan(phases=2)
 PLANS = (
@@ -22,16 +25,20 @@ PLANS = (
 
 def quick(problem: Problem) -> Iterator[Finding]:
     """The cheap methods. It stops at the first component that resists them."""
-    facts = Facts(problem.system, problem.invariants)
-    for component in problem.open:
+    facts, components = _start(problem)
+    for component in components:
         if not (yield from _prove(facts, component, QUICK, problem.deadline, problem.deadline)):
             return
 
 
 def run(problem: Problem) -> Iterator[Finding]:
     """Every plan in turn, on the components that the earlier plans left."""
-    facts = Facts(problem.system, problem.invariants)
-    remaining: Sequence[Component] = problem.open
+    invariants = problem.invariants
+    with suppress(OutOfTimeError):
+        for finding in equalities(problem._replace(deadline=problem.deadline.share(0.6))):
+            yield finding
+            invariants = conjoin(invariants, finding.invariants)
+    facts, remaining = _start(problem._replace(invariants=invariants))
     for plan in PLANS:
         resisting = []
         for component in remaining:
@@ -40,6 +47,21 @@ def run(problem: Problem) -> Iterator[Finding]:
             if not (yield from _prove(facts, component, plan, share, problem.deadline)):
                 resisting.append(component)
         remaining = resisting
+
+
+def equalities(problem: Problem) -> Iterator[Progress]:
+    """Polynomial equations about the products in guards, as invariants for every engine."""
+    system, _ = polynomials.without_products(problem.system, problem.invariants)
+    if system is problem.system and (
+        found := polynomials.find_equations(system, problem.invariants, problem.deadline)
+    ):
+        yield Progress(found, {})
+
+
+def _start(problem: Problem) -> tuple[Facts, Sequence[Component]]:
+    system, invariants = polynomials.without_products(problem.system, problem.invariants)
+    names = {component.name for component in problem.open}
+    return Facts(system, invariants), [c for c in system.components if c.name in names]
 
 
 def _prove(
