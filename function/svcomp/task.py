@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import glob
 import os
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ import yaml
 from function.errors import InputError
 from function.files import read_text
 from function.svcomp.properties import Property, read_property
+from function.svcomp.sets import expand
 
 FORMATS = ("2.0", "2.1")
 DATA_MODELS = ("ILP32", "LP64")
@@ -116,12 +116,8 @@ def _task(root: yaml.Node, path: str) -> Task:
 
 
 def _inputs(node: yaml.Node, folder: str) -> list[str]:
-    """A name is taken literally if that file exists, and else as a pattern, as BenchExec does."""
     name = _text(node, "an input file")
-    literal = os.path.join(folder, name)
-    if os.path.exists(literal):
-        return [literal]
-    found = sorted(glob.glob(os.path.join(glob.escape(folder), name)))
+    found = expand(name, folder)
     if not found:
         raise _malformed(f"the input file {name!r} does not exist", node)
     return found
