@@ -18,6 +18,7 @@ QUICK = Plan(phases=2)
 PLANS = (
     Plan((guards, trends, guards), reach=12),
     Plan((trends, guards, results, guards, guards, guards), phases=4, reach=40, rich=True),
+    Plan((guards, trends), phases=2, reach=12, stride=2),
     Plan((results, orders, guards, signs), phases=2, reach=12, rich=True),
     Plan((signs, orders, trends, guards), tests=5, phases=2, reach=12),
 )
@@ -70,13 +71,16 @@ def _prove(
     if ranking := counter_ranking(component):
         yield Progress({}, {component.name: ranking})
         return True
+    if plan.stride > 1 and len(component.transitions) > 4:
+        return False
     before = dict(facts.found)
     try:
         attempt = Attempt(facts, component, plan, share)
         if attempt.prove():
             yield attempt.progress(end)
             return True
-        yield from attempt.hints()
+        if plan.stride == 1:
+            yield from attempt.hints()
     except OutOfTimeError:
         end.check()
     facts.found = before

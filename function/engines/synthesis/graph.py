@@ -162,9 +162,10 @@ class Graph:
     def _cells(self, node: Node, tests: Sequence[Expr], edges: Sequence[Edge]) -> list[Node]:
         """A part from which no edge leaves is not split again."""
         leaving = or_(*[edge.premise for edge in edges if edge.source is node])
-        open_cells, closed = [node.cell], []
+        open_cells = [node.cell]
+        closed: list[Cell] = []
         for test in tests:
-            halves = []
+            halves: list[Cell] = []
             for cell in open_cells:
                 sides = [(*cell, test), (*cell, not_(test))]
                 if any(self.solver.refutes(linearised(node.known, *side)) for side in sides):

@@ -11,6 +11,7 @@ from function.engines.synthesis.facts import Cell, Facts
 from function.engines.synthesis.graph import Edge, Graph, Node, nodes_of
 from function.engines.synthesis.guess import Thresholds
 from function.engines.synthesis.ranks import extend, find_ranks
+from function.engines.synthesis.strides import composed
 from function.ir.build import and_, implies, not_
 from function.ir.expr import Expr
 from function.ir.rewrite import substitute_all
@@ -29,6 +30,7 @@ class Plan(NamedTuple):
     phases: int = 3
     reach: int = 4  # how many other locations may get invariants
     rich: bool = False  # whether these include octagons and congruences
+    stride: int = 1
 
 
 class Attempt:
@@ -36,7 +38,8 @@ class Attempt:
         self.facts = facts
         self.component = component
         self.plan = plan
-        self.graph = Graph(facts, component.transitions, deadline)
+        self.steps = composed(component.transitions, plan.stride)
+        self.graph = Graph(facts, self.steps, deadline)
         self.solver = self.graph.solver
         self._templates: tuple[candidates.Region, dict[Location, Thresholds]] | None = None
 
@@ -116,7 +119,7 @@ class Attempt:
         """The finished proof, with the invariants on which it rests."""
         pieces = self.graph.pieces()
         goals = []
-        for step in self.component.transitions:
+        for step in self.steps:
             cases: list[Expr] = []
             for later in pieces[step.target]:
                 inside, *rank = substitute_all([later.condition, *later.rank], step.updates)
@@ -125,7 +128,10 @@ class Attempt:
                     for condition, before in pieces[step.source]
                 ]
             goals.append((step, and_(*cases)))
-        return Progress(self.facts.share(goals, deadline), {self.component.name: Ranking(pieces)})
+        return Progress(
+            self.facts.share(goals, deadline),
+            {self.component.name: Ranking(pieces, self.plan.stride)},
+        )
 
     def hints(self) -> list[Hint]:
         return [_hint(edges) for edges in self.graph.cycles if all(e.paths for e in edges)][:3]
