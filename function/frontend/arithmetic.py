@@ -1,0 +1,170 @@
+"""Integer operators and conversions. A static range per value spares needless wrapping."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from function.frontend import types
+from function.frontend.context import Context
+from function.frontend.types import Integer
+from function.frontend.values import Number, indicator, literal
+from function.ir import build
+from function.ir.expr import TRUE, Bounds, Const, Expr, const
+from function.ir.program import Assume
+
+COMPARISONS: dict[str, Callable[[Expr, Expr], Expr]] = {
+    "==": build.eq,
+    "!=": build.ne,
+    "<": build.lt,
+    "<=": build.le,
+    ">": build.gt,
+    ">=": build.ge,
+}
+
+
+def _inside(inner: Bounds | None, outer: Bounds) -> bool:
+    return inner is not None and outer.low <= inner.low and inner.high <= outer.high
+
+
+def _wrapped(expr: Expr, bounds: Bounds | None, kind: Integer) -> Number:
+    if not _inside(bounds, kind.range):
+        expr, bounds = build.wrap(expr, *kind.range), kind.range
+    return literal(expr.value, kind) if isinstance(expr, Const) else Number(expr, kind, bounds)
+
+
+def result(cx: Context, expr: Expr, bounds: Bounds | None, kind: Integer) -> Number:
+    if cx.bounds(kind) is not None:
+        return _wrapped(expr, bounds, kind)
+    return literal(expr.value, kind) if isinstance(expr, Const) else Number(expr, kind, bounds)
+
+
+def convert(cx: Context, value: Number, kind: Integer) -> Number:
+    """A conversion that can lose a value of the source's type wraps, also to an unbounded type."""
+    if kind.rank == types.BOOL.rank:
+        return indicator(build.not_(build.zero(value.expr)), kind)
+    if cx.bounds(kind) is None and _inside(value.type.range, kind.range):
+        return Number(value.expr, kind, value.bounds)
+    return _wrapped(value.expr, value.bounds, kind)
+
+
+def promote(cx: Context, value: Number) -> Number:
+    return convert(cx, value, types.promoted(value.type))
+
+
+def balance(cx: Context, left: Number, right: Number) -> tuple[Number, Number]:
+    kind = types.common(left.type, right.type)
+    return convert(cx, left, kind), convert(cx, right, kind)
+
+
+def compare(cx: Context, operator: str, left: Number, right: Number) -> Expr:
+    left, right = balance(cx, left, right)
+    return COMPARISONS[operator](left.expr, right.expr)
+
+
+def unary(cx: Context, operator: str, value: Number) -> Number:
+    value = promote(cx, value)
+    if operator == "+":
+        return value
+    ones = -1 if value.type.signed else value.type.range.high
+    return binary(cx, "-", literal(0 if operator == "-" else ones, value.type), value)
+
+
+def binary(cx: Context, operator: str, left: Number, right: Number) -> Number:
+    if operator in ("<<", ">>"):
+        return _shift(cx, operator, promote(cx, left), right)
+    left, right = balance(cx, left, right)
+    if operator in "/%":
+        return _divide(cx, operator, left, right)
+    if operator in "&|^":
+        return _bitwise(cx, operator, left, right)
+    apply, fold = _RING[operator]
+    return result(cx, apply(left.expr, right.expr), _corners(fold, left, right), left.type)
+
+
+_RING: dict[str, tuple[Callable[[Expr, Expr], Expr], Callable[[int, int], int]]] = {
+    "+": (build.add, int.__add__),
+    "-": (build.sub, int.__sub__),
+    "*": (build.mul, int.__mul__),
+}
+
+
+def _corners(fold: Callable[[int, int], int], left: Number, right: Number) -> Bounds | None:
+    """The range of an operator that is monotone in each argument."""
+    if left.bounds is None or right.bounds is None:
+        return None
+    values = [fold(one, other) for one in left.bounds for other in right.bounds]
+    return Bounds(min(values), max(values))
+
+
+def _is_natural(value: Number) -> bool:
+    return value.bounds is not None and value.bounds.low >= 0
+
+
+def _require(cx: Context, condition: Expr, sentence: str) -> None:
+    if condition is not TRUE:
+        cx.draft.emit(Assume(condition))
+        cx.draft.assume_that(sentence)
+
+
+def _divide(cx: Context, operator: str, left: Number, right: Number) -> Number:
+    if right.bounds is None or right.bounds.low <= 0 <= right.bounds.high:
+        _require(cx, build.not_(build.zero(right.expr)), "No division by zero happens.")
+    natural = _is_natural(left) and _is_natural(right)
+    bounds = None
+    if operator == "%":
+        expr = (build.mod if natural else build.rem)(left.expr, right.expr)
+        if right.bounds is not None:
+            largest = max(1, -right.bounds.low, right.bounds.high) - 1
+            bounds = Bounds(0 if _is_natural(left) else -largest, largest)
+    else:
+        expr = (build.div if natural else build.quot)(left.expr, right.expr)
+        if left.bounds is not None and right.bounds is not None and right.bounds.low >= 0:
+            least = max(1, right.bounds.low)
+            bounds = Bounds(-(max(0, -left.bounds.low) // least), max(0, left.bounds.high) // least)
+        elif left.bounds is not None:
+            largest = max(-left.bounds.low, left.bounds.high)
+            bounds = Bounds(-largest, largest)
+    return result(cx, expr, bounds, left.type)
+
+
+def _bitwise(cx: Context, operator: str, left: Number, right: Number) -> Number:
+    if _inside(left.bounds, Bounds(0, 1)) and _inside(right.bounds, Bounds(0, 1)):
+        one, other = (build.not_(build.zero(value.expr)) for value in (left, right))
+        both, either = build.and_(one, other), build.or_(one, other)
+        table = {"&": both, "|": either, "^": build.and_(either, build.not_(both))}
+        return indicator(table[operator], left.type)
+    apply = {"&": build.bitand, "|": build.bitor, "^": build.bitxor}[operator]
+    ceilings = [value.bounds.high for value in (left, right) if value.bounds and _is_natural(value)]
+    bounds = None
+    if operator == "&" and ceilings:
+        bounds = Bounds(0, min(ceilings))
+    elif left.bounds is not None and right.bounds is not None:
+        bits = max((~end if end < 0 else end).bit_length() for end in left.bounds + right.bounds)
+        bounds = Bounds(0 if len(ceilings) == 2 else -(1 << bits), (1 << bits) - 1)
+    return result(cx, apply(left.expr, right.expr), bounds, left.type)
+
+
+def _shift(cx: Context, operator: str, left: Number, count: Number) -> Number:
+    """One case for each count that is possible."""
+    allowed = Bounds(0, left.type.width - 1)
+    if not _inside(count.bounds, allowed):
+        sentence = "Every shift is by less than the width of its type, and not negative."
+        _require(cx, build.between(count.expr, *allowed), sentence)
+    low, high = (min(max(end, 0), allowed.high) for end in count.bounds or allowed)
+    apply, fold = (build.mul, int.__lshift__) if operator == "<<" else (build.div, int.__rshift__)
+    expr = apply(left.expr, const(1 << high))
+    for case in range(high - 1, low - 1, -1):
+        shifted = apply(left.expr, const(1 << case))
+        expr = build.ite(build.le(count.expr, const(case)), shifted, expr)
+    bounds = _corners(fold, left, count._replace(bounds=Bounds(low, high)))
+    return result(cx, expr, bounds, left.type)
+
+
+def exact_quotient(dividend: Expr, divisor: Expr) -> Expr:
+    """`dividend / divisor` where nothing remains: linear if each term is a multiple."""
+    terms, constant = build.linear_parts(dividend)
+    unit = divisor.value if isinstance(divisor, Const) else 0
+    if unit == 0 or any(factor % unit for factor in terms.values()):
+        return build.div(dividend, divisor)
+    parts = [(factor // unit, term) for term, factor in terms.items()]
+    return build.weighted_sum(*parts, constant=constant // unit)

@@ -1,0 +1,96 @@
+"""A program while it is built: open blocks, variables that procedures share, and memory."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from function.frontend.operations import Handle, Operation, Refuse
+from function.ir.expr import FALSE, TRUE, Expr, Sort, Var, var
+from function.ir.program import Branch, Jump, Leave, Position, Statement, Symbol, Terminator
+
+Step = Statement | Operation | Refuse
+
+
+class OpenBlock:
+    __slots__ = ("steps", "terminator")
+
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self.terminator: Terminator = Leave.STOP
+
+    @property
+    def successors(self) -> tuple[int, ...]:
+        end = self.terminator
+        if isinstance(end, Branch):
+            return end.then, end.otherwise
+        return (end.target,) if isinstance(end, Jump) else ()
+
+
+class Routine(NamedTuple):
+    """A future procedure. Callers write its `inputs` before a `Call`, and read `results` after."""
+
+    name: str
+    position: Position
+    entry: int
+    inputs: tuple[Var, ...] = ()
+    results: tuple[Var, ...] = ()
+
+
+class Draft:
+    """Steps are added to the block `current`."""
+
+    def __init__(self) -> None:
+        self.blocks = [OpenBlock()]
+        self.current = 0
+        self.routines: dict[str, Routine] = {}  # the entry comes first
+        self.symbols: dict[Var, Symbol] = {}
+        self.shared: set[Var] = set()  # the variables that all calls have in common
+        self.assumptions: dict[str, None] = {}
+        self.nondet_functions: dict[str, str] = {}
+        self._uses: dict[str, int] = {}
+
+    def unique(self, name: str) -> str:
+        count = self._uses[name] = self._uses.get(name, 0) + 1
+        return name if count == 1 else f"{name}#{count}"
+
+    def variable(self, name: str, symbol: Symbol, sort: Sort = Sort.INT) -> Var:
+        variable = var(self.unique(name), sort)
+        self.symbols[variable] = symbol
+        return variable
+
+    def handle(self, name: str, symbol: Symbol) -> Handle:
+        parts = [
+            self.variable(f"{name}.{part}", Symbol(f"{part}({symbol.text})", None, symbol.function))
+            for part in Handle._fields
+        ]
+        return Handle(*parts)
+
+    def assume_that(self, sentence: str) -> None:
+        self.assumptions[sentence] = None
+
+    def block(self) -> int:
+        self.blocks.append(OpenBlock())
+        return len(self.blocks) - 1
+
+    def emit(self, step: Step) -> None:
+        self.blocks[self.current].steps.append(step)
+
+    def close(self, terminator: Terminator, following: int | None = None) -> None:
+        """End the current block, and go on in `following` or in one that nothing reaches."""
+        self.blocks[self.current].terminator = terminator
+        self.current = self.block() if following is None else following
+
+    def enter(self, block: int) -> None:
+        """Fall through into `block`."""
+        self.close(Jump(block), block)
+
+    def branch(self, condition: Expr, then: int, otherwise: int) -> None:
+        """End the current block, and go on in `then`."""
+        if condition is TRUE or condition is FALSE:
+            self.close(Jump(then if condition is TRUE else otherwise), then)
+        else:
+            self.close(Branch(condition, then, otherwise), then)
+
+    def is_untouched(self, block: int) -> bool:
+        """Whether nothing was added since `block` became current."""
+        return self.current == block and not self.blocks[block].steps

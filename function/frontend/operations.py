@@ -1,0 +1,143 @@
+"""The statements of a draft that the IR does not have. `memory.encode` replaces them.
+
+A pointer is an object and an offset in bytes. NULL is the object 0 at offset 0.
+"""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import NamedTuple
+
+from function.frontend.types import Scalar
+from function.ir.expr import Expr, Var, const
+from function.ir.program import Position
+
+
+class Handle(NamedTuple):
+    """A variable that holds a pointer."""
+
+    object: Var
+    offset: Var
+
+
+class Pointer(NamedTuple):
+    """`delta` bytes beyond `base`, or beyond NULL.
+
+    A pointer into an array that is a member of a struct stays in it: `window` is the delta at which
+    that array starts, and its size.
+    """
+
+    base: Handle | None
+    delta: Expr = const(0)
+    window: tuple[Expr, int] | None = None
+
+
+NULL = Pointer(None)
+
+
+class Lifetime(Enum):
+    STATIC = "static"
+    CONSTANT = "constant"  # static, and never written again
+    AUTOMATIC = "automatic"  # each call has at most one such object at a time
+    DYNAMIC = "dynamic"
+    CODE = "code"  # a function
+
+
+class Contents(Enum):
+    ZERO = "zero"
+    UNINITIALISED = "uninitialised"
+    PARAMETER = "parameter"
+    UNKNOWN = "unknown"
+
+
+class Allocate(NamedTuple):
+    """`target`, which nothing else writes, points to a new object. It also names the site."""
+
+    target: Handle
+    size: Expr | None  # None if it is unknown
+    lifetime: Lifetime
+    contents: Contents
+    position: Position
+
+
+class Point(NamedTuple):
+    target: Handle
+    value: Pointer
+
+
+class Forge(NamedTuple):
+    """`target` gets a pointer of unknown provenance: a multiple of `alignment` into any object
+    that is exposed. Without an alignment it is uninitialised, and may not be followed."""
+
+    target: Handle
+    alignment: int | None
+    what: str
+    position: Position
+
+
+class Load(NamedTuple):
+    target: Var | Handle | None  # None for a floating value
+    source: Pointer
+    type: Scalar
+    position: Position
+    text: str  # how the source names the cell, or ""
+
+
+class Store(NamedTuple):
+    target: Pointer
+    value: Expr | Pointer | None  # None for a floating value
+    type: Scalar
+    position: Position
+
+
+class Fill(NamedTuple):
+    """Set `size` bytes to `byte`. None stands for unknown bytes, or an unknown number."""
+
+    target: Pointer
+    size: Expr | None
+    byte: int | None
+    what: str
+    position: Position
+    source: Pointer | None = None  # where unknown bytes come from
+
+
+class Release(NamedTuple):
+    target: Pointer
+
+
+class Expose(NamedTuple):
+    """The pointer leaves our sight, and may come back through a `Forge`."""
+
+    value: Pointer
+
+
+class Escape(NamedTuple):
+    """Unknown code runs and may write all that is exposed, `arguments` included.
+
+    With a `callee`, that happens only if it may point to unknown code; otherwise the run ends.
+    """
+
+    arguments: tuple[Pointer, ...]
+    what: str
+    position: Position
+    callee: Pointer | None = None
+
+
+class Distance(NamedTuple):
+    """`target` is how many units `left` lies beyond `right`."""
+
+    target: Var
+    left: Pointer
+    right: Pointer
+    unit: Expr
+    position: Position
+
+
+class Refuse(NamedTuple):
+    """The verdict is UNKNOWN if this is reachable."""
+
+    construct: str
+    line: int
+
+
+Operation = Allocate | Point | Forge | Load | Store | Fill | Release | Expose | Escape | Distance

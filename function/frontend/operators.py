@@ -1,0 +1,110 @@
+"""The unary and binary operators, on values of every type."""
+
+from __future__ import annotations
+
+import operator as python
+from collections.abc import Callable
+
+from function.frontend import arithmetic, literals, storage, types
+from function.frontend.context import Context
+from function.frontend.operations import Distance, Pointer
+from function.frontend.types import Floating, Integer, PointerTo, Type
+from function.frontend.values import Address, Number, Real, Value, indicator, moved, same_address
+from function.ir import build
+from function.ir.expr import Const, Expr, const
+from function.ir.program import Symbol
+
+_FLOATING: dict[str, Callable[[float, float], float]] = {
+    "+": python.add,
+    "-": python.sub,
+    "*": python.mul,
+    "/": python.truediv,
+}
+
+
+def unary(cx: Context, operator: str, value: Value) -> Value:
+    if isinstance(value, Number):
+        return arithmetic.unary(cx, operator, value)
+    if not isinstance(value, Real) or operator == "~":
+        raise cx.error(f"invalid operand of '{operator}'")
+    return Real(-value.constant, value.type) if value.constant and operator == "-" else value
+
+
+def binary(cx: Context, operator: str, left: Value, right: Value) -> Value:
+    if operator in arithmetic.COMPARISONS:
+        return indicator(compare(cx, operator, left, right))
+    if isinstance(left, Number) and isinstance(right, Number):
+        return arithmetic.binary(cx, operator, left, right)
+    if isinstance(left, Number) and isinstance(right, Address) and operator == "+":
+        left, right = right, left
+    if isinstance(left, Address) and isinstance(right, Number) and operator in "+-":
+        return _advanced(cx, left, right.expr if operator == "+" else build.neg(right.expr))
+    if isinstance(left, Address) and isinstance(right, Address) and operator == "-":
+        unit = storage.sized(cx, left.type.target)
+        count = _distance(cx, left.pointer, right.pointer, unit)
+        return arithmetic.result(cx, count, None, cx.model.ptrdiff)
+    kind = common_type(cx, left.type, right.type)
+    if operator not in _FLOATING or not isinstance(kind, Floating):
+        raise cx.error(f"invalid operands of '{operator}'")
+    one, other = _constants(cx, left, right, kind)
+    if one is None or other is None or (operator == "/" and not other):
+        return Real(None, kind)
+    return literals.rounded(_FLOATING[operator](one, other), kind)
+
+
+def _constants(cx: Context, left: Value, right: Value, kind: Floating) -> list[float | None]:
+    if cx.model.word == 4:  # the x87 computes with more precision than the type has
+        return [None, None]
+    return [storage.to_floating(cx, value, kind).constant for value in (left, right)]
+
+
+def _advanced(cx: Context, address: Address, count: Expr) -> Address:
+    distance = build.mul(count, storage.sized(cx, address.type.target))
+    if isinstance(distance, Const):  # adding (size_t)-1 steps back
+        distance = build.wrap(distance, *cx.model.ptrdiff.range)
+    return Address(moved(address.pointer, distance), address.type)
+
+
+def _distance(cx: Context, left: Pointer, right: Pointer, unit: Expr) -> Expr:
+    if left.base == right.base:
+        return arithmetic.exact_quotient(build.sub(left.delta, right.delta), unit)
+    symbol = Symbol("a difference of pointers", function=cx.frame.function)
+    target = cx.draft.variable(storage.TEMPORARY, symbol)
+    cx.draft.emit(Distance(target, left, right, unit, cx.position))
+    return target
+
+
+def compare(cx: Context, operator: str, left: Value, right: Value) -> Expr:
+    if isinstance(left, Number) and isinstance(right, Number):
+        return arithmetic.compare(cx, operator, left, right)
+    relation = arithmetic.COMPARISONS[operator]
+    kind = common_type(cx, left.type, right.type)
+    if isinstance(kind, PointerTo):
+        here, there = (storage.to_pointer(cx, value, kind).pointer for value in (left, right))
+        if operator in ("==", "!="):
+            equal = same_address(here, there)
+            return equal if operator == "==" else build.not_(equal)
+        return relation(_distance(cx, here, there, const(1)), const(0))
+    if not isinstance(kind, Floating):
+        raise cx.error(f"invalid operands of '{operator}'")
+    one, other = _constants(cx, left, right, kind)
+    if one is None or other is None:
+        return storage.unknown_truth(cx, storage.FLOATING_POINT)
+    return relation(const((one > other) - (one < other)), const(0))
+
+
+def common_type(cx: Context, left: Type, right: Type) -> Type:
+    """The type in which two values are compared, or joined by `?:`."""
+    if isinstance(left, Integer) and isinstance(right, Integer):
+        return types.common(left, right)
+    if types.VOID in (left, right):
+        return types.VOID
+    pointers = [kind for kind in (left, right) if isinstance(kind, PointerTo)]
+    if pointers:
+        return max(pointers, key=lambda kind: kind.target != types.VOID)
+    floating = [kind for kind in (left, right) if isinstance(kind, Floating)]
+    if floating:
+        return max(floating, key=lambda kind: kind.size)
+    if left is not right:
+        raise cx.error("the operands have incompatible types")
+    return left

@@ -1,0 +1,73 @@
+"""What names mean at a point of the program."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pycparser import c_ast
+
+from function.frontend.types import Type
+from function.frontend.values import Number, Place
+
+
+class Alias(NamedTuple):
+    """A typedef."""
+
+    type: Type
+
+
+class External(NamedTuple):
+    """A function or an object of the file, which is looked at only once it is used."""
+
+    name: str
+
+
+Meaning = Place | Number | Alias | External
+
+
+class Cleanup(NamedTuple):
+    """A call that is due when `place` goes out of scope."""
+
+    function: str
+    place: Place
+    node: c_ast.Node
+
+
+class Scope:
+    def __init__(self, parent: Scope | None, prologue: int = 0) -> None:
+        self.parent = parent
+        self.names: dict[str, Meaning] = {}
+        self.tags: dict[str, Type] = {}
+        self.variables: list[tuple[Place, c_ast.Node]] = []  # the automatic ones, in order
+        self.prologue = prologue  # a block that runs when the scope is entered at its top
+        self.visible_outside = len(parent.variables) if parent else 0
+
+    def meaning(self, name: str) -> Meaning | None:
+        scope: Scope | None = self
+        while scope is not None and name not in scope.names:
+            scope = scope.parent
+        return None if scope is None else scope.names[name]
+
+    def tag(self, name: str) -> Type | None:
+        scope: Scope | None = self
+        while scope is not None and name not in scope.tags:
+            scope = scope.parent
+        return None if scope is None else scope.tags[name]
+
+    def declared(self, count: int) -> dict[Scope, int]:
+        """How many variables each scope has declared, where this one has declared `count`."""
+        counts = {}
+        scope: Scope | None = self
+        while scope is not None:
+            counts[scope] = count
+            scope, count = scope.parent, scope.visible_outside
+        return counts
+
+
+class Spot(NamedTuple):
+    """One end of a jump."""
+
+    block: int
+    scope: Scope
+    declared: int  # how many variables of `scope` come before it
+    cleanups: tuple[Cleanup, ...]

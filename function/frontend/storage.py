@@ -1,0 +1,267 @@
+"""Making, reading and writing places, and converting values between types."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from function.frontend import arithmetic, literals, types
+from function.frontend import operations as op
+from function.frontend.context import Context
+from function.frontend.operations import NULL, Contents, Handle, Lifetime, Pointer
+from function.frontend.types import ArrayOf, Floating, Integer, PointerTo, Record, Scalar, Type
+from function.frontend.values import (
+    Address,
+    Aggregate,
+    Memory,
+    Nothing,
+    Number,
+    Place,
+    Real,
+    Register,
+    Value,
+    indicator,
+    literal,
+    moved,
+    same_address,
+)
+from function.ir import build
+from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Var, const
+from function.ir.program import Assign, Havoc, Origin, Symbol
+
+TEMPORARY = "$t"  # the name of variables that the source does not have
+FLOATING_POINT = "floating-point arithmetic"
+_COPIED_BY_CELL = 512  # larger arrays inside a struct are copied inexactly
+
+
+def register(cx: Context, kind: Type, name: str = TEMPORARY, text: str = "") -> Register:
+    symbol = Symbol(text or name, function=cx.frame.function)
+    if isinstance(kind, Integer):
+        bounds = cx.bounds(kind)
+        symbol = symbol._replace(bounds=bounds, fits=None if bounds else kind.range)
+        return Register(cx.draft.variable(name, symbol), kind)
+    return Register(cx.draft.handle(name, symbol) if isinstance(kind, PointerTo) else None, kind)
+
+
+def variables(place: Place | None) -> tuple[Var, ...]:
+    storage = place.storage if isinstance(place, Register) else None
+    return (storage,) if isinstance(storage, Var) else storage or ()
+
+
+def allocate(
+    cx: Context, name: str, size: Expr | None, lifetime: Lifetime, contents: Contents
+) -> Pointer:
+    handle = site(cx, name, lifetime)
+    cx.draft.emit(op.Allocate(handle, size, lifetime, contents, cx.position))
+    return Pointer(handle)
+
+
+def site(cx: Context, name: str, lifetime: Lifetime) -> Handle:
+    local = lifetime in (Lifetime.AUTOMATIC, Lifetime.DYNAMIC)
+    handle = cx.draft.handle(f"&{name}", Symbol(name, None, cx.frame.function if local else None))
+    if not local:
+        cx.draft.shared.update(handle)
+    return handle
+
+
+def temporary(cx: Context, kind: Type, text: str = "") -> Place:
+    if not isinstance(kind, Record | ArrayOf):
+        return register(cx, kind, TEMPORARY, text)
+    size = sized(cx, kind)
+    return Memory(allocate(cx, TEMPORARY, size, Lifetime.AUTOMATIC, Contents.UNINITIALISED), kind)
+
+
+def sized(cx: Context, kind: Type) -> Expr:
+    size = types.size_of(kind)
+    if size is None:
+        raise cx.error("the size of an incomplete type is needed")
+    return size
+
+
+def havoc(cx: Context, place: Register, origin: Origin, what: str) -> None:
+    if isinstance(place.storage, Var) and isinstance(place.type, Integer):
+        cx.draft.emit(Havoc(place.storage, origin, cx.position, what, place.type.range))
+    elif isinstance(place.storage, Handle) and isinstance(place.type, PointerTo):
+        valid = origin is not Origin.UNINITIALISED
+        alignment = cx.model.alignment(place.type.target) if valid else None
+        cx.draft.emit(op.Forge(place.storage, alignment, what, cx.position))
+
+
+def unknown(cx: Context, kind: Type, what: str) -> Value:
+    """Any value of the type, as an over-approximation of `what`."""
+    place = temporary(cx, kind, what)
+    if isinstance(place, Register):
+        havoc(cx, place, Origin.INEXACT, what)
+    else:
+        cx.draft.emit(op.Fill(place.pointer, sized(cx, kind), None, what, cx.position))
+    return read(cx, place)
+
+
+def unknown_between(cx: Context, kind: Integer, bounds: Bounds, what: str) -> Number:
+    variable = cx.draft.variable(TEMPORARY, Symbol(what, bounds, cx.frame.function))
+    cx.draft.emit(Havoc(variable, Origin.INEXACT, cx.position, what, bounds))
+    return Number(variable, kind, bounds)
+
+
+def unknown_truth(cx: Context, what: str) -> Expr:
+    return build.gt(unknown_between(cx, types.INT, Bounds(0, 1), what).expr, const(0))
+
+
+def read(cx: Context, place: Place) -> Value:
+    kind = place.type
+    if isinstance(place, Memory):
+        return _load(cx, place)
+    if isinstance(place.storage, Var) and isinstance(kind, Integer):
+        cx.reads += place.storage in cx.draft.shared
+        return Number(place.storage, kind, cx.bounds(kind))
+    if isinstance(place.storage, Handle) and isinstance(kind, PointerTo):
+        cx.reads += place.storage.object in cx.draft.shared
+        return Address(Pointer(place.storage), kind)
+    return Real(None, kind) if isinstance(kind, Floating) else Nothing()
+
+
+def _load(cx: Context, place: Memory) -> Value:
+    kind = place.type
+    if isinstance(kind, ArrayOf):
+        return Address(place.pointer, cx.model.pointer(kind.element))
+    if isinstance(kind, types.Signature):
+        return Address(place.pointer, cx.model.pointer(kind))
+    cx.reads += 1
+    if isinstance(kind, Record):
+        return Aggregate(place.pointer, kind)
+    if not isinstance(kind, Scalar):
+        return Nothing()
+    loaded = register(cx, kind, TEMPORARY, place.text)
+    cx.draft.emit(op.Load(loaded.storage, place.pointer, kind, cx.position, place.text))
+    return read(cx, loaded)
+
+
+def write(cx: Context, place: Place, value: Value) -> Value:
+    """Convert `value` and store it. The result is the value of the assignment."""
+    value = convert(cx, value, place.type)
+    if isinstance(place, Register):
+        if isinstance(place.storage, Var) and isinstance(value, Number):
+            cx.writes += place.storage in cx.draft.shared
+            cx.draft.emit(Assign(place.storage, value.expr))
+        elif isinstance(place.storage, Handle) and isinstance(value, Address):
+            cx.writes += place.storage.object in cx.draft.shared
+            cx.draft.emit(op.Point(place.storage, value.pointer))
+        return read(cx, place)
+    cx.writes += 1
+    if isinstance(value, Aggregate):
+        copy(cx, place.pointer, value.pointer, value.type)
+        return Aggregate(place.pointer, value.type)
+    if not isinstance(value, Nothing):
+        stored = None if isinstance(value, Real) else value[0]
+        cx.draft.emit(op.Store(place.pointer, stored, value.type, cx.position))
+    return value
+
+
+def copy(cx: Context, target: Pointer, source: Pointer, kind: Type) -> None:
+    for offset, part in _parts(kind, 0):
+        here, there = moved(target, const(offset)), moved(source, const(offset))
+        if isinstance(part, Scalar):
+            write(cx, Memory(here, part), read(cx, Memory(there, part)))
+        else:
+            what = "a copy of a union or a large array"
+            cx.draft.emit(op.Fill(here, types.size_of(part), None, what, cx.position, there))
+
+
+def _parts(kind: Type, offset: int) -> Iterator[tuple[int, Type]]:
+    """The scalars of a type, and the pieces that cannot be taken apart."""
+    if isinstance(kind, Record) and not (kind.is_union and len({f.type for f in kind.fields}) > 1):
+        for field in kind.fields:
+            if types.size_of(field.type) is not None:
+                yield from _parts(field.type, offset + field.offset)
+    elif isinstance(kind, ArrayOf) and isinstance(kind.length, Const) and _is_small(kind):
+        for index in range(kind.length.value):
+            yield from _parts(kind.element, offset + index * (types.fixed_size(kind.element) or 0))
+    else:
+        yield offset, kind
+
+
+def _is_small(kind: ArrayOf) -> bool:
+    size = types.fixed_size(kind)
+    return size is not None and 0 < size <= _COPIED_BY_CELL
+
+
+def frozen(cx: Context, value: Value) -> Value:
+    """The same value, safe from later assignments."""
+    if isinstance(value, Real | Nothing) or isinstance(value[0], Const) or value[0] == NULL:
+        return value
+    saved = write(cx, temporary(cx, value.type), value)
+    if isinstance(value, Number) and isinstance(saved, Number):
+        return value._replace(expr=saved.expr)
+    return saved
+
+
+def truth(cx: Context, value: Value) -> Expr:
+    if isinstance(value, Number):
+        return build.not_(build.zero(value.expr))
+    if isinstance(value, Address):
+        return build.not_(same_address(value.pointer, NULL))
+    if not isinstance(value, Real):
+        raise cx.error("a scalar value is needed")
+    if value.constant is None:
+        return unknown_truth(cx, FLOATING_POINT)
+    return TRUE if value.constant else FALSE
+
+
+def convert(cx: Context, value: Value, kind: Type) -> Value:
+    if isinstance(kind, Integer):
+        return to_integer(cx, value, kind)
+    if isinstance(kind, PointerTo):
+        return to_pointer(cx, value, kind)
+    if isinstance(kind, Floating):
+        return to_floating(cx, value, kind)
+    if isinstance(kind, types.Void):
+        return Nothing()
+    if value.type is not kind:
+        raise cx.error("a value has an incompatible type")
+    return value
+
+
+def to_integer(cx: Context, value: Value, kind: Integer) -> Number:
+    if isinstance(value, Number):
+        return arithmetic.convert(cx, value, kind)
+    if kind.rank == types.BOOL.rank:
+        return indicator(truth(cx, value), kind)
+    if isinstance(value, Address):
+        return arithmetic.convert(cx, _numeric_address(cx, value.pointer), kind)
+    if not isinstance(value, Real):
+        raise cx.error("a scalar value is needed")
+    if value.constant is not None and kind.range.low <= int(value.constant) <= kind.range.high:
+        return literal(int(value.constant), kind)
+    return unknown_between(cx, kind, kind.range, FLOATING_POINT)
+
+
+def _numeric_address(cx: Context, pointer: Pointer) -> Number:
+    """Nothing is known of where objects lie, but that none is at 0."""
+    size = cx.model.size
+    if pointer.base is None:
+        return arithmetic.convert(cx, Number(pointer.delta, cx.model.ptrdiff, None), size)
+    cx.draft.emit(op.Expose(pointer))
+    where = unknown_between(cx, size, Bounds(1, size.range.high), "a pointer cast to an integer")
+    number = build.ite(same_address(pointer, NULL), const(0), where.expr)
+    return Number(number, size, size.range)
+
+
+def to_pointer(cx: Context, value: Value, kind: PointerTo) -> Address:
+    if isinstance(value, Address):
+        return Address(value.pointer, kind)
+    if not isinstance(value, Number):
+        raise cx.error("a pointer is needed")
+    if isinstance(value.expr, Const):
+        return Address(Pointer(None, to_integer(cx, value, cx.model.size).expr), kind)
+    handle = cx.draft.handle(TEMPORARY, Symbol(TEMPORARY, function=cx.frame.function))
+    cx.draft.emit(op.Forge(handle, 1, "an integer cast to a pointer", cx.position))
+    return Address(Pointer(handle), kind)
+
+
+def to_floating(cx: Context, value: Value, kind: Floating) -> Real:
+    if isinstance(value, Number):
+        if isinstance(value.expr, Const) and abs(value.expr.value) <= 2**53:
+            return literals.rounded(float(value.expr.value), kind)
+        return Real(None, kind)
+    if not isinstance(value, Real):
+        raise cx.error("an arithmetic value is needed")
+    return Real(None, kind) if value.constant is None else literals.rounded(value.constant, kind)

@@ -1,0 +1,81 @@
+"""What expressions evaluate to, and the places that hold such values."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from function.frontend.operations import Handle, Pointer
+from function.frontend.types import INT, VOID, Floating, Integer, PointerTo, Record, Type, Void
+from function.ir import build
+from function.ir.expr import Bounds, Expr, Var, const
+
+
+class Number(NamedTuple):
+    expr: Expr
+    type: Integer
+    bounds: Bounds | None  # of `expr`, in every state
+
+
+class Real(NamedTuple):
+    constant: float | None  # nothing is known of other floating values
+    type: Floating
+
+
+class Address(NamedTuple):
+    pointer: Pointer
+    type: PointerTo
+
+
+class Aggregate(NamedTuple):
+    """The struct or union that lies at `pointer`."""
+
+    pointer: Pointer
+    type: Record
+
+
+class Nothing(NamedTuple):
+    type: Void = VOID
+
+
+Value = Number | Real | Address | Aggregate | Nothing
+
+
+class Register(NamedTuple):
+    """A variable whose address is never taken. A floating one has no storage."""
+
+    storage: Var | Handle | None
+    type: Type
+
+
+class Memory(NamedTuple):
+    pointer: Pointer
+    type: Type
+    text: str = ""
+
+
+Place = Register | Memory
+
+
+def literal(value: int, kind: Integer = INT) -> Number:
+    return Number(const(value), kind, Bounds(value, value))
+
+
+def indicator(condition: Expr, kind: Integer = INT) -> Number:
+    return Number(build.ite(condition, const(1), const(0)), kind, Bounds(0, 1))
+
+
+def object_of(pointer: Pointer) -> Expr:
+    return const(0) if pointer.base is None else pointer.base.object
+
+
+def offset_of(pointer: Pointer) -> Expr:
+    return pointer.delta if pointer.base is None else build.add(pointer.base.offset, pointer.delta)
+
+
+def moved(pointer: Pointer, distance: Expr) -> Pointer:
+    return pointer._replace(delta=build.add(pointer.delta, distance))
+
+
+def same_address(left: Pointer, right: Pointer) -> Expr:
+    same_object = build.eq(object_of(left), object_of(right))
+    return build.and_(same_object, build.eq(offset_of(left), offset_of(right)))
