@@ -9,11 +9,11 @@ from pycparser import c_ast
 
 from function.errors import InputError
 from function.frontend.draft import Draft
-from function.frontend.operations import Handle, Refuse
+from function.frontend.operations import Allocate, Handle, Refuse
 from function.frontend.scopes import Cleanup, Scope, Spot
-from function.frontend.survey import Survey
-from function.frontend.types import INT, DataModel, Integer, Signature
-from function.frontend.values import Number, Place
+from function.frontend.survey import Outline, Survey
+from function.frontend.types import INT, DataModel, Integer, Type
+from function.frontend.values import Place, Register
 from function.ir.expr import Bounds
 from function.ir.program import Event, Mark, Position
 from function.options import Semantics
@@ -22,17 +22,24 @@ from function.options import Semantics
 class Frame:
     """One copy of a function's body."""
 
-    def __init__(self, function: str, result: Place | None = None) -> None:
+    def __init__(
+        self, function: str, outline: Outline | None = None, call_site: Position | None = None
+    ) -> None:
         self.function = function
-        self.result = result
+        self.addressed = outline.addressed if outline else set()
+        self.call_site = call_site  # stands for all positions in a model of the library
+        self.result: Place | None = None
+        self.scope: Scope | None = None  # the innermost one, while another frame is current
         self.cleanups: tuple[Cleanup, ...] = ()
         self.labels: dict[str, Spot] = {}
         self.gotos: list[tuple[Spot, c_ast.Goto]] = []
+        self.dispatches: list[tuple[Spot, Spot]] = []  # from a switch to one of its cases
         self.exit: Spot | None = None
         self.break_to: Spot | None = None
         self.continue_to: Spot | None = None
-        self.cases: list[tuple[Number | None, Spot]] | None = None
-        self.call_site: Position | None = None  # stands for all positions in a library model
+        self.cases: list[tuple[int | None, Spot]] | None = None
+        self.loops = 0  # around the current statement
+        self.last_line = 0
 
 
 class Context:
@@ -45,30 +52,45 @@ class Context:
         self.draft = Draft()
         self.file_scope = self.scope = Scope(None)
         self.frame = Frame(semantics.entry)
+        self.entry_frame: Frame | None = None  # if the current frame is inlined into it
+        self.inlining: list[str] = []
         self.position = Position(1)  # of the node that is being lowered
         self.startup = 0  # the last block of those that set up static objects
-        self.statics: dict[str | c_ast.Node, Place] = {}  # by name, or by a local declaration
-        self.code: dict[str, Handle] = {}  # the addresses of functions
-        self.signatures: dict[str, Signature] = {}
-        self.channels: dict[str, tuple[list[Place], Place | None]] = {}  # of procedures
-        self.definitions: dict[c_ast.Node, object] = {}  # of structs and enums, in this frame
+        self.statics: dict[str | c_ast.Node, Place] = {}  # by name, or by their node
+        self.allocations: dict[Handle, Allocate] = {}
+        self.external_types: dict[str, Type] = {}
+        self.local_externals: dict[str, tuple[c_ast.Decl, Type]] = {}
+        self.channels: dict[str, tuple[list[Type], list[Register], Register]] = {}
         self.reads = self.writes = 0  # how many accesses to globals and memory were lowered
         self.goal: c_ast.Node | str | None = None  # an expression, or a label
-        self.goal_scope: Scope | None = None  # the entry function's, during a call from it
         self.goal_was_seen = False
 
     def bounds(self, kind: Integer) -> Bounds | None:
         """The range that values of the type are held in."""
-        unbounded = kind.signed and kind.rank >= INT.rank and kind.width == 8 * kind.size
+        unbounded = kind.signed and kind.rank >= INT.rank and kind.shift is None
         return None if unbounded and self.semantics.signed_overflow != "wrap" else kind.range
+
+    def position_of(self, node: c_ast.Node) -> Position:
+        coord = node.coord
+        if self.frame.call_site is None and coord is not None and coord.line:
+            return Position(coord.line, coord.column or 1)
+        return self.frame.call_site or self.position
 
     def locate(self, node: c_ast.Node) -> Position:
         """Make `node` the subject of the next positions and errors."""
-        if self.frame.call_site is not None:
-            self.position = self.frame.call_site
-        elif node.coord is not None and node.coord.line:
-            self.position = Position(node.coord.line, node.coord.column or 1)
+        self.position = self.position_of(node)
+        self.frame.last_line = max(self.frame.last_line, self.position.line)
         return self.position
+
+    def closing_parenthesis(self, call: c_ast.FuncCall) -> Position:
+        """Of a call without arguments. For one that a macro holds, this is where it starts."""
+        line, column = self.locate(call.name)
+        name = getattr(call.name, "name", None)
+        text = "\n".join(self.lines[line - 1 : line + 2])
+        end = text.find(")", column - 1)
+        if not (isinstance(name, str) and text.startswith(name, column - 1) and end >= 0):
+            return self.position
+        return Position(line + text.count("\n", 0, end), end - text.rfind("\n", 0, end))
 
     def mark(self, event: Event, position: Position, label: str = "") -> None:
         if self.frame.call_site is None:
@@ -84,21 +106,36 @@ class Context:
         return Spot(block, self.scope, len(self.scope.variables), self.frame.cleanups)
 
     @contextmanager
+    def nested_scope(self) -> Iterator[None]:
+        outer, self.scope = self.scope, Scope(self.scope)
+        yield
+        self.scope = outer
+
+    @contextmanager
+    def in_frame(self, frame: Frame, scope: Scope) -> Iterator[None]:
+        saved = self.frame, self.scope, self.position
+        self.frame.scope = self.scope
+        self.frame, self.scope = frame, scope
+        yield
+        self.frame, self.scope, self.position = saved
+
+    @contextmanager
     def unevaluated(self) -> Iterator[None]:
         """Lower into a block that nothing reaches."""
         draft = self.draft
-        saved = draft.current, dict(draft.assumptions), self.reads, self.writes
+        saved = draft.current, self.reads, self.writes
         draft.current = draft.block()
         yield
-        draft.current, draft.assumptions, self.reads, self.writes = saved
+        draft.current, self.reads, self.writes = saved
 
     @contextmanager
     def at_startup(self) -> Iterator[None]:
         """Lower into the code that runs before the entry function. This may be nested."""
         draft = self.draft
-        resume, draft.current = draft.current, draft.block()
-        first = draft.current
-        yield
-        last, draft.current = draft.current, self.startup
-        draft.enter(first)
+        resume = draft.current
+        with self.unevaluated():
+            first = draft.current
+            yield
+            last, draft.current = draft.current, self.startup
+            draft.enter(first)
         self.startup, draft.current = last, resume

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from function.frontend.operations import Handle, Operation, Refuse
+from function.frontend.operations import Handle, Note, Operation, Refuse
 from function.ir.expr import FALSE, TRUE, Expr, Sort, Var, var
 from function.ir.program import Branch, Jump, Leave, Position, Statement, Symbol, Terminator
 
-Step = Statement | Operation | Refuse
+Step = Statement | Operation | Refuse | Note
 
 
 class OpenBlock:
@@ -45,7 +45,6 @@ class Draft:
         self.routines: dict[str, Routine] = {}  # the entry comes first
         self.symbols: dict[Var, Symbol] = {}
         self.shared: set[Var] = set()  # the variables that all calls have in common
-        self.assumptions: dict[str, None] = {}
         self.nondet_functions: dict[str, str] = {}
         self._uses: dict[str, int] = {}
 
@@ -66,7 +65,7 @@ class Draft:
         return Handle(*parts)
 
     def assume_that(self, sentence: str) -> None:
-        self.assumptions[sentence] = None
+        self.emit(Note(sentence))
 
     def block(self) -> int:
         self.blocks.append(OpenBlock())

@@ -8,7 +8,7 @@ from __future__ import annotations
 from enum import Enum
 from typing import NamedTuple
 
-from function.frontend.types import Scalar
+from function.frontend.types import Scalar, Type
 from function.ir.expr import Expr, Var, const
 from function.ir.program import Position
 
@@ -58,6 +58,7 @@ class Allocate(NamedTuple):
     lifetime: Lifetime
     contents: Contents
     position: Position
+    type: Type | None  # the declared one
 
 
 class Point(NamedTuple):
@@ -138,6 +139,12 @@ class Refuse(NamedTuple):
 
     construct: str
     line: int
+
+
+class Note(NamedTuple):
+    """An assumption that the report names if this is reachable."""
+
+    sentence: str
 
 
 Operation = Allocate | Point | Forge | Load | Store | Fill | Release | Expose | Escape | Distance

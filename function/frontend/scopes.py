@@ -34,12 +34,14 @@ class Cleanup(NamedTuple):
 
 
 class Scope:
-    def __init__(self, parent: Scope | None, prologue: int = 0) -> None:
+    def __init__(self, parent: Scope | None) -> None:
         self.parent = parent
         self.names: dict[str, Meaning] = {}
         self.tags: dict[str, Type] = {}
+        self.definitions: dict[c_ast.Node, Type] = {}  # of structs, unions and enums
+        self.skipped: set[int] = set()  # the variables that `prologue` sets
         self.variables: list[tuple[Place, c_ast.Node]] = []  # the automatic ones, in order
-        self.prologue = prologue  # a block that runs when the scope is entered at its top
+        self.prologue = 0  # a block that runs when the scope is entered at its top
         self.visible_outside = len(parent.variables) if parent else 0
 
     def meaning(self, name: str) -> Meaning | None:

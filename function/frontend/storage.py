@@ -22,19 +22,20 @@ from function.frontend.values import (
     indicator,
     literal,
     moved,
+    object_of,
     same_address,
 )
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Var, const
 from function.ir.program import Assign, Havoc, Origin, Symbol
 
-TEMPORARY = "$t"  # the name of variables that the source does not have
+TEMPORARY = "%t"  # the name of variables that the source does not have
 FLOATING_POINT = "floating-point arithmetic"
 _COPIED_BY_CELL = 512  # larger arrays inside a struct are copied inexactly
 
 
 def register(cx: Context, kind: Type, name: str = TEMPORARY, text: str = "") -> Register:
-    symbol = Symbol(text or name, function=cx.frame.function)
+    symbol = Symbol(text or name, function=cx.frame.function or None)
     if isinstance(kind, Integer):
         bounds = cx.bounds(kind)
         symbol = symbol._replace(bounds=bounds, fits=None if bounds else kind.range)
@@ -48,19 +49,38 @@ def variables(place: Place | None) -> tuple[Var, ...]:
 
 
 def allocate(
-    cx: Context, name: str, size: Expr | None, lifetime: Lifetime, contents: Contents
+    cx: Context,
+    name: str,
+    size: Expr | None,
+    lifetime: Lifetime,
+    contents: Contents,
+    kind: Type | None = None,
 ) -> Pointer:
-    handle = site(cx, name, lifetime)
-    cx.draft.emit(op.Allocate(handle, size, lifetime, contents, cx.position))
-    return Pointer(handle)
-
-
-def site(cx: Context, name: str, lifetime: Lifetime) -> Handle:
     local = lifetime in (Lifetime.AUTOMATIC, Lifetime.DYNAMIC)
     handle = cx.draft.handle(f"&{name}", Symbol(name, None, cx.frame.function if local else None))
     if not local:
         cx.draft.shared.update(handle)
-    return handle
+    cx.allocations[handle] = op.Allocate(handle, size, lifetime, contents, cx.position, kind)
+    cx.draft.emit(cx.allocations[handle])
+    return Pointer(handle)
+
+
+def reallocate(cx: Context, place: Memory) -> None:
+    assert place.pointer.base is not None
+    cx.draft.emit(cx.allocations[place.pointer.base])
+
+
+def address_of(cx: Context, value: Value) -> Value:
+    """The address of a struct or union. Other values stand for themselves."""
+    if isinstance(value, Aggregate):
+        return Address(value.pointer, cx.model.pointer(value.type))
+    return value
+
+
+def leak(cx: Context, value: Value) -> None:
+    """A value goes where it is not followed, such as among variadic arguments."""
+    if isinstance(value, Address | Aggregate):
+        cx.draft.emit(op.Expose(value.pointer))
 
 
 def temporary(cx: Context, kind: Type, text: str = "") -> Place:
@@ -84,6 +104,17 @@ def havoc(cx: Context, place: Register, origin: Origin, what: str) -> None:
         valid = origin is not Origin.UNINITIALISED
         alignment = cx.model.alignment(place.type.target) if valid else None
         cx.draft.emit(op.Forge(place.storage, alignment, what, cx.position))
+
+
+def havoc_parameter(cx: Context, place: Place, name: str) -> None:
+    if isinstance(place, Register):
+        havoc(cx, place, Origin.PARAMETER, name)
+    elif isinstance(place.type, Integer):
+        incoming = register(cx, place.type, name)
+        havoc(cx, incoming, Origin.PARAMETER, name)
+        write(cx, place, read(cx, incoming))
+    else:
+        write(cx, place, unknown(cx, place.type, name))
 
 
 def unknown(cx: Context, kind: Type, what: str) -> Value:
@@ -186,12 +217,24 @@ def _is_small(kind: ArrayOf) -> bool:
 
 def frozen(cx: Context, value: Value) -> Value:
     """The same value, safe from later assignments."""
-    if isinstance(value, Real | Nothing) or isinstance(value[0], Const) or value[0] == NULL:
+    if isinstance(value, Real | Nothing) or _is_settled(value):
         return value
     saved = write(cx, temporary(cx, value.type), value)
     if isinstance(value, Number) and isinstance(saved, Number):
         return value._replace(expr=saved.expr)
     return saved
+
+
+def _is_settled(value: Number | Address | Aggregate) -> bool:
+    """Temporaries and the addresses of objects are written in one place only."""
+    if isinstance(value, Number):
+        parts = [value.expr]
+    else:
+        parts = [object_of(value.pointer), value.pointer.delta]
+    return not isinstance(value, Aggregate) and all(
+        isinstance(part, Const) or (isinstance(part, Var) and part.name.startswith((TEMPORARY, "&")))
+        for part in parts
+    )
 
 
 def truth(cx: Context, value: Value) -> Expr:

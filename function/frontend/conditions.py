@@ -1,0 +1,124 @@
+"""`&&`, `||`, `!` and `?:`. They become formulas where no operand needs a statement."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pycparser import c_ast
+
+from function.frontend import arithmetic, expressions, operators, storage, types
+from function.frontend.context import Context
+from function.frontend.values import Address, Aggregate, Number, Value, literal
+from function.ir import build
+from function.ir.expr import FALSE, TRUE, Bounds, Expr
+from function.ir.program import Jump
+
+
+class Test(NamedTuple):
+    """`condition` decides in the current block; the open blocks listed have decided already."""
+
+    condition: Expr
+    held: list[int]
+    failed: list[int]
+
+    def negated(self) -> Test:
+        return Test(build.not_(self.condition), self.failed, self.held)
+
+
+def test(cx: Context, node: c_ast.Node) -> Test:
+    if isinstance(node, c_ast.UnaryOp) and node.op == "!":
+        return test(cx, node.expr).negated()
+    if isinstance(node, c_ast.BinaryOp):
+        if node.op == "&&":
+            return _both(cx, test(cx, node.left), node.right, negate=False)
+        if node.op == "||":
+            return _both(cx, test(cx, node.left).negated(), node.right, negate=True).negated()
+        if node.op in arithmetic.COMPARISONS:
+            left, right = expressions.operands(cx, (node.left, node.right))
+            return Test(operators.compare(cx, node.op, left, right), [], [])
+    return Test(storage.truth(cx, expressions.value(cx, node)), [], [])
+
+
+def _both(cx: Context, left: Test, node: c_ast.Node, negate: bool) -> Test:
+    draft = cx.draft
+    before, middle = draft.current, draft.block()
+    draft.current = middle
+    right = test(cx, node)
+    right = right.negated() if negate else right
+    if not left.held and (draft.is_untouched(middle) or left.condition is FALSE):
+        draft.current = before
+        return Test(build.and_(left.condition, right.condition), [], left.failed)
+    after, draft.current = draft.current, before
+    failed = draft.block()
+    draft.branch(left.condition, middle, failed)
+    _connect(cx, left.held, middle)
+    draft.current = after
+    left.failed.extend([failed, *right.failed])
+    return Test(right.condition, right.held, left.failed)
+
+
+def _connect(cx: Context, blocks: list[int], target: int) -> None:
+    for block in blocks:
+        cx.draft.blocks[block].terminator = Jump(target)
+
+
+def split(cx: Context, decision: Test) -> tuple[int, int]:
+    """Two new blocks, for the test holding and failing. The first becomes current."""
+    then, otherwise = cx.draft.block(), cx.draft.block()
+    cx.draft.branch(decision.condition, then, otherwise)
+    _connect(cx, decision.held, then)
+    _connect(cx, decision.failed, otherwise)
+    return then, otherwise
+
+
+def formula(cx: Context, node: c_ast.Node) -> Expr:
+    decision = test(cx, node)
+    if not decision.held and not decision.failed:
+        return decision.condition
+    return storage.truth(cx, _join(cx, split(cx, decision), (literal(1), literal(0)), types.BOOL))
+
+
+def choice(cx: Context, node: c_ast.TernaryOp) -> Value:
+    draft = cx.draft
+    decision = test(cx, node.cond)
+    before = draft.current
+    starts = split(cx, decision)
+    ends, arms = [], []
+    simple = not decision.held and not decision.failed
+    untouched = []
+    for start, arm in zip(starts, (node.iftrue, node.iffalse), strict=True):
+        draft.current = start
+        arms.append(expressions.value(cx, arm))
+        untouched.append(draft.is_untouched(start))
+        ends.append(draft.current)
+    kind = operators.common_type(cx, arms[0].type, arms[1].type)
+    if simple and decision.condition in (TRUE, FALSE):
+        taken = int(decision.condition is FALSE)
+        draft.current = before if untouched[taken] else ends[taken]
+        return storage.convert(cx, arms[taken], kind)
+    if simple and all(untouched) and isinstance(kind, types.Integer):
+        draft.current = before
+        return _select(decision.condition, *[storage.to_integer(cx, arm, kind) for arm in arms])
+    return _join(cx, (ends[0], ends[1]), (arms[0], arms[1]), kind)
+
+
+def _select(condition: Expr, then: Number, otherwise: Number) -> Number:
+    ends = (*then.bounds, *otherwise.bounds) if then.bounds and otherwise.bounds else None
+    bounds = Bounds(min(ends), max(ends)) if ends else None
+    return Number(build.ite(condition, then.expr, otherwise.expr), then.type, bounds)
+
+
+def _join(cx: Context, ends: tuple[int, int], arms: tuple[Value, Value], kind: types.Type) -> Value:
+    """The value of whichever of the two open blocks runs."""
+    draft = cx.draft
+    is_record = isinstance(kind, types.Record)  # then only its address is chosen
+    result = storage.register(cx, cx.model.pointer(kind) if is_record else kind)
+    after = draft.block()
+    for end, arm in zip(ends, arms, strict=True):
+        draft.current = end
+        storage.write(cx, result, storage.address_of(cx, arm) if is_record else arm)
+        draft.enter(after)
+    joined = storage.read(cx, result)
+    if isinstance(kind, types.Record) and isinstance(joined, Address):
+        return Aggregate(joined.pointer, kind)
+    return joined

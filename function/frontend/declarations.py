@@ -1,0 +1,244 @@
+"""Declarations: giving names their meaning, and objects their storage and first value."""
+
+from __future__ import annotations
+
+from pycparser import c_ast
+
+from function.frontend import declarators, extensions, initialisers, literals, storage, types
+from function.frontend.context import Context, Frame
+from function.frontend.operations import Contents, Expose, Lifetime
+from function.frontend.scopes import Alias, Cleanup, External
+from function.frontend.types import ArrayOf, Record, Signature, Type
+from function.frontend.values import Memory, Place, Register, literal
+from function.ir.expr import const
+from function.ir.program import Event, Origin, Position
+
+_END_OF_FILE = Position(10**9)
+
+
+def declare_file(cx: Context, unit: c_ast.FileAST) -> None:
+    for item in unit.ext:
+        node = item.decl if isinstance(item, c_ast.FuncDef) else item
+        if not isinstance(node, c_ast.Decl | c_ast.Typedef):
+            continue
+        cx.locate(node)
+        if isinstance(node, c_ast.Typedef):
+            cx.scope.names[node.name] = Alias(declarators.resolve(cx, node))
+            continue
+        declarators.define_tags(cx, node)
+        if node.name:
+            cx.scope.names[node.name] = External(node.name)
+
+
+def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
+    position = cx.locate(node)
+    kind = declarators.resolve(cx, node)
+    if isinstance(node, c_ast.Typedef):
+        cx.scope.names[node.name] = Alias(kind)
+    elif not node.name:
+        return
+    elif isinstance(kind, Signature) or "extern" in node.storage:
+        cx.scope.names[node.name] = External(node.name)
+        cx.local_externals.setdefault(node.name, (node, kind))
+    elif "static" in node.storage:
+        _declare_static_local(cx, node, kind)
+    else:
+        kind = initialisers.completed(cx, kind, node.init)
+        cx.position = position
+        place = bind(cx, node, automatic(cx, node.name, kind, cx.frame.addressed))
+        if node.init is None or node.name in cx.survey.outline(node.init).mentioned:
+            forget(cx, place, node.name)
+        if node.init is not None:
+            cx.mark(Event.STEP, position)
+            initialisers.initialise(cx, place, node.init)
+        if cleanup := extensions.cleanup(node):
+            cx.frame.cleanups += (Cleanup(cleanup, place, node),)
+
+
+def _lives_in_memory(name: str, kind: Type, addressed: set[str]) -> bool:
+    return isinstance(kind, Record | ArrayOf) or name in addressed
+
+
+def automatic(cx: Context, name: str, kind: Type, addressed: set[str]) -> Place:
+    if kind == types.VOID:
+        raise cx.error(f"'{name}' is declared void")
+    if not _lives_in_memory(name, kind, addressed):
+        return storage.register(cx, kind, name)
+    size = storage.sized(cx, kind)
+    pointer = storage.allocate(cx, name, size, Lifetime.AUTOMATIC, Contents.UNINITIALISED, kind)
+    return Memory(pointer, kind, name)
+
+
+def bind(cx: Context, node: c_ast.Node, place: Place) -> Place:
+    """Bring an automatic variable into scope."""
+    _note_qualifiers(cx, node)
+    cx.scope.names[node.name] = place
+    cx.scope.variables.append((place, node))
+    return place
+
+
+def _note_qualifiers(cx: Context, node: c_ast.Node) -> None:
+    if "volatile" in getattr(node, "quals", ()):
+        cx.draft.assume_that("Volatile objects change only when the program writes them.")
+
+
+def forget(cx: Context, place: Place, name: str) -> None:
+    """A new variable holds anything. One in memory does so from its allocation."""
+    if isinstance(place, Register):
+        storage.havoc(cx, place, Origin.UNINITIALISED, name)
+
+
+def skip(cx: Context, place: Place, node: c_ast.Node) -> None:
+    """A jump passes over the declaration of a variable."""
+    cx.locate(node)
+    forget(cx, place, node.name)
+    if isinstance(place, Memory):
+        storage.reallocate(cx, place)
+
+
+def set_scope(cx: Context, place: Place, start: Position, end: Position) -> None:
+    if isinstance(place, Register) and cx.frame.call_site is None:
+        for variable in storage.variables(place) if isinstance(place.type, types.Integer) else ():
+            cx.draft.symbols[variable] = cx.draft.symbols[variable]._replace(scope=(start, end))
+
+
+def _declare_static_local(cx: Context, node: c_ast.Decl, kind: Type) -> None:
+    """All copies of an inlined function share the object."""
+    known = cx.statics.get(node)
+    if known is None:
+        place = _static(cx, node, node, kind, cx.frame.addressed, Contents.ZERO)
+        cx.scope.names[node.name] = place
+        _initialise_static(cx, place, node, Contents.ZERO)
+    else:
+        cx.scope.names[node.name] = known._replace(type=initialisers.completed(cx, kind, node.init))
+
+
+def _static(
+    cx: Context,
+    key: str | c_ast.Node,
+    node: c_ast.Decl,
+    kind: Type,
+    addressed: set[str],
+    contents: Contents,
+) -> Place:
+    with cx.at_startup():
+        _note_qualifiers(cx, node)
+    kind = initialisers.completed(cx, kind, node.init)
+    place: Place
+    if _lives_in_memory(node.name, kind, addressed):
+        lifetime = Lifetime.CONSTANT if _is_constant(node) else Lifetime.STATIC
+        with cx.at_startup():
+            pointer = storage.allocate(cx, node.name, types.size_of(kind), lifetime, contents, kind)
+        place = Memory(pointer, kind, node.name)
+    else:
+        place = storage.register(cx, kind, node.name)
+        cx.draft.shared.update(storage.variables(place))
+    cx.statics[key] = place
+    return place
+
+
+def _is_constant(node: c_ast.Node) -> bool:
+    while not isinstance(node, c_ast.TypeDecl | c_ast.PtrDecl):
+        node = node.type
+    return "const" in (node.quals or ())
+
+
+def _initialise_static(cx: Context, place: Place, node: c_ast.Decl, contents: Contents) -> None:
+    with cx.at_startup():
+        cx.locate(node)
+        if contents is Contents.ZERO and node.init is not None:
+            initialisers.initialise(cx, place, node.init, is_zero=True)
+        elif isinstance(place, Register) and contents is Contents.ZERO:
+            storage.write(cx, place, literal(0))
+        elif isinstance(place, Register):
+            origin = Origin.PARAMETER if contents is Contents.PARAMETER else Origin.INEXACT
+            storage.havoc(cx, place, origin, node.name)
+
+
+def external_type(cx: Context, name: str) -> Type | None:
+    """The most complete type that the file gives a name. None if it is not declared."""
+    if name not in cx.external_types:
+        with cx.in_frame(Frame(""), cx.file_scope):
+            nodes = cx.survey.declarations.get(name, [])
+            kinds = [_type_at(cx, node) for node in nodes]
+        if not kinds:
+            return cx.local_externals[name][1] if name in cx.local_externals else None
+        cx.external_types[name] = max(reversed(kinds), key=_is_complete)
+    return cx.external_types[name]
+
+
+def _type_at(cx: Context, node: c_ast.Decl) -> Type:
+    cx.locate(node)
+    with cx.unevaluated():
+        return declarators.resolve(cx, node)
+
+
+def _is_complete(kind: Type) -> bool:
+    if isinstance(kind, Signature):
+        return kind.parameters is not None
+    return types.size_of(kind) is not None
+
+
+def external(cx: Context, name: str) -> Place:
+    """A function, or an object with static storage."""
+    if name in cx.statics:
+        return cx.statics[name]
+    kind = external_type(cx, name) or Signature(types.INT, None)
+    if isinstance(kind, Signature):
+        with cx.at_startup():
+            pointer = storage.allocate(cx, name, const(0), _code(cx, name), Contents.ZERO)
+        cx.statics[name] = Memory(pointer, kind, name)
+        return cx.statics[name]
+    nodes = cx.survey.declarations.get(name) or [cx.local_externals[name][0]]
+    node = max(nodes, key=lambda d: (d.init is not None, "extern" not in d.storage))
+    contents = Contents.ZERO
+    if node.init is None and "extern" in node.storage:
+        contents = Contents.UNKNOWN
+    elif cx.semantics.entry != "main" and not _is_constant(node):
+        contents = Contents.PARAMETER
+    with cx.in_frame(Frame(""), cx.file_scope):
+        start = cx.locate(node)
+        place = _static(cx, name, node, kind, cx.survey.addressed, contents)
+        set_scope(cx, place, start, _END_OF_FILE)
+        _initialise_static(cx, place, node, contents)
+        if contents is not Contents.ZERO and isinstance(place, Memory):
+            with cx.at_startup():
+                cx.draft.emit(Expose(place.pointer))
+    return place
+
+
+def _code(cx: Context, name: str) -> Lifetime:
+    return Lifetime.CODE if name in cx.survey.functions else Lifetime.CONSTANT
+
+
+def linked_objects(cx: Context) -> list[Place]:
+    """The objects that the program uses and that another file could write."""
+    places = []
+    for name in cx.survey.reached:
+        nodes = cx.survey.declarations[name]
+        if isinstance(external_type(cx, name), Signature):
+            continue
+        if not any("static" in node.storage or _is_constant(node) for node in nodes):
+            places.append(external(cx, name))
+    return places
+
+
+def string(cx: Context, node: c_ast.Constant) -> Place:
+    if node not in cx.statics:
+        element, codes = literals.characters(node.value)
+        kind = ArrayOf(element, const(len(codes) + 1))
+        with cx.at_startup():
+            size = types.size_of(kind)
+            pointer = storage.allocate(cx, "string", size, Lifetime.CONSTANT, Contents.ZERO)
+            cx.statics[node] = Memory(pointer, kind)
+            initialisers.initialise(cx, cx.statics[node], node, is_zero=True)
+    return cx.statics[node]
+
+
+def compound_literal(cx: Context, node: c_ast.CompoundLiteral) -> Place:
+    kind = initialisers.completed(cx, declarators.resolve(cx, node.type), node.init)
+    lifetime = Lifetime.STATIC if cx.scope is cx.file_scope else Lifetime.AUTOMATIC
+    size = storage.sized(cx, kind)
+    place = Memory(storage.allocate(cx, "literal", size, lifetime, Contents.ZERO, kind), kind)
+    initialisers.initialise(cx, place, node.init, is_zero=True)
+    return place

@@ -1,0 +1,180 @@
+"""From the syntax of a type to the type. Structs, unions and enums get defined on the way."""
+
+from __future__ import annotations
+
+from pycparser import c_ast
+
+from function.frontend import expressions, extensions, storage, types
+from function.frontend.context import Context
+from function.frontend.scopes import Alias
+from function.frontend.types import ArrayOf, Integer, Member, Record, Signature, Type
+from function.frontend.values import Number, literal
+from function.ir.expr import Expr
+
+_DERIVED = (c_ast.Decl, c_ast.TypeDecl, c_ast.PtrDecl, c_ast.ArrayDecl, c_ast.FuncDecl)
+
+
+def resolve(cx: Context, node: c_ast.Node) -> Type:
+    if isinstance(node, c_ast.TypeDecl):
+        return resolve(cx, node.type)
+    if isinstance(node, c_ast.Decl | c_ast.Typedef | c_ast.Typename):
+        return extensions.with_mode(cx.model, node, resolve(cx, node.type))
+    if isinstance(node, c_ast.IdentifierType):
+        return _named(cx, node.names)
+    if isinstance(node, c_ast.PtrDecl):
+        return cx.model.pointer(resolve(cx, node.type))
+    if isinstance(node, c_ast.ArrayDecl):
+        return ArrayOf(resolve(cx, node.type), _length(cx, node.dim))
+    if isinstance(node, c_ast.FuncDecl):
+        return _signature(cx, node)
+    if isinstance(node, c_ast.Struct | c_ast.Union | c_ast.Enum):
+        return _tagged(cx, node)
+    operand = extensions.typeof_operand(node)
+    if operand is None:
+        raise cx.error("a type is needed")
+    return expressions.type_of(cx, operand)
+
+
+def define_tags(cx: Context, node: c_ast.Node) -> None:
+    """Define the struct, union or enum in the specifiers of a declaration, if there is one."""
+    while isinstance(node, _DERIVED):
+        node = node.type
+    if isinstance(node, c_ast.Struct | c_ast.Union | c_ast.Enum):
+        _tagged(cx, node)
+
+
+def _named(cx: Context, words: list[str]) -> Type:
+    meaning = cx.scope.meaning(words[0])
+    if isinstance(meaning, Alias):
+        return meaning.type
+    if "void" in words:
+        return types.VOID
+    if "_Bool" in words:
+        return types.BOOL
+    if "float" in words or "double" in words:
+        kind = cx.model.long_double if "long" in words else types.DOUBLE
+        kind = types.FLOAT if "float" in words else kind
+        return types.Floating("complex", 2 * kind.size) if "_Complex" in words else kind
+    integer = (types.INT, cx.model.long, types.LONG_LONG)[min(2, words.count("long"))]
+    for word, other in (("char", types.CHAR), ("short", types.SHORT), ("__int128", types.INT128)):
+        if word in words:
+            integer = other
+    return types.unsigned(integer) if "unsigned" in words else integer
+
+
+def _length(cx: Context, node: c_ast.Node | None) -> Expr | None:
+    if node is None or (isinstance(node, c_ast.ID) and node.name == "*"):
+        return None
+    length = storage.frozen(cx, expressions.value(cx, node))
+    if not isinstance(length, Number):
+        raise cx.error("the length of an array is not an integer")
+    return length.expr
+
+
+def _signature(cx: Context, node: c_ast.FuncDecl) -> Signature:
+    result = resolve(cx, node.type)
+    declared = node.args.params if node.args else []
+    if not declared or isinstance(declared[0], c_ast.ID):
+        return Signature(result, None)
+    named = [item for item in declared if not isinstance(item, c_ast.EllipsisParam)]
+    with cx.unevaluated(), cx.nested_scope():
+        kinds = []
+        for item in named:
+            kinds.append(parameter_type(cx, item))
+            if item.name:  # the length of an array may mention it
+                cx.scope.names[item.name] = storage.temporary(cx, types.INT)
+    parameters = tuple(kind for kind in kinds if kind != types.VOID)
+    return Signature(result, parameters, len(named) < len(declared))
+
+
+def parameter_type(cx: Context, node: c_ast.Node) -> Type:
+    if isinstance(node.type, c_ast.ArrayDecl):
+        return cx.model.pointer(resolve(cx, node.type.type))
+    kind = resolve(cx, node)
+    if isinstance(kind, ArrayOf):
+        return cx.model.pointer(kind.element)
+    return cx.model.pointer(kind) if isinstance(kind, Signature) else kind
+
+
+def _tagged(cx: Context, node: c_ast.Struct | c_ast.Union | c_ast.Enum) -> Type:
+    """The declarators of one declaration share their node, which defines one type."""
+    body = node.values if isinstance(node, c_ast.Enum) else node.decls
+    if body is None:
+        known = cx.scope.tag(node.name)
+        if known is not None or isinstance(node, c_ast.Enum):
+            return known or types.unsigned(types.INT)
+        return _record(cx, node)
+    if node not in cx.scope.definitions:
+        kind = _enum(cx, node) if isinstance(node, c_ast.Enum) else _defined_record(cx, node)
+        cx.scope.definitions[node] = kind
+    return cx.scope.definitions[node]
+
+
+def _record(cx: Context, node: c_ast.Struct | c_ast.Union) -> Record:
+    record = cx.scope.tags.get(node.name)
+    if not isinstance(record, Record):
+        record = Record(node.name or "", isinstance(node, c_ast.Union))
+        if node.name:
+            cx.scope.tags[node.name] = record
+    return record
+
+
+def _defined_record(cx: Context, node: c_ast.Struct | c_ast.Union) -> Record:
+    record = _record(cx, node)
+    if record.size is not None:
+        raise cx.error(f"'{node.name}' is defined twice")
+    members = []
+    for item in node.decls:
+        if not isinstance(item, c_ast.Decl):
+            continue
+        kind = resolve(cx, item)
+        width = None if item.bitsize is None else expressions.constant(cx, item.bitsize)
+        if width is not None and not (isinstance(kind, Integer) and 0 <= width <= kind.width):
+            raise cx.error("a bit-field has an invalid type or width")
+        if types.fixed_size(kind) is None and not (isinstance(kind, ArrayOf) and not kind.length):
+            raise cx.error(f"the member '{item.name}' has no fixed size")
+        if item.name or width is not None or (isinstance(kind, Record) and not kind.name):
+            members.append(Member(item.name, kind, width, _alignment(cx, kind, item, node)))
+    record.alignment = _requested_alignment(cx, node)
+    types.lay_out(record, members)
+    return record
+
+
+def _alignment(cx: Context, kind: Type, member: c_ast.Decl, record: c_ast.Node) -> int:
+    packed = extensions.has(record, "packed") or extensions.has(member, "packed")
+    return max(1 if packed else cx.model.alignment(kind), _requested_alignment(cx, member))
+
+
+def _requested_alignment(cx: Context, node: c_ast.Node) -> int:
+    alignment = 1
+    for request in extensions.alignments(node):
+        if isinstance(request, c_ast.Typename):
+            alignment = max(alignment, cx.model.alignment(resolve(cx, request)))
+        else:
+            alignment = max(alignment, expressions.constant(cx, request))
+    return alignment
+
+
+def _enum(cx: Context, node: c_ast.Enum) -> Integer:
+    """As in gcc, the type is unsigned unless a constant is negative."""
+    values = [0]
+    following = 0
+    for item in node.values.enumerators:
+        number = following if item.value is None else expressions.constant(cx, item.value)
+        cx.scope.names[item.name] = literal(number, _holding(number, number, (types.INT,)))
+        values.append(number)
+        following = number + 1
+    sizes = (types.CHAR, types.SHORT) * extensions.has(node, "packed") + (types.INT,)
+    kind = _holding(min(values), max(values), sizes if min(values) < 0 else (), sizes)
+    if node.name:
+        cx.scope.tags[node.name] = kind
+    return kind
+
+
+def _holding(
+    low: int, high: int, signed: tuple[Integer, ...], unsigned: tuple[Integer, ...] = (types.INT,)
+) -> Integer:
+    for kind in (*signed, *map(types.unsigned, (*unsigned, types.LONG_LONG))):
+        if kind.range.low <= low and high <= kind.range.high:
+            return kind
+    return types.LONG_LONG

@@ -1,0 +1,158 @@
+"""Initialisers, with designators and left-out braces (C11 6.7.9)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pycparser import c_ast
+
+from function.frontend import expressions, literals, storage, types
+from function.frontend.context import Context
+from function.frontend.operations import Fill
+from function.frontend.types import ArrayOf, Integer, Record, Type
+from function.frontend.values import Memory, Place, literal, moved
+from function.ir.expr import Const, const
+
+
+class Piece(NamedTuple):
+    offset: int
+    type: Type
+    source: c_ast.Node | int | None  # None sets all of the piece to zero
+
+
+class _Cursor:
+    """A member of an aggregate."""
+
+    def __init__(self, kind: Record | ArrayOf, offset: int) -> None:
+        self.type = kind
+        self.offset = offset
+        self.index = 0
+
+    def is_past_end(self) -> bool:
+        if isinstance(self.type, Record):
+            return self.index >= len(self.type.fields)
+        return isinstance(self.type.length, Const) and self.index >= self.type.length.value
+
+    def member(self) -> tuple[Type, int]:
+        if isinstance(self.type, Record):
+            field = self.type.fields[self.index]
+            return field.type, self.offset + field.offset
+        element = self.type.element
+        return element, self.offset + self.index * (types.fixed_size(element) or 0)
+
+    def advance(self) -> None:
+        is_union = isinstance(self.type, Record) and self.type.is_union
+        self.index += len(self.type.fields) if isinstance(self.type, Record) and is_union else 1
+
+
+def completed(cx: Context, kind: Type, node: c_ast.Node | None) -> Type:
+    """`kind`, with the length that the initialiser gives an array."""
+    if node is None or not isinstance(kind, ArrayOf) or kind.length is not None:
+        return kind
+    return ArrayOf(kind.element, const(_collect(cx, kind, 0, node, [])))
+
+
+def initialise(cx: Context, place: Place, node: c_ast.Node, is_zero: bool = False) -> None:
+    """`is_zero` says that the place holds zeros already."""
+    pieces: list[Piece] = []
+    _collect(cx, place.type, 0, node, pieces)
+    end = 0  # of the pieces so far
+    for offset, kind, source in pieces:
+        part = place
+        if isinstance(place, Memory) and kind is not place.type:
+            part = Memory(moved(place.pointer, const(offset)), kind)
+        if isinstance(source, c_ast.Node):
+            expressions.store(cx, part, source)
+        elif source is not None:
+            storage.write(cx, part, literal(source))
+        elif isinstance(part, Memory) and (not is_zero or offset < end):
+            cx.draft.emit(Fill(part.pointer, types.size_of(kind), 0, "an initialiser", cx.position))
+            is_zero = True
+        if source is not None:
+            end = max(end, offset + (types.fixed_size(kind) or 0))
+
+
+def _collect(cx: Context, kind: Type, offset: int, node: c_ast.Node, pieces: list[Piece]) -> int:
+    """Add what `node` writes to `pieces`, and count the members that it covers."""
+    items = node.exprs if isinstance(node, c_ast.InitList) else None
+    if not isinstance(kind, Record | ArrayOf):
+        if items:
+            return _collect(cx, kind, offset, items[0], pieces)
+        pieces.append(Piece(offset, kind, node if items is None else 0))
+        return 1
+    if isinstance(kind, ArrayOf) and _is_text(kind, items[0] if items else node):
+        return _collect_text(kind, offset, items[0] if items else node, pieces)
+    if items is None:
+        if isinstance(kind, ArrayOf):
+            raise cx.error("an array needs a list as its initialiser")
+        pieces.append(Piece(offset, kind, node))
+        return 1
+    pieces.append(Piece(offset, kind, None))
+    path = [_Cursor(kind, offset)]
+    count = 0
+    for item in items:
+        if isinstance(item, c_ast.NamedInitializer):
+            del path[1:]
+            _designate(cx, path, item.name)
+            item = item.expr
+        if _find_member(cx, path, item):
+            _collect(cx, *path[-1].member(), item, pieces)
+            count = max(count, path[0].index + 1)
+            path[-1].advance()
+    return count
+
+
+def _is_text(kind: Type, node: c_ast.Node) -> bool:
+    is_characters = isinstance(kind, ArrayOf) and isinstance(kind.element, Integer)
+    return is_characters and literals.is_string(node)
+
+
+def _collect_text(kind: ArrayOf, offset: int, node: c_ast.Constant, pieces: list[Piece]) -> int:
+    codes = literals.characters(node.value)[1]
+    room = kind.length.value if isinstance(kind.length, Const) else len(codes)
+    size = types.fixed_size(kind.element) or 1
+    pieces.append(Piece(offset, kind, None))
+    pieces += [Piece(offset + i * size, kind.element, code) for i, code in enumerate(codes[:room])]
+    return len(codes) + 1
+
+
+def _find_member(cx: Context, path: list[_Cursor], item: c_ast.Node) -> bool:
+    """Move to the member that `item` initialises. There is none for an excess item."""
+    while True:
+        while path[-1].is_past_end():
+            if len(path) == 1:
+                return False
+            path.pop()
+            path[-1].advance()
+        kind, offset = path[-1].member()
+        if not isinstance(kind, Record | ArrayOf) or isinstance(item, c_ast.InitList):
+            return True
+        if _is_text(kind, item) or expressions.type_of(cx, item) is kind:
+            return True
+        if types.fixed_size(kind) == 0:
+            raise cx.error("an empty member needs braces in an initialiser")
+        path.append(_Cursor(kind, offset))
+
+
+def _designate(cx: Context, path: list[_Cursor], designators: list[c_ast.Node]) -> None:
+    for depth, designator in enumerate(designators):
+        if depth:
+            _descend(cx, path)
+        kind = path[-1].type
+        if isinstance(kind, ArrayOf):
+            indices = [expressions.constant(cx, designator)]
+        else:
+            indices = kind.path(designator.name) or [] if isinstance(designator, c_ast.ID) else []
+        for level, index in enumerate(indices):
+            if level:
+                _descend(cx, path)
+            path[-1].index = index
+        if not indices or indices[0] < 0 or path[-1].is_past_end():
+            raise cx.error("a designator names no member")
+
+
+def _descend(cx: Context, path: list[_Cursor]) -> None:
+    kind, offset = path[-1].member()
+    if not isinstance(kind, Record | ArrayOf):
+        raise cx.error("a designator names no member")
+    path.append(_Cursor(kind, offset))

@@ -1,0 +1,252 @@
+"""Functions without a body: the verifier's, the C library's, gcc's built-ins, and unknown ones."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from pycparser import c_ast
+
+from function.frontend import (
+    arithmetic,
+    buffers,
+    calls,
+    declarations,
+    expressions,
+    extensions,
+    literals,
+    storage,
+    types,
+)
+from function.frontend.context import Context
+from function.frontend.operations import Escape, Pointer
+from function.frontend.survey import NONDET_PREFIX, arguments
+from function.frontend.types import Integer, Scalar, Type
+from function.frontend.values import (
+    Address,
+    Aggregate,
+    Memory,
+    Nothing,
+    Number,
+    Register,
+    Value,
+    literal,
+)
+from function.ir import build
+from function.ir.expr import Bounds
+from function.ir.program import Assume, Branch, Leave, Origin
+
+Model = Callable[[Context, str, Sequence[Value]], Value]
+
+_STOPPING = {
+    *("abort", "exit", "_exit", "_Exit", "quick_exit", "trap", "unreachable", "err", "errx"),
+    *("__assert", "__assert_fail", "__assert_perror_fail", "__assert_rtn", "__assert_func"),
+    *("__VERIFIER_error", "reach_error"),
+}
+_PRINTING = {"printf": 0, "fprintf": 1, "dprintf": 1}  # where each has its format
+_HARMLESS = {  # they write nothing that the program can read, `errno` aside
+    *("puts", "fputs", "putchar", "putc", "fputc", "perror", "fflush", "fwrite", "write"),
+    *("srand", "srandom", "sleep", "usleep", "clock", "getpid", "getchar", "getc", "fgetc"),
+    *("atoi", "atol", "atoll", "atof", "tolower", "toupper", "isalnum", "isalpha", "isblank"),
+    *("iscntrl", "isgraph", "islower", "isprint", "ispunct", "isspace", "isupper", "isxdigit"),
+    *("isdigit", "fabs", "sqrt", "pow", "exp", "log", "sin", "cos", "floor", "ceil", "fmod"),
+    *("bswap16", "bswap32", "bswap64", "prefetch", "va_end", "object_size", "constant_p"),
+}
+_REFUSED = {
+    **dict.fromkeys(("pthread_create", "thrd_create", "fork", "vfork", "clone"), "threads"),
+    **dict.fromkeys(("longjmp", "_longjmp", "siglongjmp", "__longjmp_chk"), "longjmp"),
+    **dict.fromkeys(("setcontext", "swapcontext"), "a switch of context"),
+}
+_NONDET_TYPES = {
+    "bool": types.BOOL,
+    "_Bool": types.BOOL,
+    "char": types.CHAR,
+    "short": types.SHORT,
+    "longlong": types.LONG_LONG,
+    "int128": types.INT128,
+    "float": types.FLOAT,
+    "double": types.DOUBLE,
+}
+_RAND_MAX = 2**31 - 1
+
+
+def _plain(name: str) -> str:
+    return name.removeprefix("__builtin_")
+
+
+def call(cx: Context, name: str, node: c_ast.FuncCall) -> Value:
+    """Text that is only printed is not lowered, so that such programs need no memory."""
+    position, nodes, plain = cx.position, arguments(node), _plain(name)
+    special = extensions.special_call(cx, name, nodes)
+    if special is not None:
+        return special
+    if plain in _STOPPING or plain in _HARMLESS or _only_prints(plain, nodes):
+        for argument in reversed(nodes):
+            if not isinstance(argument, c_ast.ID):
+                expressions.discard(cx, argument)
+        cx.position = position
+        return _stop(cx, name, ()) if plain in _STOPPING else _harmless(cx, name, ())
+    values = expressions.operands(cx, nodes[::-1])[::-1]
+    cx.position = position if nodes else cx.closing_parenthesis(node)
+    return apply(cx, name, values)
+
+
+def _only_prints(name: str, nodes: Sequence[c_ast.Node]) -> bool:
+    """Whether the format is in sight, and has no `%n`."""
+    index = _PRINTING.get(name, len(nodes))
+    if index >= len(nodes) or not literals.is_string(nodes[index]):
+        return False
+    text = bytes(code % 256 for code in literals.characters(nodes[index].value)[1])
+    conversions = [part.lstrip(b"0123456789$#-+ '.*hlLqjzt") for part in text.split(b"%")[1:]]
+    return not any(conversion.startswith(b"n") for conversion in conversions)
+
+
+def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    plain = _plain(name)
+    if name.startswith(NONDET_PREFIX):
+        return _input(cx, name)
+    if plain in _REFUSED:
+        cx.refuse(f"{_REFUSED[plain]} ({name})" if _REFUSED[plain] != name else name)
+        return _harmless(cx, name, values)
+    if plain in _STOPPING or plain in _HARMLESS:
+        return (_stop if plain in _STOPPING else _harmless)(cx, name, values)
+    shape, model = _MODELS.get(plain) or buffers.MODELS.get(plain) or ("", None)
+    if model is None or not _has_shape(values, shape):
+        return _unknown(cx, name, values)
+    value = model(cx, plain, values)
+    declared = declarations.external_type(cx, name)
+    if isinstance(declared, types.Signature) and isinstance(declared.result, Scalar):
+        if isinstance(value, Nothing):
+            return storage.unknown(cx, declared.result, f"{name}()")
+        return storage.convert(cx, value, declared.result)
+    return value
+
+
+def _has_shape(values: Sequence[Value], shape: str) -> bool:
+    """A shape has a letter per argument: `n` for a number, `p` for a pointer, `s` for either."""
+    kinds: dict[str, tuple[type, ...]] = {"n": (Number,), "p": (Address,), "s": (Number, Address)}
+    pairs = zip(values, shape, strict=False)
+    return len(values) == len(shape) and all(isinstance(v, kinds[letter]) for v, letter in pairs)
+
+
+def nondet_type(cx: Context, name: str) -> Type:
+    """The type that the name of an undeclared nondet function promises."""
+    suffix = name.removeprefix(NONDET_PREFIX).lstrip("_")
+    known: dict[str, Type] = {**_NONDET_TYPES, "int": types.INT, "long": cx.model.long}
+    if suffix in ("pointer", "pchar", "charp"):
+        return cx.model.pointer(types.VOID)
+    if suffix in ("size_t", "unsigned"):
+        return cx.model.size if suffix == "size_t" else types.unsigned(types.INT)
+    signed = known.get(suffix.removeprefix("u"), types.INT)
+    is_unsigned = suffix[:1] == "u" and suffix[1:] in known
+    return types.unsigned(signed) if is_unsigned and isinstance(signed, Integer) else signed
+
+
+def read_input(cx: Context, name: str, target: Register) -> None:
+    assert isinstance(target.type, Integer)
+    cx.draft.nondet_functions[name] = target.type.name
+    storage.havoc(cx, target, Origin.INPUT, name)
+
+
+def _input(cx: Context, name: str) -> Value:
+    kind = calls.result_type(cx, name)
+    if not isinstance(kind, Integer):
+        if isinstance(kind, types.Floating | types.PointerTo):
+            cx.draft.nondet_functions[name] = getattr(kind, "name", "void *")
+        return storage.unknown(cx, kind, f"{name}()")
+    target = storage.register(cx, kind, storage.TEMPORARY, f"{name}()")
+    read_input(cx, name, target)
+    return storage.read(cx, target)
+
+
+def _stop(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    if _plain(name) in ("exit", "err", "errx") and cx.survey.destructors:
+        cx.refuse("exit in a program with destructors")
+    cx.draft.close(Leave.STOP)
+    return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
+
+
+def _harmless(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    if "errno" in cx.survey.reached and "errno" not in cx.survey.functions:
+        errno = declarations.external(cx, "errno")
+        if isinstance(errno.type, Integer):
+            storage.write(cx, errno, storage.unknown(cx, errno.type, "errno"))
+    elif "__errno_location" in cx.survey.reached:
+        run_unknown_code(cx, f"{name}()", ())
+    if name.startswith("__builtin_") and declarations.external_type(cx, name) is None:
+        return storage.unknown(cx, types.LONG_LONG, f"{name}()")
+    return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
+
+
+def _unknown(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    if name.startswith("__builtin_") and _plain(name) not in buffers.MODELS:
+        cx.refuse(f"the built-in {name}")
+    cx.draft.assume_that(f"The function {name}, which has no body, returns and calls nothing.")
+    run_unknown_code(cx, f"{name}()", values)
+    nodes = cx.survey.declarations.get(name, ())
+    if any(extensions.has(node, "noreturn") or "_Noreturn" in node.funcspec for node in nodes):
+        cx.refuse(f"the function {name}, which has no body and does not return")
+    return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
+
+
+def run_unknown_code(
+    cx: Context, what: str, values: Sequence[Value], callee: Pointer | None = None
+) -> None:
+    """It may write what its arguments lead to, and every object that other files can name."""
+    pointers = [value.pointer for value in values if isinstance(value, Address | Aggregate)]
+    registers = []
+    for place in declarations.linked_objects(cx):
+        if isinstance(place, Memory):
+            pointers.append(place.pointer)
+        else:
+            registers.append(place)
+            value = storage.read(cx, place)
+            pointers += [value.pointer] if isinstance(value, Address) else []
+    cx.draft.emit(Escape(tuple(pointers), what, cx.position, callee))
+    cx.writes += 1
+    for register in registers:
+        storage.havoc(cx, register, Origin.INEXACT, what)
+
+
+def _assume(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    cx.draft.emit(Assume(storage.truth(cx, values[0])))
+    return Nothing()
+
+
+def _assert(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    draft = cx.draft
+    holds, passed = storage.truth(cx, values[0]), draft.block()
+    draft.branch(holds, passed, draft.block())
+    return Nothing()
+
+
+def _absolute(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    kind = {"abs": types.INT, "labs": cx.model.long}.get(name, types.LONG_LONG)
+    value = storage.to_integer(cx, values[0], kind)
+    absolute = build.ite(build.nonneg(value.expr), value.expr, build.neg(value.expr))
+    bounds = value.bounds and Bounds(0, max(-value.bounds.low, value.bounds.high))
+    return arithmetic.result(cx, absolute, bounds, kind)
+
+
+def _random(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    return storage.unknown_between(cx, types.INT, Bounds(0, _RAND_MAX), f"{name}()")
+
+
+def _count_bits(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    width = 64 if name.endswith("l") else 32
+    return storage.unknown_between(cx, types.INT, Bounds(0, width), f"__builtin_{name}()")
+
+
+def _expect(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    return storage.convert(cx, values[0], cx.model.long)
+
+
+_BIT_COUNTS = ("popcount", "clz", "ctz", "ffs", "parity")
+_MODELS: dict[str, tuple[str, Model]] = {
+    "__VERIFIER_assume": ("s", _assume),
+    "__VERIFIER_assert": ("s", _assert),
+    "assert": ("s", _assert),
+    "expect": ("sn", _expect),
+    **dict.fromkeys(("abs", "labs", "llabs"), ("n", _absolute)),
+    **dict.fromkeys(("rand", "random"), ("", _random)),
+    **{name + size: ("n", _count_bits) for name in _BIT_COUNTS for size in ("", "l", "ll")},
+}

@@ -1,0 +1,300 @@
+"""Statements, and the bodies of functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from pycparser import c_ast
+
+from function.frontend import (
+    arithmetic,
+    calls,
+    conditions,
+    declarations,
+    expressions,
+    goals,
+    storage,
+    types,
+)
+from function.frontend.context import Context
+from function.frontend.scopes import Cleanup, Spot
+from function.frontend.values import Nothing, Number, Register, Value, literal
+from function.ir.program import Event, Jump, Origin, Position
+
+
+def statement(cx: Context, node: c_ast.Node | None) -> None:
+    if node is None:
+        return
+    position = cx.locate(node)
+    lower = _STATEMENTS.get(type(node))
+    if lower is not None:
+        lower(cx, node)
+        return
+    cx.mark(Event.STEP, position)
+    expressions.discard(cx, node)
+    goals.observe(cx)
+
+
+def body(cx: Context, definition: c_ast.FuncDef) -> None:
+    """Lower a function's statements in the current frame, whose parameters are in scope."""
+    frame, draft = cx.frame, cx.draft
+    frame.exit = cx.spot(draft.block())
+    goals.observe(cx)
+    statement(cx, definition.body)
+    if isinstance(frame.result, Register):
+        storage.havoc(cx, frame.result, Origin.UNINITIALISED, f"{frame.function}()")
+    _close_scope(cx)
+    for source, node in frame.gotos:
+        if node.name not in frame.labels:
+            cx.locate(node)
+            raise cx.error(f"the label '{node.name}' is not defined")
+    draft.enter(frame.exit.block)
+    for source, node in frame.gotos:
+        _link(cx, source, frame.labels[node.name])
+    for source, target in frame.dispatches:
+        _link(cx, source, target)
+    draft.current = frame.exit.block
+
+
+def _link(cx: Context, source: Spot, target: Spot) -> None:
+    """Finish a jump. A variable whose declaration it skips holds anything from where its scope
+    is entered: here, or at the top of a scope that both ends are in."""
+    draft = cx.draft
+    if source.scope is not target.scope or source.declared < target.declared:
+        before = source.scope.declared(source.declared)
+        for scope, count in target.scope.declared(target.declared).items():
+            inside = scope in before
+            draft.current = scope.prologue if inside else source.block
+            for index in range(before[scope], count) if inside else range(len(scope.variables)):
+                if not inside or index not in scope.skipped:
+                    declarations.skip(cx, *scope.variables[index])
+                if inside:
+                    scope.skipped.add(index)
+    draft.current = source.block
+    _leave(cx, source.cleanups, target)
+
+
+def _leave(cx: Context, cleanups: Sequence[Cleanup], target: Spot) -> None:
+    for cleanup in reversed(cleanups):
+        if cleanup not in target.cleanups:
+            calls.clean_up(cx, cleanup)
+    cx.draft.close(Jump(target.block))
+
+
+@contextmanager
+def _scope(cx: Context) -> Iterator[None]:
+    frame = cx.frame
+    outer = frame.cleanups
+    with cx.nested_scope():
+        cx.scope.prologue = cx.draft.block()
+        cx.draft.enter(cx.scope.prologue)
+        cx.draft.enter(cx.draft.block())
+        yield
+        _close_scope(cx)
+        for cleanup in reversed(frame.cleanups[len(outer) :]):
+            calls.clean_up(cx, cleanup)
+    frame.cleanups = outer
+
+
+def _close_scope(cx: Context) -> None:
+    end = Position(cx.frame.last_line + 1, 0)
+    for place, node in cx.scope.variables:
+        declarations.set_scope(cx, place, cx.position_of(node), end)
+
+
+def _compound(cx: Context, node: c_ast.Compound) -> None:
+    with _scope(cx):
+        for item in node.block_items or ():
+            statement(cx, item)
+
+
+def block_value(cx: Context, node: c_ast.Compound) -> Value:
+    """A statement expression of GNU C."""
+    *items, last = node.block_items or [c_ast.EmptyStatement()]
+    while isinstance(last, c_ast.Label):
+        items.append(c_ast.Label(last.name, None, last.coord))
+        last = last.stmt
+    with _scope(cx):
+        for item in items:
+            statement(cx, item)
+        if type(last) in _STATEMENTS:
+            statement(cx, last)
+            return Nothing()
+        return storage.frozen(cx, expressions.value(cx, last))
+
+
+def _declaration(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
+    declarations.declare_local(cx, node)
+    goals.observe(cx)
+
+
+def _declaration_list(cx: Context, node: c_ast.DeclList) -> None:
+    for item in node.decls:
+        statement(cx, item)
+
+
+def _decide(cx: Context, condition: c_ast.Node | None, keyword: Position) -> int:
+    """Go on where the condition holds, and return the open block where it fails."""
+    draft = cx.draft
+    if condition is None:
+        cx.mark(Event.STEP, keyword)
+        cx.mark(Event.THEN, keyword)
+        return draft.block()
+    cx.mark(Event.STEP, cx.locate(condition))
+    then, otherwise = conditions.split(cx, conditions.test(cx, condition))
+    ends = []
+    for event, block in ((Event.ELSE, otherwise), (Event.THEN, then)):
+        draft.current = block
+        cx.mark(event, keyword)
+        if cx.goal is not None and cx.survey.has_effects(condition):
+            goals.observe(cx)
+        ends.append(draft.current)
+    return ends[0]
+
+
+def _if(cx: Context, node: c_ast.Node) -> None:
+    draft = cx.draft
+    after = draft.block()
+    while isinstance(node, c_ast.If):
+        otherwise = _decide(cx, node.cond, cx.locate(node))
+        statement(cx, node.iftrue)
+        draft.close(Jump(after), otherwise)
+        node = node.iffalse
+    statement(cx, node)
+    draft.enter(after)
+
+
+def _loop(cx: Context, node: c_ast.While | c_ast.DoWhile | c_ast.For, keyword: Position) -> None:
+    draft, frame = cx.draft, cx.frame
+    head, again, after = draft.block(), draft.block(), draft.block()
+    outer = frame.break_to, frame.continue_to
+    draft.enter(head)
+    cx.mark(Event.LOOP, keyword)
+    goals.observe(cx)
+    frame.loops += 1
+    if not isinstance(node, c_ast.DoWhile):
+        draft.blocks[_decide(cx, node.cond, keyword)].terminator = Jump(after)
+    frame.break_to, frame.continue_to = cx.spot(after), cx.spot(again)
+    statement(cx, node.stmt)
+    frame.break_to, frame.continue_to = outer
+    draft.enter(again)
+    if isinstance(node, c_ast.DoWhile):
+        draft.blocks[_decide(cx, node.cond, keyword)].terminator = Jump(after)
+    elif isinstance(node, c_ast.For):
+        statement(cx, node.next)
+    frame.loops -= 1
+    draft.close(Jump(head), after)
+
+
+def _while(cx: Context, node: c_ast.While | c_ast.DoWhile) -> None:
+    _loop(cx, node, cx.position)
+
+
+def _for(cx: Context, node: c_ast.For) -> None:
+    keyword = cx.position
+    with _scope(cx):
+        statement(cx, node.init)
+        _loop(cx, node, keyword)
+
+
+def _switch(cx: Context, node: c_ast.Switch) -> None:
+    draft, frame = cx.draft, cx.frame
+    cx.mark(Event.STEP, cx.position)
+    subject = expressions.value(cx, node.cond)
+    if not isinstance(subject, Number):
+        raise cx.error("a switch needs an integer")
+    subject = arithmetic.promote(cx, subject)
+    dispatch, after = cx.spot(draft.current), cx.spot(draft.block())
+    outer = frame.break_to, frame.cases
+    cases: list[tuple[int | None, Spot]] = []
+    frame.break_to, frame.cases = after, cases
+    draft.current = draft.block()
+    statement(cx, node.stmt)
+    frame.break_to, frame.cases = outer
+    draft.close(Jump(after.block), dispatch.block)
+    default = after
+    for number, target in cases:
+        if number is None:
+            default = target
+            continue
+        key = arithmetic.convert(cx, literal(number, types.INT128), subject.type)
+        taken, rest = draft.block(), draft.block()
+        draft.branch(arithmetic.compare(cx, "==", subject, key), taken, rest)
+        frame.dispatches.append((dispatch._replace(block=taken), target))
+        draft.current = rest
+    frame.dispatches.append((dispatch._replace(block=draft.current), default))
+    draft.current = after.block
+
+
+def _case(cx: Context, node: c_ast.Case | c_ast.Default) -> None:
+    if cx.frame.cases is None:
+        raise cx.error("a case label is outside every switch")
+    number = expressions.constant(cx, node.expr) if isinstance(node, c_ast.Case) else None
+    cx.draft.enter(cx.draft.block())
+    cx.frame.cases.append((number, cx.spot(cx.draft.current)))
+    for item in node.stmts or ():
+        statement(cx, item)
+
+
+def _label(cx: Context, node: c_ast.Label) -> None:
+    if node.name in cx.frame.labels:
+        raise cx.error(f"the label '{node.name}' is defined twice")
+    cx.draft.enter(cx.draft.block())
+    cx.frame.labels[node.name] = cx.spot(cx.draft.current)
+    cx.mark(Event.LABEL, cx.position, node.name)
+    goals.observe(cx, node.name)
+    statement(cx, node.stmt)
+
+
+def _goto(cx: Context, node: c_ast.Goto) -> None:
+    source = cx.draft.block()
+    cx.draft.close(Jump(source))
+    cx.frame.gotos.append((cx.spot(source), node))
+
+
+def _break(cx: Context, node: c_ast.Break | c_ast.Continue) -> None:
+    target = cx.frame.break_to if isinstance(node, c_ast.Break) else cx.frame.continue_to
+    if target is None:
+        raise cx.error(f"'{type(node).__name__.lower()}' is outside every loop")
+    _leave(cx, cx.frame.cleanups, target)
+
+
+def _return(cx: Context, node: c_ast.Return) -> None:
+    frame = cx.frame
+    if node.expr is not None and frame.result is not None:
+        expressions.store(cx, frame.result, node.expr)
+    elif node.expr is not None:
+        expressions.discard(cx, node.expr)
+    elif isinstance(frame.result, Register):
+        storage.havoc(cx, frame.result, Origin.UNINITIALISED, f"{frame.function}()")
+    assert frame.exit is not None
+    _leave(cx, frame.cleanups, frame.exit)
+
+
+def _nothing(cx: Context, node: c_ast.Node) -> None:
+    """Statements without an effect."""
+
+
+_STATEMENTS: dict[type, Callable[[Context, Any], None]] = {
+    c_ast.Compound: _compound,
+    c_ast.Decl: _declaration,
+    c_ast.Typedef: _declaration,
+    c_ast.DeclList: _declaration_list,
+    c_ast.If: _if,
+    c_ast.While: _while,
+    c_ast.DoWhile: _while,
+    c_ast.For: _for,
+    c_ast.Switch: _switch,
+    c_ast.Case: _case,
+    c_ast.Default: _case,
+    c_ast.Label: _label,
+    c_ast.Goto: _goto,
+    c_ast.Break: _break,
+    c_ast.Continue: _break,
+    c_ast.Return: _return,
+    c_ast.EmptyStatement: _nothing,
+    c_ast.Pragma: _nothing,
+    c_ast.StaticAssert: _nothing,
+}

@@ -1,0 +1,149 @@
+"""A first look at a file: what the entry function can reach, and which calls to inline."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+from pycparser import c_ast
+
+from function.frontend import extensions
+from function.ir.graph import strong_components
+
+NONDET_PREFIX = "__VERIFIER_nondet"
+INCREMENTS = ("++", "--", "p++", "p--")
+_INLINING_BUDGET = 20_000  # syntax nodes that the copies of one function may add
+
+
+class Outline(NamedTuple):
+    """Names are not resolved, so each set may hold too many."""
+
+    size: int
+    calls: list[str | None]  # None for a call of an expression
+    mentioned: dict[str, None]  # other than by calling them
+    addressed: set[str]
+    declared: set[str]
+    labels: set[str]
+
+
+def _outline(root: c_ast.Node) -> Outline:
+    found = Outline(0, [], {}, set(), set(), set())
+    size = 0
+    stack = [root]
+    while stack:
+        node = stack.pop()
+        size += 1
+        kind = type(node)
+        if kind is c_ast.ID:
+            found.mentioned[node.name] = None
+        elif kind is c_ast.FuncCall:
+            name = callee_name(node)
+            found.calls.append(name)
+            stack += arguments(node) if name else node
+        elif kind is not c_ast.Constant:
+            if kind is c_ast.UnaryOp and node.op == "&" and isinstance(node.expr, c_ast.ID):
+                found.addressed.add(node.expr.name)
+            elif kind is c_ast.Label:
+                found.labels.add(node.name)
+            elif kind is c_ast.Decl:
+                found.declared.add(node.name)
+                if cleanup := extensions.cleanup(node):
+                    found.calls.append(cleanup)
+                    found.addressed.add(node.name)
+            stack += node
+    return found._replace(size=size)
+
+
+def callee_name(call: c_ast.FuncCall) -> str | None:
+    return call.name.name if isinstance(call.name, c_ast.ID) else None
+
+
+def arguments(call: c_ast.FuncCall) -> list[c_ast.Node]:
+    return list(call.args.exprs) if call.args else []
+
+
+class Survey:
+    def __init__(self, unit: c_ast.FileAST) -> None:
+        self.functions: dict[str, c_ast.FuncDef] = {}
+        self.declarations: dict[str, list[c_ast.Decl]] = {}
+        for item in unit.ext:
+            if isinstance(item, c_ast.FuncDef):
+                self.functions[item.decl.name] = item
+                item = item.decl
+            if isinstance(item, c_ast.Decl) and item.name:
+                self.declarations.setdefault(item.name, []).append(item)
+        self.reached: dict[str, None] = {}  # functions and objects of the file
+        self.addressed: set[str] = set()
+        self.pointed_to: dict[str, None] = {}  # the names that may be used as function pointers
+        self.procedures: set[str] = set()  # the functions that are not inlined
+        self.reaches_objects = False
+        self._outlines: dict[c_ast.Node, Outline] = {}
+        self._effects: dict[c_ast.Node, bool] = {}
+
+    def outline(self, node: c_ast.Node) -> Outline:
+        if node not in self._outlines:
+            self._outlines[node] = _outline(node)
+        return self._outlines[node]
+
+    def explore(self, roots: list[str]) -> None:
+        pending = list(roots)
+        for name in pending:
+            if name in self.reached or name not in self.declarations:
+                continue
+            self.reached[name] = None
+            function = self.functions.get(name)
+            for node in [function] if function else [d.init for d in self.declarations[name]]:
+                if node is not None:
+                    outline = self.outline(node)
+                    self.addressed |= outline.addressed
+                    self.pointed_to.update(outline.mentioned)
+                    pending += [*outline.mentioned, *filter(None, outline.calls)]
+        self.reaches_objects = any(map(self._is_object, self.reached))
+        self._choose_procedures()
+
+    def _choose_procedures(self) -> None:
+        """Callees first: keep those that are recursive, or whose copies would be too large."""
+        graph = {name: self._callees(name) for name in self.reached if name in self.functions}
+        sites = Counter(callee for callees in graph.values() for callee in callees)
+        sizes: dict[str, int] = {}
+        for component in reversed(strong_components(graph)):
+            name = component[0]
+            size = self.outline(self.functions[name]).size
+            size += sum(sizes.get(callee, 0) for callee in graph[name])
+            recursive = len(component) > 1 or name in graph[name]
+            if recursive or (sites[name] - 1) * size > _INLINING_BUDGET:
+                self.procedures.update(component)
+            else:
+                sizes[name] = size
+
+    def _callees(self, function: str) -> list[str]:
+        outline = self.outline(self.functions[function])
+        callees = []
+        for name in outline.calls:
+            if name in self.functions:
+                callees.append(name)
+            if name is None or name in outline.declared or self._is_object(name):
+                callees += [other for other in self.pointed_to if other in self.functions]
+        return callees
+
+    def _is_object(self, name: str) -> bool:
+        kinds = [type(node.type) for node in self.declarations.get(name, ())]
+        return bool(kinds) and c_ast.FuncDecl not in kinds
+
+    def is_input(self, node: c_ast.Node) -> bool:
+        """Whether `node` is a call of a nondet function."""
+        name = callee_name(node) if isinstance(node, c_ast.FuncCall) and not node.args else None
+        return name is not None and name.startswith(NONDET_PREFIX) and name not in self.functions
+
+    def has_effects(self, node: c_ast.Node) -> bool:
+        """Whether evaluating `node` may write a variable."""
+        if isinstance(node, c_ast.ID | c_ast.Constant) or self.is_input(node):
+            return False
+        found = self._effects.get(node)
+        if found is None:
+            found = isinstance(node, c_ast.Assignment | c_ast.FuncCall | c_ast.Compound)
+            found |= isinstance(node, c_ast.UnaryOp) and node.op in INCREMENTS
+            for child in node:
+                found = found or self.has_effects(child)
+            self._effects[node] = found
+        return found
