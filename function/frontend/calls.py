@@ -20,6 +20,7 @@ from function.frontend.context import Context, Frame
 from function.frontend.draft import Routine
 from function.frontend.scopes import Cleanup, External, Scope
 from function.frontend.survey import NONDET_PREFIX, arguments, callee_name
+from function.frontend.syntax.nodes import closing_parenthesis
 from function.frontend.types import Integer, PointerTo, Record, Signature, Type
 from function.frontend.values import (
     Address,
@@ -78,7 +79,7 @@ def input_into(cx: Context, target: Register, node: c_ast.Node) -> bool:
     name = _direct_callee(cx, node)
     if name is None or result_type(cx, name) != target.type:
         return False
-    cx.position = cx.closing_parenthesis(node)
+    cx.position = closing_parenthesis(node)
     library.read_input(cx, name, target)
     return True
 
@@ -198,7 +199,9 @@ def _call_procedure(cx: Context, definition: c_ast.FuncDef, supply: Supply) -> V
     result = result_type(cx, name)
     if result == types.VOID:
         return Nothing()
-    return storage.write(cx, storage.temporary(cx, result, f"{name}()"), _receive(cx, output, result))
+    return storage.write(
+        cx, storage.temporary(cx, result, f"{name}()"), _receive(cx, output, result)
+    )
 
 
 def _define_procedure(cx: Context, definition: c_ast.FuncDef) -> None:

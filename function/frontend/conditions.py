@@ -80,7 +80,8 @@ def formula(cx: Context, node: c_ast.Node) -> Expr:
 
 def choice(cx: Context, node: c_ast.TernaryOp) -> Value:
     draft = cx.draft
-    decision = test(cx, node.cond)
+    kept = None if node.iftrue is not None else storage.frozen(cx, expressions.value(cx, node.cond))
+    decision = test(cx, node.cond) if kept is None else Test(storage.truth(cx, kept), [], [])
     before = draft.current
     starts = split(cx, decision)
     ends, arms = [], []
@@ -88,7 +89,7 @@ def choice(cx: Context, node: c_ast.TernaryOp) -> Value:
     untouched = []
     for start, arm in zip(starts, (node.iftrue, node.iffalse), strict=True):
         draft.current = start
-        arms.append(expressions.value(cx, arm))
+        arms.append(kept if kept and arm is None else expressions.value(cx, arm))
         untouched.append(draft.is_untouched(start))
         ends.append(draft.current)
     kind = operators.common_type(cx, arms[0].type, arms[1].type)

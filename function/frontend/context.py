@@ -37,15 +37,14 @@ class Frame:
         self.exit: Spot | None = None
         self.break_to: Spot | None = None
         self.continue_to: Spot | None = None
-        self.cases: list[tuple[int | None, Spot]] | None = None
+        self.cases: list[tuple[Bounds | None, Spot]] | None = None
         self.loops = 0  # around the current statement
         self.last_line = 0
 
 
 class Context:
-    def __init__(self, survey: Survey, text: str, path: str, semantics: Semantics) -> None:
+    def __init__(self, survey: Survey, path: str, semantics: Semantics) -> None:
         self.survey = survey
-        self.lines = text.split("\n")
         self.path = path
         self.semantics = semantics
         self.model = DataModel(semantics.data_model)
@@ -81,16 +80,6 @@ class Context:
         self.position = self.position_of(node)
         self.frame.last_line = max(self.frame.last_line, self.position.line)
         return self.position
-
-    def closing_parenthesis(self, call: c_ast.FuncCall) -> Position:
-        """Of a call without arguments. For one that a macro holds, this is where it starts."""
-        line, column = self.locate(call.name)
-        name = getattr(call.name, "name", None)
-        text = "\n".join(self.lines[line - 1 : line + 2])
-        end = text.find(")", column - 1)
-        if not (isinstance(name, str) and text.startswith(name, column - 1) and end >= 0):
-            return self.position
-        return Position(line + text.count("\n", 0, end), end - text.rfind("\n", 0, end))
 
     def mark(self, event: Event, position: Position, label: str = "") -> None:
         if self.frame.call_site is None:

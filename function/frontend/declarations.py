@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from pycparser import c_ast
 
-from function.frontend import declarators, extensions, initialisers, literals, storage, types
+from function.errors import UnsupportedError
+from function.frontend import attributes, declarators, initialisers, literals, storage, types
 from function.frontend.context import Context, Frame
 from function.frontend.operations import Contents, Expose, Lifetime
 from function.frontend.scopes import Alias, Cleanup, External
@@ -22,12 +23,16 @@ def declare_file(cx: Context, unit: c_ast.FileAST) -> None:
         if not isinstance(node, c_ast.Decl | c_ast.Typedef):
             continue
         cx.locate(node)
-        if isinstance(node, c_ast.Typedef):
-            cx.scope.names[node.name] = Alias(declarators.resolve(cx, node))
-            continue
-        declarators.define_tags(cx, node)
-        if node.name:
-            cx.scope.names[node.name] = External(node.name)
+        try:
+            if isinstance(node, c_ast.Typedef):
+                cx.scope.names[node.name] = Alias(declarators.resolve(cx, node))
+            else:
+                cx.scope.names[node.name] = External(node.name)
+                declarators.define_tags(cx, node)
+        except UnsupportedError as error:  # it matters only if the type is used
+            cx.scope = cx.file_scope
+            if isinstance(node, c_ast.Typedef):
+                cx.scope.names[node.name] = Alias(error)
 
 
 def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
@@ -51,7 +56,7 @@ def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
         if node.init is not None:
             cx.mark(Event.STEP, position)
             initialisers.initialise(cx, place, node.init)
-        if cleanup := extensions.cleanup(node):
+        if cleanup := attributes.cleanup(node):
             cx.frame.cleanups += (Cleanup(cleanup, place, node),)
 
 

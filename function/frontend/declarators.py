@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from pycparser import c_ast
 
-from function.frontend import expressions, extensions, storage, types
+from function.errors import UnsupportedError
+from function.frontend import attributes, expressions, storage, types
 from function.frontend.context import Context
 from function.frontend.scopes import Alias
+from function.frontend.syntax.nodes import attributes_of
 from function.frontend.types import ArrayOf, Integer, Member, Record, Signature, Type
 from function.frontend.values import Number, literal
 from function.ir.expr import Expr
@@ -17,8 +19,11 @@ _DERIVED = (c_ast.Decl, c_ast.TypeDecl, c_ast.PtrDecl, c_ast.ArrayDecl, c_ast.Fu
 def resolve(cx: Context, node: c_ast.Node) -> Type:
     if isinstance(node, c_ast.TypeDecl):
         return resolve(cx, node.type)
+    if isinstance(node, c_ast.Decl) and isinstance(_specifier(node), c_ast.InferredType):
+        with cx.unevaluated():
+            return expressions.value(cx, node.init).type
     if isinstance(node, c_ast.Decl | c_ast.Typedef | c_ast.Typename):
-        return extensions.with_mode(cx.model, node, resolve(cx, node.type))
+        return attributes.applied(cx.model, node, resolve(cx, node.type))
     if isinstance(node, c_ast.IdentifierType):
         return _named(cx, node.names)
     if isinstance(node, c_ast.PtrDecl):
@@ -29,24 +34,34 @@ def resolve(cx: Context, node: c_ast.Node) -> Type:
         return _signature(cx, node)
     if isinstance(node, c_ast.Struct | c_ast.Union | c_ast.Enum):
         return _tagged(cx, node)
-    operand = extensions.typeof_operand(node)
-    if operand is None:
-        raise cx.error("a type is needed")
-    return expressions.type_of(cx, operand)
+    if isinstance(node, c_ast.TypeOf):
+        return expressions.type_of(cx, node.expr)
+    raise UnsupportedError(f"a type of the kind {type(node).__name__}", cx.position.line)
 
 
 def define_tags(cx: Context, node: c_ast.Node) -> None:
     """Define the struct, union or enum in the specifiers of a declaration, if there is one."""
-    while isinstance(node, _DERIVED):
-        node = node.type
+    node = _specifier(node)
     if isinstance(node, c_ast.Struct | c_ast.Union | c_ast.Enum):
         _tagged(cx, node)
+
+
+def _specifier(node: c_ast.Node) -> c_ast.Node:
+    while isinstance(node, _DERIVED):
+        node = node.type
+    return node
 
 
 def _named(cx: Context, words: list[str]) -> Type:
     meaning = cx.scope.meaning(words[0])
     if isinstance(meaning, Alias):
+        if isinstance(meaning.type, UnsupportedError):
+            raise meaning.type
         return meaning.type
+    if words[0] == "__builtin_va_list":
+        return types.Floating("va_list", 4 if cx.model.word == 4 else 24)  # its value is not kept
+    if words[-1].startswith(("_Float", "__float", "_Decimal")):
+        raise UnsupportedError(f"the type {words[-1]}", cx.position.line)
     if "void" in words:
         return types.VOID
     if "_Bool" in words:
@@ -128,6 +143,8 @@ def _defined_record(cx: Context, node: c_ast.Struct | c_ast.Union) -> Record:
         if not isinstance(item, c_ast.Decl):
             continue
         kind = resolve(cx, item)
+        if item.bitsize is not None and any(map(attributes_of, (node, item))):
+            raise UnsupportedError("a bit-field with attributes", cx.position.line)
         width = None if item.bitsize is None else expressions.constant(cx, item.bitsize)
         if width is not None and not (isinstance(kind, Integer) and 0 <= width <= kind.width):
             raise cx.error("a bit-field has an invalid type or width")
@@ -141,13 +158,15 @@ def _defined_record(cx: Context, node: c_ast.Struct | c_ast.Union) -> Record:
 
 
 def _alignment(cx: Context, kind: Type, member: c_ast.Decl, record: c_ast.Node) -> int:
-    packed = extensions.has(record, "packed") or extensions.has(member, "packed")
-    return max(1 if packed else cx.model.alignment(kind), _requested_alignment(cx, member))
+    packed = attributes.has(record, "packed") or attributes.has(member, "packed")
+    alignment = max(1 if packed else cx.model.alignment(kind), _requested_alignment(cx, member))
+    limits = [expressions.constant(cx, limit) for limit in attributes_of(record).get("pack", ())]
+    return max(1, min([alignment, *limits]))
 
 
 def _requested_alignment(cx: Context, node: c_ast.Node) -> int:
     alignment = 1
-    for request in extensions.alignments(node):
+    for request in attributes.alignments(node):
         if isinstance(request, c_ast.Typename):
             alignment = max(alignment, cx.model.alignment(resolve(cx, request)))
         else:
@@ -157,6 +176,8 @@ def _requested_alignment(cx: Context, node: c_ast.Node) -> int:
 
 def _enum(cx: Context, node: c_ast.Enum) -> Integer:
     """As in gcc, the type is unsigned unless a constant is negative."""
+    if node.underlying_type is not None:
+        raise UnsupportedError("an enum with a fixed type", cx.position.line)
     values = [0]
     following = 0
     for item in node.values.enumerators:
@@ -164,7 +185,7 @@ def _enum(cx: Context, node: c_ast.Enum) -> Integer:
         cx.scope.names[item.name] = literal(number, _holding(number, number, (types.INT,)))
         values.append(number)
         following = number + 1
-    sizes = (types.CHAR, types.SHORT) * extensions.has(node, "packed") + (types.INT,)
+    sizes = (types.CHAR, types.SHORT) * attributes.has(node, "packed") + (types.INT,)
     kind = _holding(min(values), max(values), sizes if min(values) < 0 else (), sizes)
     if node.name:
         cx.scope.tags[node.name] = kind

@@ -12,6 +12,7 @@ from function.frontend import (
     conditions,
     declarations,
     declarators,
+    extensions,
     literals,
     operators,
     statements,
@@ -22,6 +23,7 @@ from function.frontend.context import Context
 from function.frontend.operations import Pointer
 from function.frontend.scopes import Alias, External
 from function.frontend.survey import INCREMENTS
+from function.frontend.syntax.nodes import Range, Unsupported
 from function.frontend.types import ArrayOf, Record, Type
 from function.frontend.values import (
     Address,
@@ -35,9 +37,9 @@ from function.frontend.values import (
     literal,
     moved,
 )
-from function.ir.expr import Const, const
+from function.ir.expr import Bounds, Const, const
 
-_ORDER = "Where C leaves the order open, operands are evaluated from the left, arguments from the right."
+_ORDER = "Operands are evaluated from the left and arguments from the right, as C allows."
 _FUNCTION_NAMES = ("__func__", "__FUNCTION__", "__PRETTY_FUNCTION__")
 
 
@@ -97,6 +99,12 @@ def constant(cx: Context, node: c_ast.Node) -> int:
     return found.expr.value
 
 
+def span(cx: Context, node: c_ast.Node) -> Bounds:
+    """The values of a case label or an array designator."""
+    ends = (node.low, node.high) if isinstance(node, Range) else (node, node)
+    return Bounds(*[constant(cx, end) for end in ends])
+
+
 def type_of(cx: Context, node: c_ast.Node) -> Type:
     """The type of a type name or of an expression, before an array becomes a pointer."""
     if isinstance(node, c_ast.Typename):
@@ -119,9 +127,9 @@ def place(cx: Context, node: c_ast.Node) -> Place:
     if isinstance(node, c_ast.ID):
         return _named(cx, node.name)
     if isinstance(node, c_ast.ArrayRef):
-        return _target(cx, operators.binary(cx, "+", *operands(cx, (node.name, node.subscript))))
+        return target_of(cx, operators.binary(cx, "+", *operands(cx, (node.name, node.subscript))))
     if isinstance(node, c_ast.UnaryOp) and node.op == "*":
-        return _target(cx, value(cx, node.expr))._replace(text=_text(node))
+        return target_of(cx, value(cx, node.expr))._replace(text=_text(node))
     if isinstance(node, c_ast.StructRef):
         return _member(cx, node)
     if isinstance(node, c_ast.CompoundLiteral):
@@ -155,7 +163,7 @@ def _named(cx: Context, name: str) -> Place:
     raise cx.error(f"'{name}' is not declared")
 
 
-def _target(cx: Context, address: Value) -> Memory:
+def target_of(cx: Context, address: Value) -> Memory:
     if not isinstance(address, Address):
         raise cx.error("a pointer is needed")
     return Memory(address.pointer, address.type.target)
@@ -164,7 +172,7 @@ def _target(cx: Context, address: Value) -> Memory:
 def _member(cx: Context, node: c_ast.StructRef) -> Memory:
     whole = value(cx, node.name)
     if node.type == "->":
-        pointer, kind, _ = _target(cx, whole)
+        pointer, kind, _ = target_of(cx, whole)
     elif isinstance(whole, Aggregate):
         pointer, kind = whole
     else:
@@ -220,8 +228,11 @@ def _unary(cx: Context, node: c_ast.UnaryOp) -> Value:
     if node.op == "sizeof":
         size = storage.sized(cx, type_of(cx, node.expr))
         return storage.to_integer(cx, Number(size, cx.model.ptrdiff, None), cx.model.size)
-    if node.op == "_Alignof":
-        return literal(cx.model.alignment(type_of(cx, node.expr)), cx.model.size)
+    if node.op in ("_Alignof", "__alignof__"):
+        kind = type_of(cx, node.expr)
+        preferred = node.op == "__alignof__" and types.fixed_size(kind) == 8
+        scalar = preferred and isinstance(kind, types.Scalar)
+        return literal(8 if scalar else cx.model.alignment(kind), cx.model.size)
     return operators.unary(cx, node.op, value(cx, node.expr))
 
 
@@ -255,7 +266,7 @@ def _assignment(cx: Context, node: c_ast.Assignment) -> Value:
         target = _assignable(cx, node.lvalue)
         if isinstance(target, Memory) and cx.survey.has_effects(node.rvalue):
             address = storage.frozen(cx, Address(target.pointer, cx.model.pointer(target.type)))
-            target = _target(cx, address)
+            target = target_of(cx, address)
         order.step()
         new = value(cx, node.rvalue)
     else:
@@ -289,6 +300,12 @@ def _sequence(cx: Context, node: c_ast.ExprList) -> Value:
     return value(cx, node.exprs[-1])
 
 
+def _unsupported(cx: Context, node: Unsupported) -> Value:
+    cx.locate(node)
+    cx.refuse(node.construct)
+    return literal(0)
+
+
 _VALUES: dict[type, Callable[[Context, Any], Value]] = {
     c_ast.ID: _identifier,
     c_ast.Constant: _constant,
@@ -297,6 +314,8 @@ _VALUES: dict[type, Callable[[Context, Any], Value]] = {
     c_ast.Assignment: _assignment,
     c_ast.Cast: _cast,
     c_ast.ExprList: _sequence,
+    Unsupported: _unsupported,
+    c_ast.GenericSelection: lambda cx, node: extensions.generic_selection(cx, node),
     c_ast.TernaryOp: lambda cx, node: conditions.choice(cx, node),
     c_ast.FuncCall: lambda cx, node: calls.call(cx, node),
     c_ast.Compound: lambda cx, node: statements.block_value(cx, node),

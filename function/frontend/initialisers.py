@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from pycparser import c_ast
 
+from function.errors import UnsupportedError
 from function.frontend import expressions, literals, storage, types
 from function.frontend.context import Context
 from function.frontend.operations import Fill
+from function.frontend.syntax.nodes import Range
 from function.frontend.types import ArrayOf, Integer, Record, Type
 from function.frontend.values import Memory, Place, literal, moved
 from function.ir.expr import Const, const
+
+_LONGEST_RANGE = 10_000
 
 
 class Piece(NamedTuple):
@@ -90,7 +95,7 @@ def _collect(cx: Context, kind: Type, offset: int, node: c_ast.Node, pieces: lis
     pieces.append(Piece(offset, kind, None))
     path = [_Cursor(kind, offset)]
     count = 0
-    for item in items:
+    for item in [single for entry in items for single in _without_ranges(cx, entry)]:
         if isinstance(item, c_ast.NamedInitializer):
             del path[1:]
             _designate(cx, path, item.name)
@@ -100,6 +105,22 @@ def _collect(cx: Context, kind: Type, offset: int, node: c_ast.Node, pieces: lis
             count = max(count, path[0].index + 1)
             path[-1].advance()
     return count
+
+
+def _without_ranges(cx: Context, item: c_ast.Node) -> Iterator[c_ast.Node]:
+    """`[low ... high] = value` as one item per index."""
+    designators = item.name if isinstance(item, c_ast.NamedInitializer) else []
+    for depth, designator in enumerate(designators):
+        if isinstance(designator, c_ast.ArrayDesignator) and isinstance(designator.expr, Range):
+            low, high = expressions.span(cx, designator.expr)
+            if cx.survey.has_effects(item.expr) or high - low > _LONGEST_RANGE:
+                raise UnsupportedError("this range in an initialiser", cx.position.line)
+            for index in range(low, high + 1):
+                single = c_ast.ArrayDesignator(c_ast.Constant("int", str(index)))
+                names = [*designators[:depth], single, *designators[depth + 1 :]]
+                yield from _without_ranges(cx, c_ast.NamedInitializer(names, item.expr))
+            return
+    yield item
 
 
 def _is_text(kind: Type, node: c_ast.Node) -> bool:
@@ -139,10 +160,11 @@ def _designate(cx: Context, path: list[_Cursor], designators: list[c_ast.Node]) 
         if depth:
             _descend(cx, path)
         kind = path[-1].type
-        if isinstance(kind, ArrayOf):
-            indices = [expressions.constant(cx, designator)]
-        else:
-            indices = kind.path(designator.name) or [] if isinstance(designator, c_ast.ID) else []
+        indices: list[int] = []
+        if isinstance(kind, ArrayOf) and isinstance(designator, c_ast.ArrayDesignator):
+            indices = [expressions.constant(cx, designator.expr)]
+        elif isinstance(kind, Record) and isinstance(designator, c_ast.ID):
+            indices = kind.path(designator.name) or []
         for level, index in enumerate(indices):
             if level:
                 _descend(cx, path)

@@ -8,6 +8,7 @@ from pycparser import c_ast
 
 from function.frontend import (
     arithmetic,
+    attributes,
     buffers,
     calls,
     declarations,
@@ -20,6 +21,7 @@ from function.frontend import (
 from function.frontend.context import Context
 from function.frontend.operations import Escape, Pointer
 from function.frontend.survey import NONDET_PREFIX, arguments
+from function.frontend.syntax.nodes import closing_parenthesis
 from function.frontend.types import Integer, Scalar, Type
 from function.frontend.values import (
     Address,
@@ -29,11 +31,10 @@ from function.frontend.values import (
     Number,
     Register,
     Value,
-    literal,
 )
 from function.ir import build
 from function.ir.expr import Bounds
-from function.ir.program import Assume, Branch, Leave, Origin
+from function.ir.program import Assume, Leave, Origin
 
 Model = Callable[[Context, str, Sequence[Value]], Value]
 
@@ -49,7 +50,7 @@ _HARMLESS = {  # they write nothing that the program can read, `errno` aside
     *("atoi", "atol", "atoll", "atof", "tolower", "toupper", "isalnum", "isalpha", "isblank"),
     *("iscntrl", "isgraph", "islower", "isprint", "ispunct", "isspace", "isupper", "isxdigit"),
     *("isdigit", "fabs", "sqrt", "pow", "exp", "log", "sin", "cos", "floor", "ceil", "fmod"),
-    *("bswap16", "bswap32", "bswap64", "prefetch", "va_end", "object_size", "constant_p"),
+    *("bswap16", "bswap32", "bswap64", "prefetch", "object_size"),
 }
 _REFUSED = {
     **dict.fromkeys(("pthread_create", "thrd_create", "fork", "vfork", "clone"), "threads"),
@@ -76,6 +77,7 @@ def _plain(name: str) -> str:
 def call(cx: Context, name: str, node: c_ast.FuncCall) -> Value:
     """Text that is only printed is not lowered, so that such programs need no memory."""
     position, nodes, plain = cx.position, arguments(node), _plain(name)
+    declarations.external_type(cx, name)  # refuses the attributes that rename a function
     special = extensions.special_call(cx, name, nodes)
     if special is not None:
         return special
@@ -86,7 +88,7 @@ def call(cx: Context, name: str, node: c_ast.FuncCall) -> Value:
         cx.position = position
         return _stop(cx, name, ()) if plain in _STOPPING else _harmless(cx, name, ())
     values = expressions.operands(cx, nodes[::-1])[::-1]
-    cx.position = position if nodes else cx.closing_parenthesis(node)
+    cx.position = closing_parenthesis(node)
     return apply(cx, name, values)
 
 
@@ -166,10 +168,9 @@ def _stop(cx: Context, name: str, values: Sequence[Value]) -> Value:
 
 
 def _harmless(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    if "errno" in cx.survey.reached and "errno" not in cx.survey.functions:
+    if "errno" in cx.survey.reached and declarations.external_type(cx, "errno") == types.INT:
         errno = declarations.external(cx, "errno")
-        if isinstance(errno.type, Integer):
-            storage.write(cx, errno, storage.unknown(cx, errno.type, "errno"))
+        storage.write(cx, errno, storage.unknown(cx, errno.type, "errno"))
     elif "__errno_location" in cx.survey.reached:
         run_unknown_code(cx, f"{name}()", ())
     if name.startswith("__builtin_") and declarations.external_type(cx, name) is None:
@@ -180,11 +181,13 @@ def _harmless(cx: Context, name: str, values: Sequence[Value]) -> Value:
 def _unknown(cx: Context, name: str, values: Sequence[Value]) -> Value:
     if name.startswith("__builtin_") and _plain(name) not in buffers.MODELS:
         cx.refuse(f"the built-in {name}")
+    nodes = cx.survey.declarations.get(name, ())
+    if any(attributes.has(node, "noreturn") or "_Noreturn" in node.funcspec for node in nodes):
+        cx.draft.assume_that(f"The function {name}, which has no body, ends the run.")
+        run_unknown_code(cx, f"{name}()", values)
+        return _stop(cx, name, values)
     cx.draft.assume_that(f"The function {name}, which has no body, returns and calls nothing.")
     run_unknown_code(cx, f"{name}()", values)
-    nodes = cx.survey.declarations.get(name, ())
-    if any(extensions.has(node, "noreturn") or "_Noreturn" in node.funcspec for node in nodes):
-        cx.refuse(f"the function {name}, which has no body and does not return")
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
 
 

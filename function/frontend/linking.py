@@ -161,12 +161,16 @@ def _procedure(
     return Procedure(name, routine.position, parameters, results, routine.entry, tidy)
 
 
-def _connected(draft: Draft, statement: Statement, footprints: Mapping[str, Footprint]) -> Statement:
+def _connected(
+    draft: Draft, statement: Statement, footprints: Mapping[str, Footprint]
+) -> Statement:
     if not isinstance(statement, Call):
         return statement
     callee = draft.routines[statement.callee]
     used, written = map(sorted, footprints[statement.callee])
-    return statement._replace(arguments=(*callee.inputs, *used), results=(*callee.results, *written))
+    return statement._replace(
+        arguments=(*callee.inputs, *used), results=(*callee.results, *written)
+    )
 
 
 def _renamed(statement: Statement, own: Mapping[Var, Var]) -> Statement:

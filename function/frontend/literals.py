@@ -57,7 +57,7 @@ def rounded(value: float, kind: Floating) -> Real:
     """The nearest value of `kind`. A `long double` is finer than we can compute."""
     if not math.isfinite(value) or kind not in (types.FLOAT, types.DOUBLE):
         return Real(None, kind)
-    if (kind.size == 4 and abs(value) > 3e38):
+    if kind.size == 4 and abs(value) > 3e38:
         return Real(None, kind)
     return Real(struct.unpack("f", struct.pack("f", value))[0] if kind.size == 4 else value, kind)
 

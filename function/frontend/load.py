@@ -22,7 +22,7 @@ def load_program(text: str, path: str, semantics: Semantics) -> Program:
     if semantics.entry not in survey.functions:
         raise InputError(f"there is no definition of the function '{semantics.entry}'", path)
     survey.explore([semantics.entry])
-    cx = Context(survey, text, path, semantics)
+    cx = Context(survey, path, semantics)
     draft = cx.draft
     position = cx.position_of(survey.functions[semantics.entry].decl)
     draft.routines[_START] = Routine(_START, position, draft.current)
@@ -30,10 +30,11 @@ def load_program(text: str, path: str, semantics: Semantics) -> Program:
         declarations.declare_file(cx, unit)
     goals.prepare(cx)
     first = draft.current = draft.block()
-    for name in survey.constructors:
+    whole = semantics.entry == "main"
+    for name in survey.constructors if whole else ():
         calls.apply(cx, name, ())
     calls.start(cx)
-    for name in survey.destructors:
+    for name in survey.destructors if whole else ():
         calls.apply(cx, name, ())
     draft.close(Leave.STOP, cx.startup)
     draft.close(Jump(first))

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 from pycparser import c_ast
 
+from function.errors import UnsupportedError
 from function.frontend.types import Type
 from function.frontend.values import Number, Place
 
 
 class Alias(NamedTuple):
-    """A typedef."""
+    """A typedef, or the reason why it may not be used."""
 
-    type: Type
+    type: Type | UnsupportedError
 
 
 class External(NamedTuple):

@@ -16,11 +16,12 @@ from function.frontend import (
     expressions,
     goals,
     storage,
-    types,
 )
 from function.frontend.context import Context
 from function.frontend.scopes import Cleanup, Spot
-from function.frontend.values import Nothing, Number, Register, Value, literal
+from function.frontend.values import Nothing, Number, Register, Value
+from function.ir import build
+from function.ir.expr import Bounds, const
 from function.ir.program import Event, Jump, Origin, Position
 
 
@@ -46,7 +47,7 @@ def body(cx: Context, definition: c_ast.FuncDef) -> None:
     if isinstance(frame.result, Register):
         storage.havoc(cx, frame.result, Origin.UNINITIALISED, f"{frame.function}()")
     _close_scope(cx)
-    for source, node in frame.gotos:
+    for _, node in frame.gotos:
         if node.name not in frame.labels:
             cx.locate(node)
             raise cx.error(f"the label '{node.name}' is not defined")
@@ -208,20 +209,21 @@ def _switch(cx: Context, node: c_ast.Switch) -> None:
     subject = arithmetic.promote(cx, subject)
     dispatch, after = cx.spot(draft.current), cx.spot(draft.block())
     outer = frame.break_to, frame.cases
-    cases: list[tuple[int | None, Spot]] = []
+    cases: list[tuple[Bounds | None, Spot]] = []
     frame.break_to, frame.cases = after, cases
     draft.current = draft.block()
     statement(cx, node.stmt)
     frame.break_to, frame.cases = outer
     draft.close(Jump(after.block), dispatch.block)
     default = after
-    for number, target in cases:
-        if number is None:
+    for keys, target in cases:
+        if keys is None:
             default = target
             continue
-        key = arithmetic.convert(cx, literal(number, types.INT128), subject.type)
+        low, high = (build.wrap(const(end), *subject.type.range) for end in keys)
+        inside = build.and_(build.le(low, subject.expr), build.le(subject.expr, high))
         taken, rest = draft.block(), draft.block()
-        draft.branch(arithmetic.compare(cx, "==", subject, key), taken, rest)
+        draft.branch(build.eq(subject.expr, low) if low is high else inside, taken, rest)
         frame.dispatches.append((dispatch._replace(block=taken), target))
         draft.current = rest
     frame.dispatches.append((dispatch._replace(block=draft.current), default))
@@ -231,9 +233,9 @@ def _switch(cx: Context, node: c_ast.Switch) -> None:
 def _case(cx: Context, node: c_ast.Case | c_ast.Default) -> None:
     if cx.frame.cases is None:
         raise cx.error("a case label is outside every switch")
-    number = expressions.constant(cx, node.expr) if isinstance(node, c_ast.Case) else None
+    keys = expressions.span(cx, node.expr) if isinstance(node, c_ast.Case) else None
     cx.draft.enter(cx.draft.block())
-    cx.frame.cases.append((number, cx.spot(cx.draft.current)))
+    cx.frame.cases.append((keys, cx.spot(cx.draft.current)))
     for item in node.stmts or ():
         statement(cx, item)
 

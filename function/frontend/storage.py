@@ -232,7 +232,8 @@ def _is_settled(value: Number | Address | Aggregate) -> bool:
     else:
         parts = [object_of(value.pointer), value.pointer.delta]
     return not isinstance(value, Aggregate) and all(
-        isinstance(part, Const) or (isinstance(part, Var) and part.name.startswith((TEMPORARY, "&")))
+        isinstance(part, Const)
+        or (isinstance(part, Var) and part.name.startswith((TEMPORARY, "&")))
         for part in parts
     )
 

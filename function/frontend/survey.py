@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from pycparser import c_ast
 
-from function.frontend import extensions
+from function.errors import UnsupportedError
+from function.frontend import attributes
+from function.frontend.syntax.nodes import attributes_of
 from function.ir.graph import strong_components
 
 NONDET_PREFIX = "__VERIFIER_nondet"
@@ -47,7 +49,7 @@ def _outline(root: c_ast.Node) -> Outline:
                 found.labels.add(node.name)
             elif kind is c_ast.Decl:
                 found.declared.add(node.name)
-                if cleanup := extensions.cleanup(node):
+                if cleanup := attributes.cleanup(node):
                     found.calls.append(cleanup)
                     found.addressed.add(node.name)
             stack += node
@@ -72,6 +74,8 @@ class Survey:
                 item = item.decl
             if isinstance(item, c_ast.Decl) and item.name:
                 self.declarations.setdefault(item.name, []).append(item)
+        self.constructors = self._marked("constructor")
+        self.destructors = self._marked("destructor")[::-1]
         self.reached: dict[str, None] = {}  # functions and objects of the file
         self.addressed: set[str] = set()
         self.pointed_to: dict[str, None] = {}  # the names that may be used as function pointers
@@ -80,13 +84,25 @@ class Survey:
         self._outlines: dict[c_ast.Node, Outline] = {}
         self._effects: dict[c_ast.Node, bool] = {}
 
+    def _marked(self, attribute: str) -> list[str]:
+        """The functions that run before or after `main`."""
+        marked = {}
+        for name, nodes in self.declarations.items():
+            for node in nodes:
+                found = attributes_of(node)
+                if found.get(attribute) or "section" in found:
+                    raise UnsupportedError("code that is placed by the linker", node.coord.line)
+                if attribute in found:
+                    marked[name] = None
+        return [name for name in self.functions if name in marked]
+
     def outline(self, node: c_ast.Node) -> Outline:
         if node not in self._outlines:
             self._outlines[node] = _outline(node)
         return self._outlines[node]
 
     def explore(self, roots: list[str]) -> None:
-        pending = list(roots)
+        pending = [*roots, *self.constructors, *self.destructors]
         for name in pending:
             if name in self.reached or name not in self.declarations:
                 continue

@@ -168,8 +168,7 @@ def lay_out(record: Record, members: Sequence[Member]) -> None:
             start, width = _round_up(start, unit), 8 * (fixed_size(kind) or 0)
         else:
             width = member.width
-            natural = member.alignment > 1 or kind.size == 1
-            if width == 0 or (natural and start % unit + width > 8 * kind.size):
+            if width == 0 or start % unit + width > 8 * kind.size:
                 start = _round_up(start, unit)
             kind = kind._replace(width=width, shift=start % 8)
         if member.name is not None or member.width is None:
