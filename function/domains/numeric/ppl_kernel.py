@@ -2,12 +2,38 @@
 
 from __future__ import annotations
 
+import importlib
+import signal
 from collections.abc import Sequence
 from fractions import Fraction
-
-import ppl
+from typing import Any
 
 from function.domains.numeric.kernel import Kernel, NativeRow, Row, Shape
+
+_TAKEN = (
+    "SIGHUP",
+    "SIGINT",
+    "SIGALRM",
+    "SIGQUIT",
+    "SIGILL",
+    "SIGABRT",
+    "SIGFPE",
+    "SIGBUS",
+    "SIGSEGV",
+)
+
+
+def _import_ppl() -> Any:
+    """pplpy brings cysignals, which takes these signals from the whole process: give them back."""
+    handlers = {name: signal.getsignal(signal.Signals[name]) for name in _TAKEN}
+    module = importlib.import_module("ppl")
+    for name, handler in handlers.items():
+        if handler is not None:
+            signal.signal(signal.Signals[name], handler)
+    return module
+
+
+ppl = _import_ppl()
 
 
 class PplPolyhedra:
