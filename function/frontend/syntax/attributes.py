@@ -52,7 +52,7 @@ class AttributeParser(ExpressionParser):
             outer = self.tokens, self.index, self.unclaimed
             self.tokens = attribute.arguments + self.tokens[-2:]
             self.index, self.unclaimed = 0, {}
-            arguments = self._parse_argument_expression_list().exprs  # type: ignore[attr-defined]
+            arguments = self._parse_argument_expression_list().exprs
             self.tokens, self.index, self.unclaimed = outer
         if attribute.name == "mode" and arguments and isinstance(arguments[0], c_ast.ID):
             arguments[0].name = arguments[0].name.strip("_")
@@ -117,14 +117,14 @@ class AttributeParser(ExpressionParser):
         node: Any = super()._parse_struct_or_union_specifier()
         if node.decls is not None:
             node.attributes = self._of_definition(start) + self._packed(self.tokens[start], start)
-        return node  # type: ignore[no-any-return]
+        return node
 
     def _parse_enum_specifier(self) -> c_ast.Node:
         start = self.index
         node: Any = super()._parse_enum_specifier()
         if node.values is not None:
             node.attributes = self._of_definition(start)
-        return node  # type: ignore[no-any-return]
+        return node
 
     def _of_definition(self, keyword: int) -> list[c_ast.Node]:
         """A type's own attributes follow its keyword or its closing brace."""

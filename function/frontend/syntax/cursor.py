@@ -14,7 +14,7 @@ from function.frontend.syntax.limits import MAX_DEPTH
 _VAGUE_MESSAGES = ("before: ", "Invalid ", "At end of input")
 
 
-class Cursor(CParser):
+class Cursor(CParser):  # type: ignore[misc]
     """Replaces the token helpers, in which pycparser spends most of its time."""
 
     def __init__(self, tokens: list[Token]) -> None:
@@ -61,7 +61,8 @@ class Cursor(CParser):
 
     def _peek_type(self, k: int = 1) -> str:
         token = self.tokens[self.index + k - 1]
-        return self._peek(k).type if token.value in self.type_names else token.type
+        kind: str = self._peek(k).type if token.value in self.type_names else token.type
+        return kind
 
     def _advance(self) -> Token:
         token = self._peek()

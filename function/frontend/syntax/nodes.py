@@ -14,7 +14,7 @@ from pycparser.c_parser import Coord
 from function.ir.program import Position
 
 
-class Unsupported(c_ast.Node):
+class Unsupported(c_ast.Node):  # type: ignore[misc]
     """A statement or expression that no analysis can follow. It matters only where it can run."""
 
     __slots__ = ("__weakref__", "construct", "coord")
@@ -31,7 +31,7 @@ class Unsupported(c_ast.Node):
         return iter(())
 
 
-class Range(c_ast.Node):
+class Range(c_ast.Node):  # type: ignore[misc]
     """`low ... high`, in a case label or an array designator."""
 
     __slots__ = ("__weakref__", "coord", "high", "low")
@@ -49,7 +49,7 @@ class Range(c_ast.Node):
         return iter((self.low, self.high))
 
 
-class CallCoord(Coord):
+class CallCoord(Coord):  # type: ignore[misc]
     """Where a call starts, and where it ends."""
 
     __slots__ = ("close",)
