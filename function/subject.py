@@ -20,8 +20,10 @@ class Subject(NamedTuple):
     obstacle: str | None = None  # why the answer can only be UNKNOWN
 
     def semantics(self, chosen: Mapping[str, Any]) -> Semantics:
-        """The user's explicit choices go before the files'."""
-        return Semantics(**{**self.settings, **chosen})
+        """The user's choices go before the files'. Some questions ask for a bound on the steps."""
+        semantics = Semantics(**{**self.settings, **chosen})
+        wants_bound = semantics.liveness or semantics.entry != "main"
+        return semantics._replace(count_steps=chosen.get("count_steps", wants_bound))
 
     def sha256(self) -> str:
         import hashlib

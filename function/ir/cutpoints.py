@@ -31,7 +31,8 @@ def build_system(program: Program, count_steps: bool = False) -> System:
     """The simplified system. With `count_steps` it keeps the ways to the end, and their lengths."""
     builder = _Builder(program, count_steps)
     transitions = [t for p in program.procedures.values() for t in builder.transitions(p)]
-    return simplify(System(program, _START, builder.points, tuple(transitions), builder.symbols))
+    raw = System(program, _START, builder.points, tuple(transitions), builder.symbols, count_steps)
+    return simplify(raw)
 
 
 def _calls(procedure: Procedure) -> list[str]:

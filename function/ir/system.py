@@ -117,6 +117,7 @@ class System:
     points: Mapping[Location, Point]
     transitions: tuple[Transition, ...]
     symbols: Mapping[Var, Symbol]  # of the variables and the choices
+    counts_steps: bool = False  # whether a bound on the steps is wanted
 
     def bounds(self, location: Location) -> Expr:
         """The ranges that the variables of `location` never leave."""

@@ -14,6 +14,7 @@ class Knowledge:
 
     def __init__(self, system: System) -> None:
         self.system = system
+        self.open: dict[Location, Component] = {c.name: c for c in system.components}
         self.invariants: dict[Location, Expr] = {}
         self.arguments: dict[Location, Argument] = {}
         self.engines: dict[Location, str] = {}  # who found each argument
@@ -24,16 +25,13 @@ class Knowledge:
         self.backend: str | None = None
 
     @property
-    def open(self) -> tuple[Component, ...]:
-        return tuple(c for c in self.system.components if c.name not in self.arguments)
-
-    @property
     def partial(self) -> Termination:
         return Termination(self.invariants, self.arguments)
 
     def learn(self, part: Termination, engine: str) -> None:
-        self.invariants = conjoin(self.invariants, part.invariants)
+        if part.invariants:
+            self.invariants = conjoin(self.invariants, part.invariants)
         for name, argument in part.arguments.items():
-            if name not in self.arguments:
+            if self.open.pop(name, None):
                 self.arguments[name] = argument
                 self.engines[name] = engine

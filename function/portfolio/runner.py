@@ -50,7 +50,7 @@ class Runner:
 
     def run(self, stages: Sequence[Stage]) -> None:
         try:
-            while stages and self.knowledge.open and not self._over():
+            while stages and self._wants_engines() and not self._over():
                 self._round(list(stages))
                 stages = self._retries()
             self._finish_all()
@@ -61,11 +61,16 @@ class Runner:
         finally:
             self._finish_all()
 
+    def _wants_engines(self) -> bool:
+        """A program without loops needs no engine, unless its steps are to be bounded."""
+        known = self.knowledge
+        return bool(known.open) or (known.system.counts_steps and not self.attempts)
+
     def _over(self) -> bool:
         return self.knowledge.proof is not None or self.end.remaining <= 0
 
     def _round(self, waiting: list[Stage]) -> None:
-        while (waiting or self._running) and self.knowledge.open and not self._over():
+        while (waiting or self._running) and self._wants_engines() and not self._over():
             while waiting and len(self._running) < self.limits.jobs:
                 share = self.limits.jobs * waiting[0].weight / sum(s.weight for s in waiting)
                 seconds = max(_SHORTEST_SLICE, min(1, share) * self.end.remaining)

@@ -39,8 +39,7 @@ def _base(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
     if options.engine is not None:
         return _named("engine", options.engine, ENGINES)
     stages = _named("portfolio", options.portfolio or "full", PORTFOLIOS)
-    if semantics.count_steps or semantics.liveness or semantics.entry != "main":
-        # Only the trees give the bounds and preconditions that these modes ask for.
+    if semantics.count_steps:  # only the trees give bounds
         return tuple(sorted(stages, key=lambda stage: stage.engine != "trees"))
     return stages
 

@@ -33,7 +33,6 @@ class Worker:
     def __init__(self, knowledge: Knowledge, end: Deadline, send: Send) -> None:
         self.knowledge = knowledge
         self.system = knowledge.system
-        self.components = {component.name: component for component in self.system.components}
         self.end = end
         self.send = send
 
@@ -48,14 +47,19 @@ class Worker:
 
     def _follow(self, stage: Stage, deadline: Deadline) -> None:
         known = self.knowledge
-        hints = tuple(known.hints)
-        problem = Problem(self.system, known.invariants, known.open, hints, stage.tuning, deadline)
+        components, hints = tuple(known.open.values()), tuple(known.hints)
+        problem = Problem(self.system, known.invariants, components, hints, stage.tuning, deadline)
         for finding in load_engine(stage)(problem):
             if isinstance(finding, Hint):
                 carrier = Termination({}, {}, finding.condition)
                 self.send(("hint", tuple(finding.cycle), encode(carrier)))
             elif isinstance(finding, Progress):
                 self._advance(Termination(*finding), stage.engine)
+            elif isinstance(finding, Termination):
+                invariants = conjoin(known.invariants, finding.invariants)
+                arguments = {**known.arguments, **finding.arguments}
+                whole = finding._replace(invariants=invariants, arguments=arguments)
+                self._conclude(whole, self.end.share(_CHECK_SHARE))
             else:
                 self._conclude(finding, self.end.share(_CHECK_SHARE))
             if known.proof is not None:
@@ -63,10 +67,9 @@ class Worker:
 
     def _advance(self, part: Termination, engine: str) -> None:
         known = self.knowledge
-        missing = self.components.keys() - known.arguments.keys()
-        arguments = {name: a for name, a in part.arguments.items() if name in missing}
+        arguments = {name: a for name, a in part.arguments.items() if name in known.open}
         invariants = conjoin(known.invariants, part.invariants)
-        if len(arguments) == len(missing):
+        if len(arguments) == len(known.open):
             whole = Termination(invariants, known.arguments | arguments)
             self._conclude(whole, self.end.share(0.9))
             return
@@ -76,7 +79,7 @@ class Worker:
             valid = {}
             for name, argument in arguments.items():
                 with self._refusals():
-                    check_argument(self.system, invariants, self.components[name], argument, prover)
+                    check_argument(self.system, invariants, known.open[name], argument, prover)
                     valid[name] = argument
             known.learn(Termination(part.invariants, valid), engine)
             self.send(("progress", encode(Termination(part.invariants, valid))))

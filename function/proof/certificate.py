@@ -57,7 +57,7 @@ class Termination(NamedTuple):
     choices. Its entries are not negative and are read as they stand, as the coefficients of an
     ordinal. Along each transition it falls by at least the transition's `steps` plus the bounds,
     at their entries, of the procedures that are called on the way. So it bounds the steps until
-    the run ends or the current procedure returns.
+    the run ends, a goal is reached or the current procedure returns.
     """
 
     invariants: Invariants

@@ -207,6 +207,8 @@ def _check_bound(system: System, invariants: Invariants, bound: Ranking, prover:
         if _enters(system, step):
             calls = [t for t in calls if len(t.summaries) < len(step.summaries)]
         rest = substitute_all(ranks[step.target], step.updates)
+        if system.points[step.target].role is Role.GOAL:
+            rest = [const(0)] * len(rest)
         spent = [*rest[:-1], add(rest[-1], step.steps)]
         for call in calls:
             costs = substitute_all(ranks[call.target], call.updates)
