@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Sequence
-from ctypes import POINTER, byref, c_bool, c_size_t, c_uint, c_ulonglong, c_void_p, pointer
+from ctypes import POINTER, byref, c_bool, c_int, c_size_t, c_uint, c_ulonglong, c_void_p, pointer
 from fractions import Fraction
 from functools import lru_cache
 from math import isinf, lcm
@@ -126,11 +126,14 @@ class ApronKernel:
 
 
 def kernels() -> dict[str, Kernel]:
+    """Making a manager sets the processor to round upward, which the exact domains do not need."""
+    rounding = _function("fegetround", c_int, library="m")()
     managers = {
         "polyhedra": _function("pk_manager_alloc", _P, c_bool, library="polkaMPQ")(False),
         "boxes": _function("box_manager_alloc", _P, library="boxMPQ")(),
         "octagons": _function("oct_manager_alloc", _P, library="octMPQ")(),
     }
+    _function("fesetround", c_int, c_int, library="m")(rounding)
     return {name: ApronKernel(manager) for name, manager in managers.items()}
 
 
