@@ -181,7 +181,7 @@ def test_an_inexact_value_cannot_be_chosen():
     case = Case("while (x > 0) x = outside();", "int outside(void);")
     case.refutes(case.endless(b.eq(x, ONE), {case.loop_choice(): ONE}, x=1), "forced out")
     case = Case("while (x > 0) { }", "int outside(void);", "int x = outside();")
-    inputs = {variable: ONE for variable in case.choices.values()}
+    inputs = dict.fromkeys(case.choices.values(), ONE)
     proof = case.endless(b.gt(x, ZERO))._replace(stem=(Step(case.loop, inputs),))
     case.refutes(proof, "does not reach")
 
