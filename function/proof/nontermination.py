@@ -22,7 +22,10 @@ def check_nontermination(system: System, proof: NonTermination, prover: Prover) 
         for region in regions:
             require_scope(region.condition, Sort.BOOL, scope, f"the recurrent set at {location}")
             for choice, value in region.inputs.items():
-                require_scope(value, choice.sort, scope, f"the input {choice.name} at {location}")
+                what = f"the input {choice.name} at {location}"
+                require_scope(value, choice.sort, scope, what)
+                if not set(variables(value)) <= set(scope):  # a quantifier could capture it
+                    raise RefusalError(f"{what} is not a function of the state")
         members[location] = or_(*[region.condition for region in regions])
     _check_stem(system, proof, members, prover)
     cyclic = {step for component in system.components for step in component.transitions}

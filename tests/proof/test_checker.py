@@ -195,3 +195,11 @@ def test_a_call_that_can_end_the_run_is_not_passed_over():
             case.accepts(case.endless(TRUE))
         else:
             case.refutes(case.endless(TRUE), "forced out")
+
+
+def test_an_input_cannot_be_captured_by_a_quantifier():
+    case = Case("while (x == 5) x = __VERIFIER_nondet_int() * y;")
+    k = var("@k")
+    never = b.forall(k, b.eq(x, b.mul(k, y)))
+    inside = b.and_(b.eq(y, const(2)), b.or_(b.eq(x, const(5)), never))
+    case.refutes(case.endless(inside, {case.loop_choice(): k}, x=5, y=2), "function of the state")
