@@ -40,13 +40,15 @@ def parse_record(cells: Sequence[str]) -> Record:
     """The record of a row. Raises ValueError if it is none."""
     category, task, expected, verdict, status, *rest = map(unguard, cells)
     wall, cpu, memory, engine, backend, rejected, crashes, reason, digest = rest
-    costs = float(wall), float(cpu), float(memory)
-    if status not in STATUSES or not all(map(math.isfinite, costs)):
+    wall_s, cpu_s, memory_mb = costs = float(wall), float(cpu), float(memory)
+    if status not in STATUSES or not all(0 <= cost < math.inf for cost in costs):
         raise ValueError(status)
     if expected not in ("true", "false", "") or verdict not in ("true", "false", "unknown"):
         raise ValueError(verdict)
+    if status in ("solved", "wrong") and verdict == "unknown":
+        raise ValueError(status)
     grounds = engine, backend, int(rejected), int(crashes), reason, digest
-    return Record(category, task, expected, verdict, status, *costs, *grounds)
+    return Record(category, task, expected, verdict, status, wall_s, cpu_s, memory_mb, *grounds)
 
 
 def csv_text(rows: Iterable[Sequence[str]]) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import sys
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,7 +15,9 @@ from function.bench.suite import Job
 
 PROVER = (sys.executable, "-m", "function")
 GRACE_SECONDS = 3  # for the prover to stop by itself, before it is killed
+PATH_FLAGS = ("-I", "--property")
 _MAX_REASON = 300
+_FOLDERS = re.compile(r"""(?<![^\s'"(=])/(?:[^\s/'"]+/)+""")  # of an absolute path
 _BAD_INPUT = 2
 
 
@@ -67,7 +70,6 @@ def judge(job: Job, run: Measurement, timeout: float) -> Record:
         status, answer = "crash", answer._replace(reason="the verdict was not checked")
     else:
         status = "solved" if run.wall <= timeout else "timeout"
-    portable = answer.reason.replace(job.root.rstrip(os.sep) + os.sep, "")
     return Record(
         job.category,
         job.name,
@@ -81,7 +83,7 @@ def judge(job: Job, run: Measurement, timeout: float) -> Record:
         answer.backend,
         answer.rejected,
         answer.crashes,
-        "" if status == "solved" else _one_line(portable),
+        "" if status == "solved" else _published(answer.reason, job.root),
         job.digest,
     )
 
@@ -112,5 +114,7 @@ def _why_unknown(reason: str, late: bool) -> str:
     return "timeout" if late or reason.startswith("time limit") else "unknown"
 
 
-def _one_line(text: str) -> str:
+def _published(reason: str, root: str) -> str:
+    """`reason` as one short line that names no folder of this machine."""
+    text = _FOLDERS.sub("", reason.replace(root + os.sep, ""))
     return "".join(filter(str.isprintable, " ".join(text.split())))[:_MAX_REASON]

@@ -6,6 +6,7 @@ import contextlib
 import csv
 import datetime
 import fcntl
+import hashlib
 import json
 import os
 from collections.abc import Iterator
@@ -13,10 +14,10 @@ from typing import Any
 
 from function.bench.machine import Machine, build
 from function.bench.records import Record, csv_text, format_record, parse_record
-from function.bench.runner import Settings
+from function.bench.runner import PATH_FLAGS, Settings
 from function.bench.suite import Job
 from function.errors import InputError
-from function.files import read_text, write_text
+from function.files import decode, read_bytes, read_text, write_text
 from function.version import VERSION
 
 FORMAT = 1
@@ -105,6 +106,14 @@ def read_run(folder: str) -> dict[str, Any]:
     return run
 
 
+def read_campaign(folder: str) -> tuple[dict[str, Any], list[Record]]:
+    """How the campaign in `folder` was run, and its results."""
+    run, records = read_run(folder), _read_records(os.path.join(folder, RESULTS_FILE))
+    if not records:
+        raise InputError("holds no result", folder)
+    return run, records
+
+
 def describe_run(run: dict[str, Any]) -> str:
     """The version, limits and hardware of a run, in one line."""
     machines = [f"{m.get('cpu')}, {m.get('cores')} cores" for m in run["machines"]]
@@ -125,7 +134,7 @@ def _resumed_run(folder: str, settings: Settings, parallel: int | None) -> dict[
         "version": VERSION,
         "build": build(),
         "timeout_s": int(settings.timeout) if settings.timeout % 1 == 0 else settings.timeout,
-        "options": list(settings.options),
+        "options": list(map(_published, settings.options)),
     }
     results = os.path.join(folder, RESULTS_FILE)
     if os.path.exists(os.path.join(folder, RUN_FILE)):
@@ -140,14 +149,24 @@ def _resumed_run(folder: str, settings: Settings, parallel: int | None) -> dict[
     elif os.path.exists(results):
         raise InputError(f"holds a {RESULTS_FILE} without a {RUN_FILE}: choose a new --out", folder)
     started = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
-    facts = {"parallel": parallel, "started": started, "backends": [], "machines": []}
-    return {"format": FORMAT, "tool": "function-prover", **conditions, **facts}
+    run = {"format": FORMAT, "tool": "function-prover", **conditions}
+    return {**run, "parallel": parallel, "started": started, "backends": [], "machines": []}
+
+
+def _published(option: str) -> str:
+    """An option without its local path, but with a hash by which a change of it shows."""
+    flag, _, path = option.partition("=")
+    if flag not in PATH_FLAGS:
+        return option
+    place = hashlib.sha256(os.fsencode(path)).hexdigest()[:8]
+    return f"{flag}=<{place}>/{os.path.basename(path)}"
 
 
 def _read_records(path: str) -> list[Record]:
     if not os.path.exists(path):
         return []
-    lines = read_text(path).split("\n")[:-1]  # a last line without its end was cut short
+    whole = read_bytes(path).rpartition(b"\n")[0]  # a last line without its end was cut short
+    lines = decode(whole + b"\n", path).split("\n") if whole else []
     if lines and lines[0] + "\n" != _HEADER:
         raise InputError("does not start with the header that bench writes", path, 1)
     records = []

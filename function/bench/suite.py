@@ -71,7 +71,8 @@ def _root(folder: str, files: Sequence[str]) -> str:
 def _folder_jobs(folder: str) -> list[Job]:
     """Every task definition below `folder`, and the C files of folders that hold none."""
     root, category = os.path.split(folder)
-    files, defined = [], set()
+    files: list[str] = []
+    defined: set[str] = set()
     for parent, children, found in os.walk(folder):
         children[:] = [child for child in children if not child.startswith(".")]
         paths = [os.path.join(parent, name) for name in found if not name.startswith(".")]

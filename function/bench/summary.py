@@ -6,6 +6,7 @@ import math
 import statistics
 from collections import Counter
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from function.bench.records import Record
 from function.bench.tables import Table, table
@@ -15,12 +16,24 @@ _POINTS = {("true", True): 2, ("false", True): 1, ("false", False): -16, ("true"
 _UNSOLVED = ("wrong", "unknown", "timeout", "memory", "refused", "crash")
 
 
-def summarise(records: Sequence[Record]) -> list[Table]:
-    """The tables that `bench` prints."""
+class Summary(NamedTuple):
+    """The tables that `bench` prints, in their order."""
+
+    wrong: Table
+    faults: Table
+    engines: Table
+    times: Table
+    totals: Table
+
+
+def summarise(records: Sequence[Record]) -> Summary:
+    """The figures of `records`, with a row for each category."""
     groups = list(_grouped(records, lambda record: record.category).items())
     if len(groups) > 1:
         groups.append(("all", list(records)))
-    return [_wrong(records), _faults(records), _engines(records), _times(groups), _totals(groups)]
+    return Summary(
+        _wrong(records), _faults(records), _engines(records), _times(groups), _totals(groups)
+    )
 
 
 def headline(records: Sequence[Record]) -> str:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import functools
+import os
 import sys
 from argparse import Action, Namespace
 from collections.abc import Iterator, Sequence
 
 from function.bench.campaign import Executor, run_campaign, run_locally
 from function.bench.cluster import run_on_cluster
-from function.bench.runner import Settings
+from function.bench.runner import PATH_FLAGS, Settings
 from function.bench.store import describe_run, open_store
 from function.bench.suite import collect
 from function.bench.summary import headline, summarise
 from function.bench.tables import as_text, printable
 from function.cli.arguments import Parser, add_analysis_options
+from function.errors import InputError
 from function.options import parse_options
+from function.svcomp.properties import read_property
 
 DEFAULT_TIMEOUT = 10.0
 
@@ -32,6 +35,8 @@ def main(argv: list[str]) -> int:
         arguments.timeout = DEFAULT_TIMEOUT
     options = parse_options({action.dest: getattr(arguments, action.dest) for action in shared})
     settings = Settings(options.limits.timeout, tuple(_passed_on(shared, arguments)))
+    if options.property is not None and not read_property(options.property).termination:
+        raise InputError("is not the termination property", options.property)
     jobs = collect(arguments.sets)
     parallel, execute = _executor(arguments, settings)
     with open_store(arguments.out, settings, parallel) as store:
@@ -59,7 +64,7 @@ def _passed_on(shared: Sequence[Action], arguments: Namespace) -> Iterator[str]:
             yield flag
         else:
             for each in value if isinstance(value, list) else [value]:
-                yield f"{flag}={each}"
+                yield f"{flag}={os.path.abspath(each) if flag in PATH_FLAGS else each}"
 
 
 def _parser() -> tuple[Parser, list[Action]]:

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -124,6 +125,21 @@ def test_the_options_reach_the_prover(run):
     )
 
 
+def test_no_local_path_is_stored_but_a_change_of_one_shows(run, tmp_path):
+    Path("ends.prp").write_text(TERMINATION)
+    task(Path("s/a.c"), "unknown", reason=f"x / y in '{tmp_path.parent}/lib/b.h' and /opt/c.h:3")
+    run("s", "-I", str(tmp_path / "one/include"), "--property", "ends.prp")
+    assert rows()["s/a.c"]["reason"] == "x / y in 'b.h' and c.h:3"
+    options = json.loads(Path("out/run.json").read_text())["options"]
+    assert [re.sub("<[0-9a-f]{8}>", "<>", option) for option in options] == [
+        "-I=<>/include",
+        "--property=<>/ends.prp",
+    ]
+    assert run("s", "-I", "one/include", "--property", "ends.prp")[-1].startswith("0 of 1")
+    with pytest.raises(InputError, match=r"another campaign \(options was"):
+        run("s", "-I", "two/include", "--property", "ends.prp")
+
+
 def test_only_missing_and_changed_tasks_are_run_again(run):
     paths = [task(Path(f"s/{name}.c")) for name in "abc"]
     run("s")
@@ -154,12 +170,15 @@ def test_campaigns_are_not_mixed(run):
         (["s", "--timeout", "nan"], "must be a positive number"),
         (["s", "--engine", "steam"], "invalid choice"),
         (["s", "--witness", "w.yml"], "unrecognized arguments"),
+        (["s", "--property", "notes.txt"], "notes.txt: is empty"),
+        (["s", "--property", "other.prp"], "is not the termination property"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(run, argv, message):
     task(Path("s/a.c"))
     task(Path("other/s/a.c"), "false")
     Path("notes.txt").touch()
+    Path("other.prp").write_text(TERMINATION.replace("F end", "G valid-free"))
     Path("empty").mkdir()
     with pytest.raises(InputError, match=message):
         run(*argv)

@@ -116,12 +116,14 @@ def test_a_set_lists_each_file_once(write):
 
 
 @settings(max_examples=200, derandomize=True, deadline=None)
-@given(task=mutants(TASK), spec=mutants(TERMINATION))
-def test_damaged_files_are_read_or_refused(write, task, spec):
+@given(task=mutants(TASK), spec=mutants(TERMINATION), listing=mutants("# all\np.c\n[pq].*\n"))
+def test_damaged_files_are_read_or_refused(write, task, spec, listing):
     with contextlib.suppress(InputError):
         read = read_task(write("t.yml", task))
         assert all(map(os.path.isfile, read.input_files))
         termination_property(read)
+    with contextlib.suppress(InputError):
+        assert all(map(os.path.isfile, read_set(write("s.set", listing))))
     with contextlib.suppress(InputError):
         read = read_property(write("x.prp", spec))
         assert not read.termination or "LTL(Fend)" in read.text.replace(" ", "")

@@ -59,10 +59,12 @@ def test_only_the_last_line_of_a_clean_exit_counts(code, lines, status):
 
 
 def test_benchexec_accepts_the_module(tmp_path):
-    place = "--no-container", "--tool-directory", write_launcher(tmp_path)
+    write_launcher(tmp_path)
+    place = "--no-container", "--tool-directory", "."
     output = module("benchexec.test_tool_info", "function.svcomp.toolinfo", *place, cwd=tmp_path)
     assert f"Version: “{VERSION}”" in output
-    assert "WARNING" not in output
+    (warning,) = (line for line in output.splitlines() if "WARNING" in line)
+    assert "does not support tasks with multiple input files" in warning
 
 
 def test_benchexec_bench_and_table_generator_agree(tmp_path):
@@ -73,7 +75,8 @@ def test_benchexec_bench_and_table_generator_agree(tmp_path):
     output = module("benchmarks.cross_check", ".", "--out", "out", "--timeout", 60, cwd=tmp_path)
     assert "agree on all 2 tasks" in output
     (results,) = tmp_path.glob("out/benchexec/*.xml.bz2")
-    module("benchexec.tablegenerator", "--outputpath", "tables", results, cwd=tmp_path)
+    generator = Path(sys.executable).with_name("table-generator")
+    subprocess.run([generator, "--outputpath", "tables", results], cwd=tmp_path, check=True)
     for path in (results, *tmp_path.glob("tables/*.csv")):
         (run,) = read_runs([str(path)])
         found = {Path(name).name: entry.result for name, entry in run.entries.items()}

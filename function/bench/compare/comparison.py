@@ -137,7 +137,7 @@ def _within(comparison: Comparison) -> Table:
         if each
     ]
     header = ("tool", *(f"{limit} s" for limit in limits))
-    return table(f"Solved within a {comparison.clock_name} of", header, rows)
+    return table(f"Solved within a {comparison.clock_name} of", header, rows, TIME_CAVEAT)
 
 
 def _conflicts(comparison: Comparison) -> Table:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 Cells = Sequence[str]
@@ -78,14 +78,15 @@ def wide(header: Cells, above: Sequence[Cells]) -> list[Columns]:
     tools = {
         index: title.removesuffix(" result")
         for index, title in enumerate(titles)
-        if index and title.endswith(" result") and title != "expected result"
+        if title.endswith(" result") and title != "expected result"
+        if index or title.removesuffix(" result") in titles  # else it may be the table's title
     }
     if not tools or "result" in found:
         return []
-    first = next(index for index, title in enumerate(titles) if title)
+    task = found.get("task", _untitled_task(titles, tools.values()))
     return [
         Columns(
-            task=found.get("task", max(first - 1, 0)),
+            task=task,
             result=index,
             wall=_index(titles, tool, f"{tool} time"),
             cpu=_index(titles, f"{tool} cpu"),
@@ -117,6 +118,14 @@ def long(header: Cells, above: Sequence[Cells]) -> list[Columns]:
 
 
 LAYOUTS: tuple[Callable[[Cells, Sequence[Cells]], list[Columns]], ...] = (benchexec, wide, long)
+
+
+def _untitled_task(titles: Cells, tools: Iterable[str]) -> int:
+    """The column before the first title, or else the first that belongs to no tool."""
+    first = next(index for index, title in enumerate(titles) if title)
+    taken = {f"{tool}{suffix}" for tool in tools for suffix in ("", " result", " time", " cpu")}
+    free = (index for index, title in enumerate(titles) if title not in taken)
+    return first - 1 if first else next(free, len(titles))
 
 
 def _plain(title: str) -> str:

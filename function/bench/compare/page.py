@@ -21,6 +21,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: .25rem .7rem; text-align: left; border-bottom: 1px solid #e1e4e8; }
 th { border-bottom-color: #24292f; vertical-align: bottom; }
 tbody tr:hover { background: #f6f8fa; }
+td:first-child { white-space: nowrap; }
 details table { font-size: .8rem; }
 .n { text-align: right; }
 """

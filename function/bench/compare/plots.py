@@ -22,7 +22,7 @@ def cactus(comparison: Comparison) -> str:
     size = 520, max(320, 20 * len(curves))
     margin = 56 + _CHARACTER_WIDTH * max(map(len, labels))
     chart = Chart(f"Solved, of {len(comparison.scope)} tasks", x, y, size, margin)
-    chart.add("text", TIME_CAVEAT, x=chart.right, y=chart.top - 7, text_anchor="end", font_size=10)
+    chart.footnote(TIME_CAVEAT)
     for index, (label, (_, times)) in enumerate(zip(labels, curves, strict=True)):
         colour = COLOURS[index % len(COLOURS)]
         dashes = _DASHES[index // len(COLOURS) % len(_DASHES)]
@@ -42,13 +42,14 @@ def scatter(comparison: Comparison, other: int) -> str:
     us, them = comparison.runs[0].tool, comparison.runs[other].tool
     times = comparison.solved_times(0) + comparison.solved_times(other)
     x, y = (time_axis(f"{tool} (s)", times) for tool in (us, them))
-    chart = Chart(f"{them}: {comparison.clock_name}", x, y, (320, 320), margin=84)
+    chart = Chart(f"{them}: {comparison.clock_name}", x, y, (320, 320), margin=104)
+    chart.footnote(TIME_CAVEAT)
     chart.line([(chart.left, chart.bottom), (chart.right, chart.top)], INK, stroke_dasharray="3 3")
-    chart.add("text", "unsolved", x=chart.left - 6, y=chart.top - _UNSOLVED + 7, text_anchor="end")
-    chart.add("text", "unsolved", x=chart.right + 6, y=chart.bottom + 30)
+    chart.add("text", "unsolved", x=chart.left - 6, y=chart.top - _UNSOLVED + 4, text_anchor="end")
+    chart.add("text", "unsolved", x=chart.right + 18, y=chart.bottom + 16)
     for row, (verdict, colour) in enumerate(_VERDICT_COLOURS.items()):
         height = chart.top + 24 + 18 * row
-        chart.add("text", f"● {verdict.upper()}", x=chart.right + 26, y=height, fill=colour)
+        chart.add("text", f"● {verdict.upper()}", x=chart.right + 44, y=height, fill=colour)
     for task in comparison.shared_with(other):
         _draw_task(chart, comparison, task, other)
     return chart.svg()
@@ -61,8 +62,8 @@ def _draw_task(chart: Chart, comparison: Comparison, task: Task, other: int) -> 
     if None in solved.values():
         return
     ours, theirs = solved.get(0), solved.get(other)
-    x = chart.right + _UNSOLVED if ours is None else chart.x(ours)
-    y = chart.top - _UNSOLVED + 3 if theirs is None else chart.y(theirs)
+    x = chart.right + 2 * _UNSOLVED if ours is None else chart.x(ours)
+    y = chart.top - _UNSOLVED if theirs is None else chart.y(theirs)
     colour = next((_VERDICT_COLOURS[task.entries[run].result] for run in solved), "grey")
     times = " against ".join("unsolved" if t is None else f"{t:.2f} s" for t in (ours, theirs))
     tip = f"{task.name}: {times}"

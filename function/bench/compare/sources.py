@@ -22,7 +22,7 @@ MAX_UNPACKED_BYTES = 256 * 2**20
 def read_runs(paths: Sequence[str]) -> list[Run]:
     """The runs in `paths`, each under a name of its own."""
     runs = _joined([run for path in dict.fromkeys(paths) for run in _read(path)])
-    for distinguish in (_short_name, str):
+    for distinguish in (_short_name, _with_folder, str):
         names = [f"{run.tool} ({distinguish(run.sources[0])})" for run in runs]
         if len(set(names)) == len(names):
             break
@@ -97,7 +97,7 @@ def _joined(runs: Sequence[Run]) -> list[Run]:
     joined: list[Run] = []
     for run in runs:
         for index, other in enumerate(joined):
-            if other.tool == run.tool and _tails(other).isdisjoint(_tails(run)):
+            if other.tool == run.tool and not _overlap(other, run):
                 facts = dict.fromkeys(f"{other.conditions}; {run.conditions}".split("; "))
                 sources, conditions = other.sources + run.sources, "; ".join(filter(None, facts))
                 joined[index] = Run(run.tool, sources, conditions, other.entries | run.entries)
@@ -107,9 +107,19 @@ def _joined(runs: Sequence[Run]) -> list[Run]:
     return joined
 
 
-def _tails(run: Run) -> set[tuple[str, ...]]:
-    """The tasks as far as every way of naming them agrees: their folder and their stem."""
-    return {(*name.split("/")[-2:-1], stem(name)) for name in run.entries}
+def _overlap(one: Run, other: Run) -> bool:
+    """Whether a stem occurs in both, in folders that are the same or are not named."""
+    left, right = _folders(one), _folders(other)
+    return any(
+        left[name] & right[name] or "" in left[name] | right[name] for name in left.keys() & right
+    )
+
+
+def _folders(run: Run) -> dict[str, set[str]]:
+    folders: dict[str, set[str]] = {}
+    for name in run.entries:
+        folders.setdefault(stem(name), set()).add(f"/{name}".split("/")[-2].strip("."))
+    return folders
 
 
 def _short_name(path: str) -> str:
@@ -117,3 +127,9 @@ def _short_name(path: str) -> str:
     if name == RESULTS_FILE:
         return os.path.basename(folder)
     return os.path.splitext(name.removesuffix(".bz2"))[0]
+
+
+def _with_folder(path: str) -> str:
+    folder, name = os.path.split(os.path.abspath(path))
+    above = os.path.dirname(folder) if name == RESULTS_FILE else folder
+    return f"{os.path.basename(above)}/{_short_name(path)}"

@@ -12,7 +12,7 @@ from function.bench.tables import printable
 INK, GRID = "#24292f", "#e1e4e8"
 # The palette of Okabe and Ito, which readers with colour blindness can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-_LEFT, _TOP, _BOTTOM = 64, 36, 48
+_LEFT, _TOP, _BOTTOM = 64, 46, 64
 
 
 class Axis(NamedTuple):
@@ -81,6 +81,10 @@ class Chart:
         """Join `points`, which are positions."""
         path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
         self.add("polyline", "", "", points=path, fill="none", stroke=colour, **style)
+
+    def footnote(self, text: str) -> None:
+        """Small print below the chart."""
+        self.add("text", text, x=self.left, y=self.bottom + _BOTTOM - 8, font_size=10)
 
     def svg(self) -> str:
         """The chart, as a file or as part of a page."""

@@ -59,6 +59,8 @@ def test_runs_of_one_tool_are_joined_only_if_their_tasks_differ(run):
     Path("again.csv").write_text(WIDE.replace("set/", "prefix/set/"))
     assert run("theirs.csv", "more.csv")[2].startswith("Alpha v1.2 6 4")
     assert run("theirs.csv", "again.csv")[4].startswith("Alpha v1.2 (again) 3 2")
+    Path("bare.csv").write_text(WIDE.replace("set/", "../"))
+    assert run("theirs.csv", "bare.csv")[4].startswith("Alpha v1.2 (bare) 3 2")
 
 
 def test_the_csv_reads_back(run):

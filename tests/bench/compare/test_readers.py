@@ -59,6 +59,12 @@ def test_a_table_reads_the_same_however_it_was_saved(read, layout, save):
     assert results(read(SAVED[save](TABLES[layout]))[0]) == EXPECTED
 
 
+@pytest.mark.parametrize("layout", ["long", "wide", "starexec"])
+def test_the_order_of_the_columns_does_not_matter(read, layout):
+    lines = (",".join(line.split(",")[::-1]) for line in TABLES[layout].splitlines())
+    assert EXPECTED in map(results, read("\n".join(lines)))
+
+
 def test_tools_and_their_failures(read):
     def on_a(layout):
         return {run.tool: results(run)["a.c"][0] for run in read(TABLES[layout])}

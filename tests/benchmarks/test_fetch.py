@@ -8,21 +8,13 @@ import pytest
 
 from function.bench.suite import collect
 from function.svcomp.properties import TERMINATION
+from tests.benchmarks.repository import commit
 
 SCRIPT = Path(__file__).parents[2] / "scripts/fetch-benchmarks"
 DEFINITION = """format_version: '2.0'
 input_files: a.c
 properties: [{property_file: ../properties/termination.prp, expected_verdict: false}]
 """
-
-
-def commit(repository, files, tag):
-    for name, text in files.items():
-        (repository / name).parent.mkdir(parents=True, exist_ok=True)
-        (repository / name).write_text(text)
-    identity = "-c", "user.name=test", "-c", "user.email=test@example.invalid"
-    for step in (["init"], ["add", "."], [*identity, "commit", "-m", tag], ["tag", tag]):
-        subprocess.run(["git", *step], cwd=repository, check=True, capture_output=True)
 
 
 @pytest.fixture
