@@ -1,6 +1,6 @@
 """Time the floor, the whole command, its phases and its scaling, in one run on a quiet machine.
 
-.venv/bin/python -m benchmarks.speed SET... [--every N] [--timeout 10] [-- PROVER OPTIONS]
+.venv/bin/python -m benchmarks.speed SET... [--solved-in DIR] [--every N] [-- PROVER OPTIONS]
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from tqdm import tqdm
 from function.bench.machine import describe
 from function.bench.measure import Measurement, measure
 from function.bench.runner import Settings, judge, run_prover
+from function.bench.store import read_campaign
 from function.bench.suite import Job, collect
 from function.bench.summary import percentile
 from function.bench.tables import Table, as_markdown, as_text, table
@@ -53,6 +54,17 @@ FAMILIES: dict[str, tuple[Callable[[int], str], tuple[int, ...]]] = {
 }
 
 
+def chosen(sets: Sequence[str], campaign: str | None) -> list[Job]:
+    """Unsolved tasks take most of the time and enter no figure but one, so they can be left out."""
+    jobs = collect(sets)
+    if campaign is None:
+        return jobs
+    solved = {record.digest for record in read_campaign(campaign)[1] if record.status == "solved"}
+    if not (jobs := [job for job in jobs if job.digest in solved]):
+        raise InputError("has solved none of these tasks", campaign)
+    return jobs
+
+
 def time_tasks(jobs: Sequence[Job], settings: Settings) -> tuple[list[Measurement], float]:
     """A run of each task, and the median floor, which is sampled between them."""
     runs: list[Measurement] = []
@@ -78,7 +90,7 @@ def whole_command(
 ) -> Table:
     walls = [run.wall for run in solved]
     rows: list[tuple[str, object]] = [
-        ("floor, `import pycparser, z3` (s)", f"{floor:.3f}"),
+        ("floor: import pycparser, z3 (s)", f"{floor:.3f}"),
         ("tasks", len(runs)),
         ("solved", len(solved)),
     ]
@@ -97,12 +109,17 @@ def whole_command(
 def phases(solved: Sequence[Measurement]) -> Table:
     timings = [json.loads(run.stdout)["phases"] for run in solved]
     for run, timing in zip(solved, timings, strict=True):
-        timing["outside the phases"] = run.wall - json.loads(run.stdout)["seconds"]
+        inside = json.loads(run.stdout)["seconds"]
+        timing["between the phases"] = inside - sum(timing.values())
+        timing["start and exit"] = run.wall - inside
     rows = []
     for name in dict.fromkeys(name for timing in timings for name in timing):
         times = [1000.0 * timing.get(name, 0) for timing in timings]
         rows.append((name, statistics.median(times), percentile(times, 90), statistics.mean(times)))
-    note = "Outside the phases: starting Python, the first imports, printing and exiting."
+    note = (
+        "Between the phases: reading the task, forking, and importing the parser and z3. "
+        "Start and exit: starting Python, the command's own imports, printing and exiting."
+    )
     return table(
         "Phases of the solved tasks", ("phase", "median ms", "90% ms", "mean ms"), rows, note
     )
@@ -111,7 +128,7 @@ def phases(solved: Sequence[Measurement]) -> Table:
 def scaling(settings: Settings, repeats: int, largest: int) -> Table:
     rows = []
     for family, (generate, sizes) in FAMILIES.items():
-        previous = None
+        previous: float | None = None
         for size in (size for size in sizes if size <= largest):
             status, wall, memory = time_program(generate(size), settings, repeats)
             growth = wall / previous if previous and status == "solved" else None
@@ -140,6 +157,7 @@ def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("sets", nargs="*", metavar="SET", help="without one, only scaling is timed")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth task")
+    parser.add_argument("--solved-in", metavar="DIR", help="only what this campaign has solved")
     parser.add_argument("--timeout", type=float, default=10, help="seconds per task")
     parser.add_argument("--scaling-timeout", type=float, default=120, metavar="S")
     parser.add_argument("--largest", type=int, default=1000, help="skip larger generated programs")
@@ -151,7 +169,8 @@ def main(argv: list[str]) -> None:
         parser.error("--every and --repeats must be at least 1")
     settings = Settings(arguments.timeout, ("--jobs", "1", *argv[split + 1 :]))
     tables = []
-    if jobs := collect(arguments.sets)[:: arguments.every]:
+    if arguments.sets:
+        jobs = chosen(arguments.sets, arguments.solved_in)[:: arguments.every]
         runs, floor = time_tasks(jobs, settings)
         pairs = zip(jobs, runs, strict=True)
         solved = [run for job, run in pairs if judge(job, run, settings.timeout).status == "solved"]
