@@ -1,0 +1,176 @@
+"""From a guess at a recurrent set to one that is closed, and then to a short one.
+
+The set is a union of conjunctions. They are weakened until no state leaves them, as in Houdini
+(Flanagan and Leino 2001), and the attempt fails when they take in a state that ends the run.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+
+from function.engines.recurrent.arena import Arena, Junction
+from function.engines.recurrent.stems import Entry
+from function.engines.recurrent.strategy import Inputs
+from function.engines.simulate import Values
+from function.engines.smt import Model, Solver
+from function.ir.build import and_, between, not_, or_
+from function.ir.evaluate import evaluate, evaluate_nodes
+from function.ir.expr import FALSE, Expr, Sort, subterms
+from function.ir.rewrite import substitute_all
+from function.ir.system import Location
+
+_LOOKAHEAD = 6  # concrete moves from each counterexample, which cost less than queries
+
+
+class OpenSetError(Exception):
+    """The set cannot be closed, or not within the budget."""
+
+
+class Part:
+    """A conjunction at one location, with the inputs for its states."""
+
+    def __init__(self, junction: Junction, claims: list[Expr], inputs: Inputs) -> None:
+        self.junction = junction
+        self.claims = claims
+        self.inputs = inputs
+        self.outcomes, *self.guards = substitute_all((junction.outcomes, *junction.guards), inputs)
+        ranged = (c for c in junction.choices if c.exact and c.variable.sort is Sort.INT)
+        self.in_range = and_(*[between(inputs[c.variable], *c.bounds) for c in ranged if c.bounds])
+        self._later: dict[tuple[int, Expr], Expr] = {}
+
+    def after(self, way: int, claims: Sequence[Expr]) -> Expr:
+        fresh = [claim for claim in claims if (way, claim) not in self._later]
+        images = substitute_all(fresh, self.junction.steps[way].updates)
+        for claim, image in zip(fresh, substitute_all(images, self.inputs), strict=True):
+            self._later[way, claim] = image
+        return and_(*[self._later[way, claim] for claim in claims])
+
+    def partition(self, state: Values, claims: Sequence[Expr]) -> tuple[list[Expr], list[Expr]]:
+        """Those of `claims` that hold in `state`, and the others."""
+        truth = evaluate_nodes(subterms(claims), self.junction.named(state))
+        return [c for c in claims if truth[c.serial]], [c for c in claims if not truth[c.serial]]
+
+
+# The part that is to take in a state at a junction, which a state of the given part leads to.
+Placement = Callable[[Part | None, Junction, Values], Part]
+
+
+class Closure:
+    """`place` may add to `parts`. At most `queries` counterexamples are sought."""
+
+    def __init__(self, arena: Arena, solver: Solver, parts: list[Part], queries: int) -> None:
+        self.arena = arena
+        self.solver = solver
+        self.parts = parts
+        self.queries = queries
+
+    def close(self, entry: Entry, place: Placement) -> None:
+        """Weaken the parts until they hold `entry` and every successor of their states."""
+        while (model := self._find(self._missed(entry))) is not None:
+            state = tuple(evaluate(value, model) for value in entry.values)
+            self._admit(place(None, entry.junction, state), state)
+        checked: dict[Part, list[Expr]] = {}
+        while part := next((p for p in self.parts if checked.get(p) is not p.claims), None):
+            while (model := self._find(self._escape(part))) is not None:
+                self._pursue(part, model, place)
+            checked[part] = part.claims
+
+    def shorten(self, entry: Entry) -> None:
+        """Rebuild each closed part from nothing, with only the claims that turn out needed."""
+        full = {part: part.claims for part in self.parts}
+        for part in self.parts:
+            part.claims = []
+        try:
+            self._regrow(full)
+            self._prune(entry)
+        except OpenSetError:
+            for part, claims in full.items():
+                part.claims = claims
+
+    def _regrow(self, full: dict[Part, list[Expr]]) -> None:
+        waiting = deque(self.parts)
+        while waiting:
+            part = waiting.popleft()
+            while (model := self._find(self._escape(part))) is not None:
+                state = tuple(model[variable] for variable in part.junction.variables)
+                _, violated = part.partition(state, full[part])
+                if not violated or violated[0] in part.claims:
+                    raise OpenSetError
+                part.claims = [*part.claims, violated[0]]
+                waiting += [p for p in self._before(part) if p not in waiting and p is not part]
+
+    def _prune(self, entry: Entry) -> None:
+        """Drop the claims that later ones made needless, and the parts that others cover."""
+        for part in self.parts:
+            for claim in part.claims[:-1]:
+                kept, part.claims = part.claims, [c for c in part.claims if c is not claim]
+                if not self.solver.refutes(self._escape(part)):
+                    part.claims = kept
+        for part in self.parts[::-1]:
+            if len(self._at(part.junction.location)) > 1 or part.junction is not entry.junction:
+                index = self.parts.index(part)
+                del self.parts[index]
+                escapes = [self._missed(entry), *map(self._escape, self._before(part))]
+                if not all(map(self.solver.refutes, escapes)):
+                    self.parts.insert(index, part)
+
+    def _at(self, location: Location) -> list[Part]:
+        return [part for part in self.parts if part.junction.location == location]
+
+    def _before(self, part: Part) -> Iterable[Part]:
+        here = part.junction.location
+        return (p for p in self.parts if any(step.target == here for step in p.junction.steps))
+
+    def _missed(self, entry: Entry) -> Expr:
+        inside = or_(*[and_(*part.claims) for part in self._at(entry.junction.location)])
+        return entry.outside(inside)
+
+    def _escape(self, part: Part) -> Expr:
+        stays = [
+            and_(guard, or_(*[part.after(way, p.claims) for p in self._at(step.target)]))
+            for way, (step, guard) in enumerate(zip(part.junction.steps, part.guards, strict=True))
+            if guard is not FALSE
+        ]
+        goal = and_(part.in_range, or_(*stays))
+        return and_(part.junction.bounds, part.outcomes, *part.claims, not_(goal))
+
+    def _find(self, formula: Expr) -> Model | None:
+        if formula is FALSE:
+            return None
+        self.queries -= 1
+        with self.solver.scope(formula):
+            satisfiable = self.solver.check() if self.queries >= 0 else None
+            if satisfiable is None:
+                raise OpenSetError
+            return self.solver.model() if satisfiable else None
+
+    def _pursue(self, part: Part, model: Model, place: Placement) -> None:
+        """Take in the successor of a counterexample, and the next few."""
+        state = tuple(model[variable] for variable in part.junction.variables)
+        for distance in range(_LOOKAHEAD):
+            junction = part.junction
+            if distance and junction.inexact:
+                return
+            named = junction.named(state)
+            inputs = (
+                evaluate(part.inputs[v], named) if v in part.inputs else model[v]
+                for v in junction.choice_variables
+            )
+            results = zip(junction.steps, junction.successors(*state, *inputs), strict=True)
+            ways = [(step.target, after) for step, after in results if after is not None]
+            if not ways or not evaluate(part.in_range, named):
+                raise OpenSetError
+            target, state = max(ways, key=lambda way: len(self._at(way[0])))
+            count = len(self.parts)
+            part = place(part, self.arena.junctions[target], state)
+            if not self._admit(part, state) and len(self.parts) == count:
+                if not distance:  # the model of a bitwise operator was spurious
+                    raise OpenSetError
+                return
+
+    def _admit(self, part: Part, state: Values) -> bool:
+        holding, violated = part.partition(state, part.claims)
+        if violated:
+            part.claims = holding
+        return bool(violated)

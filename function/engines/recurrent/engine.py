@@ -1,0 +1,82 @@
+"""The entry points of the non-termination engine."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from function.engines.protocol import Deadline, Finding, OutOfTimeError, Problem
+from function.engines.recurrent.arena import Arena, opaque_calls
+from function.engines.recurrent.search import Search, Steps
+from function.ir.expr import Expr, conjuncts
+from function.ir.unfold import TooLargeError, unfolded_system
+
+_QUICK_RUNS = 24
+_QUICK_ATTEMPTS = 3
+_QUICK_DEPTHS = (2, 4)
+_QUICK_SECONDS = 0.5
+_RUNS = 1500
+_DEPTHS = (2, 4, 7, 10, 14, 20, 28, 40)
+_UNFOLDINGS = (1, 2, 4, 8)
+
+
+def quick(problem: Problem) -> Iterator[Finding]:
+    """A few short runs, and the shortest lassos."""
+    deadline = min(problem.deadline, Deadline.after(_QUICK_SECONDS))
+    arena = Arena(problem.system, problem.open)
+    search = Search(arena, deadline, _suggestions(problem), thorough=False)
+    with suppress(OutOfTimeError):
+        for proof in itertools.chain(search.simulate(_QUICK_RUNS), search.unroll(_QUICK_DEPTHS)):
+            if proof:
+                yield proof
+            if search.generaliser.attempts >= _QUICK_ATTEMPTS:
+                return
+
+
+def run(problem: Problem) -> Iterator[Finding]:
+    """All methods, sharing the time."""
+    arena = Arena(problem.system, problem.open)
+    search = Search(arena, problem.deadline, _suggestions(problem), problem.hints)
+    methods = [_simulations(search), search.unroll(_DEPTHS)]
+    if any(map(opaque_calls, problem.system.transitions)):
+        methods.append(_unfolded(problem))
+    yield from filter(None, _in_turn(methods))
+
+
+def _simulations(search: Search) -> Steps:
+    runs = search.simulate(_RUNS)
+    yield from itertools.islice(runs, 64)
+    yield from _in_turn([runs, search.unroll_further_on(_DEPTHS[:4])])
+
+
+def _unfolded(problem: Problem) -> Steps:
+    """Searches in systems where the results of shallow calls are exact."""
+    for depth in _UNFOLDINGS:
+        try:
+            system = unfolded_system(problem.system.program, depth)
+        except TooLargeError:
+            return
+        search = Search(Arena(system, system.components, depth), problem.deadline, ())
+        yield from _in_turn([search.simulate(64), search.unroll(_DEPTHS[:4])])
+        if not any(map(opaque_calls, system.transitions)):
+            return
+
+
+def _in_turn(methods: Sequence[Steps]) -> Steps:
+    """The next step is always that of the method which has used the least time."""
+    queue = [(0.0, index) for index in range(len(methods))]
+    while queue:
+        used, index = heapq.heappop(queue)
+        started = time.monotonic()
+        with suppress(StopIteration):
+            proof = next(methods[index])
+            heapq.heappush(queue, (used + time.monotonic() - started, index))
+            yield proof
+
+
+def _suggestions(problem: Problem) -> list[Expr]:
+    known = (*problem.invariants.values(), *(hint.condition for hint in problem.hints))
+    return list(dict.fromkeys(claim for formula in known for claim in conjuncts(formula)))[:60]

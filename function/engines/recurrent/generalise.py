@@ -1,0 +1,217 @@
+"""From a run that goes on to a proof that it always will."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
+
+from function.engines.protocol import Deadline, OutOfTimeError
+from function.engines.recurrent.arena import Junction, Move, comparisons
+from function.engines.recurrent.candidates import Vocabulary
+from function.engines.recurrent.closure import Closure, OpenSetError
+from function.engines.recurrent.guesses import ByCase, ByPhase
+from function.engines.recurrent.paths import Path, integer, path_of
+from function.engines.recurrent.runs import Run, Walker
+from function.engines.recurrent.stems import Stem, listed
+from function.engines.recurrent.strategy import Inputs, constant_inputs
+from function.engines.smt import Solver
+from function.ir.build import and_, eq, or_
+from function.ir.evaluate import as_expr, evaluate, evaluate_nodes
+from function.ir.expr import FALSE, Expr, Op, Sort, subterms
+from function.ir.rewrite import substitute_all
+from function.ir.system import Location
+from function.proof.certificate import NonTermination, Region
+from function.proof.nontermination import check_nontermination
+from function.proof.obligations import Prover, RefusalError
+
+_PATIENCE = 0.25
+_QUERIES = 60  # for one guess, and `_QUERIES_PER_PART` more for each of its first parts
+_QUERIES_PER_PART = 12
+_LONGEST_WINDOW = 240
+_INSPECTED = 24  # moves whose paths are worked out
+_LONGEST_PERIOD = 12
+_MOST_LISTED = 1500  # states in a set that just lists them
+_TIDYING_SECONDS = 0.4
+
+Regions = dict[Location, tuple[Region, ...]]
+Guess = Callable[[], ByCase | ByPhase]
+
+
+class Generaliser:
+    """Runs that take the same paths get `tries` attempts. If `thorough`, these are longer."""
+
+    def __init__(self, walker: Walker, suggested: Sequence[Expr], thorough: bool) -> None:
+        self.arena = walker.arena
+        self.walker = walker
+        self.deadline = walker.deadline
+        self.suggested = suggested
+        self.thorough = thorough
+        self.tries = 1
+        self.attempts = 0
+        self._failures: Counter[Hashable] = Counter()
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self.deadline, _PATIENCE)
+
+    def prove(self, run: Run, period: int = 0) -> NonTermination | None:
+        """With `period`, the run is known to be promising in its last three laps of that length."""
+        if run.repeat is not None:
+            return self._repeating(run.moves, run.repeat)
+        moves = run.moves
+        first = len(moves) - 3 * period if period else max(1, len(moves) // 2)
+        window = moves[first:][:_LONGEST_WINDOW]
+        if not window or window[-1].junction.location not in self.arena.component:
+            return None
+        paths = self._paths(window)
+        kind = frozenset(literal for path in paths for literal in path.literals)
+        lap = period or _period(window, paths)
+        doomed = bool(lap) and not period and _runs_out(window, paths, lap)
+        key = (window[-1].junction, kind, doomed, period)
+        if self._failures[key] >= self.tries or (doomed and not self.thorough):
+            return None
+        self._failures[key] += 1
+        self.attempts += 1
+        return self._close(
+            Stem(moves[: first + 1], self._solver), window, paths, lap * (not doomed)
+        )
+
+    def _paths(self, window: Sequence[Move]) -> list[Path]:
+        paths = []
+        for move in window[:_INSPECTED]:
+            self.deadline.check()
+            paths.append(path_of(move))
+        return paths
+
+    def _repeating(self, moves: Sequence[Move], first: int) -> NonTermination | None:
+        cycle = moves[first:]
+        key = tuple(move.step for move in moves)
+        if self._failures[key] >= self.tries:
+            return None
+        self._failures[key] += 1
+        self.attempts += 1
+        stem = Stem(moves[: first + 1], self._solver)
+        plain = None
+        if stem.length == first and len(cycle) <= _MOST_LISTED:
+            plain = self._checked(stem, _listing(cycle))
+        patience = Deadline.after(min(_TIDYING_SECONDS, self.deadline.remaining / 2))
+        self._solver.deadline = patience if plain else self.deadline
+        try:
+            period = len(cycle) if len(cycle) <= _LONGEST_PERIOD else 0
+            return self._close(stem, cycle, self._paths(cycle), period) or plain
+        except OutOfTimeError:
+            return plain
+        finally:
+            self._solver.deadline = self.deadline
+
+    def _close(
+        self, stem: Stem, window: Sequence[Move], paths: Sequence[Path], period: int
+    ) -> NonTermination | None:
+        if stem.length == 0:
+            return None
+        if approach := stem.moves[stem.length : -1][:_LONGEST_WINDOW]:
+            window, paths, period = [*approach, *window], [*self._paths(approach), *paths], 0
+        vocabulary = Vocabulary(self.suggested)
+        vocabulary.learn(paths)
+        entry = stem.entry(stem.length)
+        for make in self._guesses(window, period, vocabulary):
+            with suppress(OpenSetError):
+                guess = make()
+                queries = _QUERIES + _QUERIES_PER_PART * len(guess.parts)
+                closure = Closure(self.arena, self._solver, guess.parts, queries)
+                closure.close(entry, guess.place)
+                closure.queries = 3 * queries
+                closure.shorten(entry)
+                parts = ((p.junction, and_(*p.claims), p.inputs) for p in closure.parts)
+                if proof := self._checked(stem, _regions(parts)):
+                    return proof
+        return None
+
+    def _guesses(
+        self, window: Sequence[Move], period: int, vocabulary: Vocabulary
+    ) -> Iterator[Guess]:
+        by_phase = partial(ByPhase, window, vocabulary=vocabulary, follow=False)
+        by_case = partial(ByCase, window, vocabulary, self.walker)
+        if period != 1:
+            yield partial(by_case, split=False)
+        if period:
+            yield partial(by_phase, period=period)
+            if any(a.inputs != b.inputs for a, b in zip(window, window[period:], strict=False)):
+                yield partial(by_phase, period=period, follow=True)
+        if not self.thorough:
+            return
+        if period == 1:
+            yield partial(by_case, split=False)
+        if 0 < 4 * period <= len(window) and period <= _LONGEST_PERIOD // 2:
+            yield partial(by_phase, period=2 * period)
+        yield partial(by_case, split=True)
+
+    def _checked(self, stem: Stem, regions: Regions) -> NonTermination | None:
+        """The proof with the shortest stem, if it is valid: inexact choices may spoil a guess."""
+        members = {at: or_(*[region.condition for region in rs]) for at, rs in regions.items()}
+        nodes = {at: subterms([member]) for at, member in members.items()}
+
+        def inside(index: int) -> bool:
+            move = stem.moves[index]
+            if (at := move.junction.location) not in members:
+                return False
+            if not evaluate_nodes(nodes[at], move.named())[members[at].serial]:
+                return False
+            outside = stem.entry(index).outside(members[at])
+            return outside is FALSE or self._solver.refutes(outside)
+
+        length = next(filter(inside, range(1, stem.length)), stem.length)
+        proof = NonTermination(stem.steps(length), regions, self.arena.unfolding)
+        try:
+            check_nontermination(self.arena.system, proof, Prover(self.deadline.share(0.5).at))
+        except RefusalError:
+            return None
+        return proof
+
+
+def _period(window: Sequence[Move], paths: Sequence[Path]) -> int:
+    """The length of the cycle of paths that the window goes round, or 0."""
+    steps = [move.step for move in window]
+    tests = [path.literals for path in paths]
+    for period in range(1, min(_LONGEST_PERIOD, len(paths) // 2) + 1):
+        if steps[period:] == steps[:-period] and tests[period:] == tests[:-period]:
+            return period
+    return 0
+
+
+def _runs_out(window: Sequence[Move], paths: Sequence[Path], period: int) -> bool:
+    """Whether the slack of some test shrinks from lap to lap, and no slower than before."""
+    for phase, path in enumerate(paths[:period]):
+        states = [move.named() for move in window[phase::period][-3:]]
+        for test in comparisons(path.literals) if len(states) == 3 else ():
+            a, b, c = (integer(evaluate(test.args[0], state)) for state in states)
+            if test.op is Op.NONNEG and c - b <= b - a < 0:
+                return True
+    return False
+
+
+def _listing(cycle: Sequence[Move]) -> Regions:
+    """The states of a cycle, one by one. Of an array, only the cells that are read count."""
+    with_arrays = [m for m in cycle if any(v.sort is Sort.ARRAY for v in m.junction.variables)]
+    cells = list(dict.fromkeys(cell for move in with_arrays for cell in path_of(move).cells))
+    parts = []
+    for move in cycle:
+        state = {v: as_expr(value) for v, value in move.junction.named(move.state).items()}
+        terms = [v for v in state if v.sort is Sort.INT] + [c for c in cells if c.args[0] in state]
+        condition = and_(*map(eq, terms, substitute_all(terms, state)))
+        parts.append((move.junction, condition, constant_inputs(move)))
+    return _regions(parts)
+
+
+def _regions(parts: Iterable[tuple[Junction, Expr, Inputs]]) -> Regions:
+    """Parts with the same inputs make one region."""
+    table: dict[Location, dict[Hashable, tuple[list[Expr], Inputs]]] = {}
+    for junction, condition, inputs in parts:
+        groups = table.setdefault(junction.location, {})
+        groups.setdefault(tuple(inputs.items()), ([], listed(inputs)))[0].append(condition)
+    return {
+        location: tuple(Region(or_(*conditions), inputs) for conditions, inputs in groups.values())
+        for location, groups in table.items()
+    }

@@ -1,0 +1,69 @@
+"""Expressions compiled to Python, for runs of many thousand transitions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from function.ir.build import divide
+from function.ir.evaluate import ArrayValue, Value
+from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Var, subterms
+
+Values = tuple[Value, ...]
+Successors = Callable[..., tuple[Values | None, ...]]
+
+_TEMPLATES = {
+    Op.MUL: "{0} * {1}",
+    Op.QUOT: "divide(Op.QUOT, {0}, {1})",
+    Op.REM: "divide(Op.REM, {0}, {1})",
+    Op.DIV: "divide(Op.DIV, {0}, {1})",
+    Op.MOD: "divide(Op.MOD, {0}, {1})",
+    Op.WRAP: "({0} - {1}) % ({2} - {1} + 1) + {1}",
+    Op.BITAND: "{0} & {1}",
+    Op.ITE: "{1} if {0} else {2}",
+    Op.SELECT: "{0}.read({1})",
+    Op.STORE: "{0}.write({1}, {2})",
+    Op.FILLED: "ArrayValue({0}, {{}})",
+    Op.NONNEG: "{0} >= 0",
+    Op.ZERO: "{0} == 0",
+    Op.NOT: "not {0}",
+}
+_SEPARATORS = {Op.AND: " and ", Op.OR: " or "}
+
+
+def compile_cases(
+    parameters: Sequence[Var], cases: Sequence[tuple[Expr, Sequence[Expr]]]
+) -> Successors:
+    """A function of `parameters`: for each case, its values if its condition holds, else None.
+
+    The code is made of serial numbers and integers alone, so no text of the user's reaches it.
+    """
+    lines = [f"def successors({', '.join(map(_name, parameters))}):"]
+    for node in subterms(e for condition, values in cases for e in (condition, *values)):
+        if isinstance(node, App) and node.args:
+            lines.append(f" {_name(node)} = {_code(node)}")
+    results = (f"{_tuple(values)} if {_name(test)} else None, " for test, values in cases)
+    lines.append(f" return ({''.join(results)})")
+    scope: dict[str, Any] = {"divide": divide, "Op": Op, "ArrayValue": ArrayValue}
+    exec("\n".join(lines), scope)
+    successors: Successors = scope["successors"]
+    return successors
+
+
+def _name(node: Expr) -> str:
+    if node is TRUE or node is FALSE:
+        return str(node is TRUE)
+    return f"({node.value:#x})" if isinstance(node, Const) else f"t{node.serial}"
+
+
+def _tuple(values: Sequence[Expr]) -> str:
+    return f"({''.join(f'{_name(value)}, ' for value in values)})"
+
+
+def _code(node: App) -> str:
+    if node.op is Op.ADD:  # a long chain of `+` would overflow Python's compiler
+        short = len(node.args) < 20
+        return " + ".join(map(_name, node.args)) if short else f"sum({_tuple(node.args)})"
+    if node.op in _SEPARATORS:
+        return _SEPARATORS[node.op].join(map(_name, node.args))
+    return _TEMPLATES[node.op].format(*map(_name, node.args))
