@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import logging
 import sys
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
@@ -42,6 +43,8 @@ def _connect(address: str) -> Any:
         raise InputError("--scheduler needs the `cluster` extra: pip install '.[cluster]'")
     from distributed import Client
 
+    # It logs a traceback when the scheduler goes away, which we report in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -18,9 +18,10 @@ pytest.importorskip("distributed")
 def start(tmp_path):
     started = []
 
-    def start(*arguments):
+    def start(*arguments, **settings):
+        command = [*COMMAND, *map(str, arguments)]
         environment = {**ENVIRONMENT, "DASK_TEMPORARY_DIRECTORY": str(tmp_path)}
-        started.append(subprocess.Popen([*COMMAND, *map(str, arguments)], env=environment))
+        started.append(subprocess.Popen(command, env=environment, **settings))
         return started[-1]
 
     yield start
@@ -29,13 +30,18 @@ def start(tmp_path):
         process.wait()
 
 
-def test_a_killed_worker_and_an_interruption_lose_no_task(start, tmp_path):
+@pytest.fixture
+def scheduler(start, tmp_path):
+    announced = tmp_path / "address"
+    process = start("scheduler", announced)
+    wait_until(lambda: announced.exists() and announced.read_text())
+    return process, announced.read_text().strip()
+
+
+def test_a_killed_worker_and_an_interruption_lose_no_task(start, scheduler, tmp_path):
     names = ["a_true.c", "b_true.c", "c_true.c", "d_true.c"]
     paths = [task(tmp_path / "s" / name, hang=name < "c", daemon=True) for name in names]
-    announced = tmp_path / "address"
-    start("scheduler", announced)
-    wait_until(lambda: announced.exists() and announced.read_text())
-    address = announced.read_text().strip()
+    _, address = scheduler
     workers = {worker.pid: worker for worker in (start("worker", address) for _ in range(2))}
     command = "bench", tmp_path / "s", "--out", tmp_path / "out", "--timeout", 500
     campaign = start(*command, "--scheduler", address)
@@ -56,6 +62,20 @@ def test_a_killed_worker_and_an_interruption_lose_no_task(start, tmp_path):
         found = [(row["task"], row["status"]) for row in csv.DictReader(stream)]
     assert found == [(f"s/{name}", "solved") for name in names]
     assert len(pids(paths[0])) == 2
+
+
+def test_a_lost_scheduler_is_told_in_one_line(start, scheduler, tmp_path):
+    process, address = scheduler
+    path = task(tmp_path / "s/a.c", hang=True)
+    start("worker", address)
+    command = "bench", path, "--out", tmp_path / "out", "--timeout", 500, "--scheduler", address
+    campaign = start(*command, stderr=subprocess.PIPE, text=True)
+    wait_until(lambda: pids(path))
+    process.kill()
+    errors = campaign.communicate(timeout=60)[1]
+    assert campaign.returncode == 2
+    assert "run again to resume" in errors
+    assert "Traceback" not in errors
 
 
 def test_a_malformed_address_is_refused(tmp_path):
