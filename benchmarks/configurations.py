@@ -11,11 +11,12 @@ from __future__ import annotations
 import argparse
 import functools
 import importlib
+import multiprocessing
 import shlex
 import statistics
 import sys
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
@@ -26,8 +27,8 @@ from function.bench.tables import as_markdown, table
 from function.cli.arguments import Parser, add_analysis_options
 from function.domains.numeric.backend import load_backend
 from function.errors import InputError, InternalError
-from function.options import parse_options
-from function.portfolio.schedules import ENGINES, PORTFOLIOS
+from function.options import Semantics, parse_options
+from function.portfolio.schedules import ENGINES, PORTFOLIOS, schedule
 from function.tuning import CHOICES
 
 HEADER = ("flags", "solved", "TRUE", "FALSE", "wrong", "time-outs", "faults", "median s", "total s")
@@ -46,15 +47,15 @@ def parse_flags(flags: str, timeout: float) -> dict[str, Any]:
     """The keyword arguments of `function.prove` for the command's flags."""
     parser = Parser(prog="function-prover")
     add_analysis_options(parser)
-    options = vars(parser.parse_args(["--timeout", str(timeout), *shlex.split(flags)]))
-    parse_options(options)
-    return options
+    return vars(parser.parse_args(["--timeout", str(timeout), *shlex.split(flags)]))
 
 
-def warm_up() -> None:
-    for name in ENGINES:
-        importlib.import_module(f"function.engines.{name}.engine")
-    load_backend(None)
+def warm_up(configurations: Iterable[Mapping[str, Any]]) -> None:
+    """Load what the configurations need, for the pool to inherit."""
+    for options in map(parse_options, configurations):
+        for stage in schedule(options, Semantics(**options.semantics)):
+            importlib.import_module(f"function.engines.{stage.engine}.engine")
+        load_backend(options.tuning.get("backend"))
 
 
 def attempt(job: Job, options: Mapping[str, Any]) -> tuple[list[str], float]:
@@ -96,11 +97,12 @@ def main() -> None:
     try:
         wanted = arguments.flags or standard_configurations()
         configurations = {flags: parse_flags(flags, arguments.timeout) for flags in wanted}
+        warm_up(configurations.values())
         jobs = [job for job in collect(arguments.sets) if arguments.label in (None, job.expected)]
     except (InputError, ValueError) as error:
         parser.exit(2, f"{error}\n")
     jobs, rows = jobs[:: arguments.every], []
-    with ProcessPoolExecutor(arguments.parallel, initializer=warm_up) as pool:
+    with ProcessPoolExecutor(arguments.parallel, multiprocessing.get_context("fork")) as pool:
         for flags, options in configurations.items():
             attempts = pool.map(functools.partial(attempt, options=options), jobs)
             rows.append(row(flags, list(attempts)))
