@@ -115,5 +115,5 @@ class Arena:
 
 def opaque_calls(step: Transition) -> list[Expr]:
     """The guards of the calls that `step` passes over although it depends on what they do."""
-    results = {choice.variable for choice in step.choices if choice.site is None}
+    results = {choice.variable for choice in step.choices if not choice.exact}
     return [c.guard for c in step.summaries if c.may_stop or results & set(c.binding.values())]

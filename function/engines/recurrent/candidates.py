@@ -50,7 +50,9 @@ class Vocabulary:
         tests = _within(scope, self.tests)
         others = _within(scope, comparisons(junction.nodes)[:_MOST_TESTS])
         integers = [v for v in junction.variables if v.sort is Sort.INT]
-        main: list[Expr] = [v for v in integers if v in self.relevant]
+        integers.sort(key=lambda v: v not in self.relevant)
+        few = len(integers) <= _MOST_PAIRED
+        main: list[Expr] = [v for v in integers if few or v in self.relevant]
         reads = [n for n in subterms(tests) if getattr(n, "op", None) is Op.SELECT]
         cells = list(dict.fromkeys(_within(scope, [*reads, *self.cells])))
         sides = [_without_constant(test.args[0]) for test in comparisons(tests[:_MOST_DERIVED])]
@@ -67,7 +69,7 @@ class Vocabulary:
             *(sign for form in forms for sign in _signs(form)),
             *_within(scope, [*extra, *self.suggested]),
             *(guess for form in forms for guess in _congruences(form, table[form])),
-            *_equations(main[:_MOST_AFFINE], table),
+            *_equations([v for v in integers if len(set(table[v])) > 1][:_MOST_AFFINE], table),
             *(build.ge(form, const(min(table[form]))) for form in forms),
             *(build.le(form, const(max(table[form]))) for form in forms),
         ]

@@ -20,7 +20,8 @@ _QUICK_DEPTHS = (2, 4)
 _QUICK_SECONDS = 0.5
 _RUNS = 1500
 _DEPTHS = (2, 4, 7, 10, 14, 20, 28, 40)
-_UNFOLDINGS = (1, 2, 4, 8)
+_GROWTH = 20  # how much longer than the last the next unfolding may take, with room to use it
+_UNFOLDINGS = (1, 2, 3, 4, 6, 8, 12)
 
 
 def quick(problem: Problem) -> Iterator[Finding]:
@@ -55,13 +56,17 @@ def _simulations(search: Search) -> Steps:
 def _unfolded(problem: Problem) -> Steps:
     """Searches in systems where the results of shallow calls are exact."""
     for depth in _UNFOLDINGS:
+        started = time.monotonic()
         try:
             system = unfolded_system(problem.system.program, depth)
         except TooLargeError:
             return
+        cost = time.monotonic() - started
         search = Search(Arena(system, system.components, depth), problem.deadline, ())
         yield from _in_turn([search.simulate(64), search.unroll(_DEPTHS[:4])])
         if not any(map(opaque_calls, system.transitions)):
+            return
+        if _GROWTH * cost > problem.deadline.remaining:
             return
 
 

@@ -15,9 +15,9 @@ from function.engines.recurrent.guesses import ByCase, ByPhase
 from function.engines.recurrent.paths import Path, integer, path_of
 from function.engines.recurrent.runs import Run, Walker
 from function.engines.recurrent.stems import Stem, listed
-from function.engines.recurrent.strategy import Inputs, constant_inputs
+from function.engines.recurrent.strategy import Inputs, plain_inputs
 from function.engines.smt import Solver
-from function.ir.build import and_, eq, or_
+from function.ir.build import and_, eq, neg, or_, zero
 from function.ir.evaluate import as_expr, evaluate, evaluate_nodes
 from function.ir.expr import FALSE, Expr, Op, Sort, subterms
 from function.ir.rewrite import substitute_all
@@ -109,8 +109,6 @@ class Generaliser:
     def _close(
         self, stem: Stem, window: Sequence[Move], paths: Sequence[Path], period: int
     ) -> NonTermination | None:
-        if stem.length == 0:
-            return None
         if approach := stem.moves[stem.length : -1][:_LONGEST_WINDOW]:
             window, paths, period = [*approach, *window], [*self._paths(approach), *paths], 0
         vocabulary = Vocabulary(self.suggested)
@@ -124,7 +122,7 @@ class Generaliser:
                 closure.close(entry, guess.place)
                 closure.queries = 3 * queries
                 closure.shorten(entry)
-                parts = ((p.junction, and_(*p.claims), p.inputs) for p in closure.parts)
+                parts = ((p.junction, _conjunction(p.claims), p.inputs) for p in closure.parts)
                 if proof := self._checked(stem, _regions(parts)):
                     return proof
         return None
@@ -192,6 +190,13 @@ def _runs_out(window: Sequence[Move], paths: Sequence[Path], period: int) -> boo
     return False
 
 
+def _conjunction(claims: Sequence[Expr]) -> Expr:
+    """Two bounds that meet are shown as an equation."""
+    slacks = {test.args[0]: test for test in comparisons(claims) if test.op is Op.NONNEG}
+    pinned = {test: zero(slack) for slack, test in slacks.items() if neg(slack) in slacks}
+    return and_(*[pinned.get(claim, claim) for claim in claims])
+
+
 def _listing(cycle: Sequence[Move]) -> Regions:
     """The states of a cycle, one by one. Of an array, only the cells that are read count."""
     with_arrays = [m for m in cycle if any(v.sort is Sort.ARRAY for v in m.junction.variables)]
@@ -201,7 +206,7 @@ def _listing(cycle: Sequence[Move]) -> Regions:
         state = {v: as_expr(value) for v, value in move.junction.named(move.state).items()}
         terms = [v for v in state if v.sort is Sort.INT] + [c for c in cells if c.args[0] in state]
         condition = and_(*map(eq, terms, substitute_all(terms, state)))
-        parts.append((move.junction, condition, constant_inputs(move)))
+        parts.append((move.junction, condition, plain_inputs(move)))
     return _regions(parts)
 
 

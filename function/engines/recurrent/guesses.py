@@ -7,13 +7,13 @@ from collections.abc import Hashable, Sequence
 from function.engines.recurrent.arena import Junction, Move, comparisons
 from function.engines.recurrent.candidates import Vocabulary, strengthenings
 from function.engines.recurrent.closure import OpenSetError, Part
-from function.engines.recurrent.paths import path_of
+from function.engines.recurrent.paths import Path, path_of
 from function.engines.recurrent.runs import Style, Walker
 from function.engines.recurrent.strategy import Inputs, constant_inputs, following_inputs
 from function.engines.simulate import Values
 from function.ir.build import not_, or_
 from function.ir.evaluate import evaluate_nodes
-from function.ir.expr import Expr, subterms, variables
+from function.ir.expr import Expr, Sort, const, subterms, variables
 from function.ir.rewrite import substitute
 
 _MOST_SAMPLES = 10
@@ -43,6 +43,12 @@ def _inputs(moves: Sequence[Move], indices: Sequence[int], follow: bool) -> Inpu
     return constant_inputs(last)
 
 
+def _used(path: Path, inputs: Inputs) -> Inputs:
+    """`inputs`, with zero for the integers that `path` does not read."""
+    read = set(variables(*path.literals, *path.updates.values()))
+    return {v: e if v in read or v.sort is Sort.ARRAY else const(0) for v, e in inputs.items()}
+
+
 def _goes_on(junction: Junction, inputs: Inputs) -> list[Expr]:
     """That some step is enabled, which is often a disjunction."""
     small = len(junction.nodes) <= _SMALL_JUNCTION
@@ -57,7 +63,9 @@ class ByPhase:
     ) -> None:
         phases = [range(phase, len(moves), period) for phase in range(period)]
         inputs = [_inputs(moves, indices, follow) for indices in phases]
-        cycle = [path_of(move).given(given) for move, given in zip(moves, inputs, strict=False)]
+        paths = list(map(path_of, moves[:period]))
+        inputs = list(map(_used, paths, inputs))
+        cycle = list(map(Path.given, paths, inputs))
         self.parts = []
         for phase, given in enumerate(inputs):
             junction = moves[phase].junction

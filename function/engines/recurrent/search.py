@@ -8,7 +8,7 @@ from function.engines.protocol import Deadline, Hint
 from function.engines.recurrent.arena import Arena, Junction, Move
 from function.engines.recurrent.drift import LAPS, drifts, same_inputs
 from function.engines.recurrent.generalise import Generaliser
-from function.engines.recurrent.runs import Run, Style, Walker
+from function.engines.recurrent.runs import Style, Walker
 from function.engines.recurrent.unrolling import Script, Unrolling
 from function.engines.simulate import Values
 from function.ir.build import and_, or_
@@ -19,6 +19,7 @@ from function.proof.certificate import NonTermination
 Steps = Iterator[NonTermination | None]
 
 _LENGTH = 96
+_BATCH = 24
 _PATIENCE = 0.4
 _LONGEST_DRIFT = 6
 
@@ -40,25 +41,33 @@ class Search:
         self._arrivals: dict[str, list[Move]] = {}  # the shortest known way into each component
 
     def simulate(self, count: int) -> Steps:
-        """Random runs. Later ones are wilder, and now and then much longer."""
-        for number in range(count):
-            length = _LENGTH * (200 if number % 256 == 255 else 24 if number % 16 == 15 else 1)
-            style = Style(
-                length=length if self.generaliser.thorough else _LENGTH,
-                restless=(0, 0, 6, 30)[number // 2 % 4] * (length // _LENGTH if number % 3 else 1),
-                extreme=number % 3 == 2,
-            )
-            self.walker.queries = max(self.walker.queries, 3 if number % 8 == 0 else 0)
-            self.generaliser.tries = 1 + number // 40
-            run = self.walker.walk(style)
-            self._note_arrivals(run.moves)
-            yield None if run.ended else self.generaliser.prove(run)
+        """Random runs. Those that repeat a state go first: they also hang on a real machine."""
+        for first in range(0, count, _BATCH):
+            self.generaliser.tries = 1 + first // 40
+            drifting = []
+            for number in range(first, first + _BATCH):
+                self.walker.queries = max(self.walker.queries, 3 if number % 8 == 0 else 0)
+                run = self.walker.walk(self._style(number))
+                self._note_arrivals(run.moves)
+                if not run.ended and run.repeat is None:
+                    drifting.append(run)
+                yield None if run.repeat is None else self.generaliser.prove(run)
+            yield from map(self.generaliser.prove, drifting)
+
+    def _style(self, number: int) -> Style:
+        """Some runs are restless, some take extreme inputs, and a few are much longer."""
+        stretch = 200 if number % 256 == 255 else 24 if number % 16 == 15 else 1
+        stretch = stretch if self.generaliser.thorough else 1
+        restless = (0, 0, 6, 30)[number // 2 % 4]
+        if stretch > 1:
+            restless = (0, 30, 30 * stretch, 0, _LENGTH * stretch)[number // 16 % 5]
+        return Style(_LENGTH * stretch, restless, extreme=number % 3 == 2)
 
     def _note_arrivals(self, moves: list[Move]) -> None:
         previous = None
         for index, move in enumerate(moves):
             name = self.arena.component.get(move.junction.location)
-            if name not in (None, previous) and index < len(self._arrivals.get(name, moves * 2)):
+            if name not in (None, previous) and index < len(self._arrivals.get(name, moves)) - 1:
                 self._arrivals[name] = moves[: index + 1]
             previous = name
 
@@ -115,5 +124,5 @@ class Search:
 
     def _continued(self, script: Script, period: int = 0) -> NonTermination | None:
         self.walker.queries += 2
-        run: Run = self.walker.walk(Style(2 * len(script) + _LENGTH), script=script, period=period)
+        run = self.walker.walk(Style(2 * len(script) + _LENGTH), script=script, period=period)
         return None if run.ended else self.generaliser.prove(run)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from function.engines.recurrent.arena import Junction, Move
-from function.engines.recurrent.strategy import constant_inputs
+from function.engines.recurrent.strategy import constant_inputs, plain_inputs
 from function.engines.smt import Solver
 from function.ir.build import and_, filled, not_
 from function.ir.evaluate import as_expr
@@ -63,8 +63,8 @@ class Stem:
         return guard, Entry(self.moves[index + 1].junction, tuple(after), and_(known, outcomes))
 
     def steps(self, length: int) -> tuple[Step, ...]:
-        moves = self.moves[:length]
-        return tuple(Step(move.step.target, listed(constant_inputs(move))) for move in moves)
+        inputs = constant_inputs if self._uncertain else plain_inputs
+        return tuple(Step(move.step.target, listed(inputs(move))) for move in self.moves[:length])
 
 
 def listed(inputs: Mapping[Var, Expr]) -> dict[Var, Expr]:

@@ -19,6 +19,19 @@ def constant_inputs(move: Move) -> Inputs:
     return {choice.variable: as_expr(value) for choice, value in chosen if choice.exact}
 
 
+def plain_inputs(move: Move) -> Inputs:
+    """The constants of `move`, with zero for each one that makes no difference to its outcome."""
+    junction, inputs = move.junction, list(move.inputs)
+    if not junction.inexact and any(inputs):
+        outcome = junction.successors(*move.state, *inputs)[move.way]
+        for index, value in enumerate(move.inputs):
+            if value and isinstance(value, int):
+                inputs[index] = 0
+                if junction.successors(*move.state, *inputs)[move.way] != outcome:
+                    inputs[index] = value
+    return constant_inputs(move._replace(inputs=tuple(inputs)))
+
+
 def following_inputs(move: Move, ahead: Sequence[Move], varying: Collection[Var]) -> Inputs:
     """Each of `varying` follows the state so that its tightest test keeps the slack it had.
 
