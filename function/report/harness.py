@@ -1,0 +1,104 @@
+"""C definitions of the nondet functions with which the compiled program takes the infinite run."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from function.ir.program import Origin
+from function.proof.certificate import NonTermination
+from function.report.outcome import Outcome
+from function.report.replay import Lasso, Repeats, replay
+from function.report.run import Happening, Input
+
+_VISITS = 400
+_MOST_NOTES = 12
+
+# Weak, so that the program's own definitions win.
+_VERIFIER = """\
+void abort(void);
+void exit(int);
+__attribute__((weak)) void __VERIFIER_assume(int condition) { if (!condition) exit(0); }
+__attribute__((weak)) void __VERIFIER_assert(int condition) { if (!condition) abort(); }
+__attribute__((weak)) void __VERIFIER_error(void) { abort(); }
+__attribute__((weak)) void reach_error(void) { abort(); }
+"""
+
+
+def harness(outcome: Outcome) -> str | None:
+    """None unless the verdict is FALSE."""
+    system, proof = outcome.system, outcome.proof
+    if system is None or not isinstance(proof, NonTermination):
+        return None
+    lasso = replay(system, proof, _VISITS)
+    functions = [
+        _definition(name, kind, _values(lasso.stem, name), _values(lasso.cycle, name))
+        for name, kind in system.program.nondet_functions
+    ]
+    return "\n".join([_comment(list(_advice(outcome, lasso))), _VERIFIER, *functions])
+
+
+def _advice(outcome: Outcome, lasso: Lasso) -> Iterator[str]:
+    flags = " -m32" * (outcome.semantics.data_model == "ILP32")
+    yield "Inputs with which the program does not end. To watch it:"
+    yield f"  gcc -O0 -fwrapv{flags} PROGRAM.c THIS-FILE.c && ./a.out"
+    if lasso.repeats is not Repeats.STATE:
+        yield "The run was not seen to repeat a state. If a signed value or the stack grows without"
+        yield "bound, the compiled program leaves the run when it overflows."
+    if lasso.repeats is Repeats.HEAD:
+        yield "The inputs depend on the state: those below are right for the first rounds only."
+    events = (e for e in (*lasso.stem, *lasso.cycle) if isinstance(e, Input) and e.matters)
+    unset = list(dict.fromkeys(_need(e) for e in events if e.havoc.origin is not Origin.INPUT))
+    if unset:
+        yield "The run also has these values, which no harness can set:"
+        yield from unset[:_MOST_NOTES]
+    if len(unset) > _MOST_NOTES:
+        yield f"  and {len(unset) - _MOST_NOTES} more"
+
+
+def _need(event: Input) -> str:
+    havoc, value = event.havoc, event.value
+    if isinstance(value, int):
+        shown = str(value)
+    else:
+        cells = [f"[{index}] = {cell}" for index, cell in sorted(value.cells.items())]
+        shown = ", ".join([*cells, f"{value.default} in every {'other ' * bool(cells)}cell"])
+    return f"  line {havoc.position.line}: {havoc.what} ({havoc.origin.value}) is {shown}"
+
+
+def _comment(lines: Sequence[str]) -> str:
+    safe = [" ".join(line.splitlines()).replace("*", "* ").replace("??", "? ?") for line in lines]
+    return "/*\n" + "".join(f" * {line}\n" for line in safe) + " */\n"
+
+
+def _values(events: Sequence[Happening], name: str) -> list[int]:
+    calls = (e for e in events if isinstance(e, Input) and e.havoc.origin is Origin.INPUT)
+    return [e.value for e in calls if e.havoc.what == name and isinstance(e.value, int)]
+
+
+def _definition(name: str, kind: str, stem: Sequence[int], cycle: Sequence[int]) -> str:
+    """It returns the values of `stem`, then those of `cycle` again and again."""
+    values = [*stem, *(cycle or [0])]
+    if not any(values):
+        return f"{kind} {name}(void) {{ return 0; }}\n"
+    table = textwrap.fill(
+        ", ".join(map(_literal, values)), 96, initial_indent=" " * 8, subsequent_indent=" " * 8
+    )
+    return (
+        f"{kind} {name}(void)\n{{\n"
+        f"    static const {kind} values[] = {{\n{table}\n    }};\n"
+        "    static unsigned long next;\n"
+        f"    if (next == {len(values)})\n"
+        f"        next = {len(stem)};\n"
+        "    return values[next++];\n}\n"
+    )
+
+
+def _literal(value: int) -> str:
+    """C has no literals beyond 64 bits, and none for the least value of a type."""
+    if abs(value) < 1 << 63:
+        return str(value)
+    high, low = divmod(value % (1 << 128), 1 << 64)
+    if -(1 << 63) <= value < 1 << 64:
+        return f"{low:#x}ULL" if value > 0 else f"({value + 1}-1)"
+    return f"((unsigned __int128){high:#x}ULL<<64|{low:#x}ULL)"
