@@ -1,0 +1,10 @@
+// expect: not FALSE --engine recurrent --timeout 1
+// No int is that large.
+extern int __VERIFIER_nondet_int(void);
+
+int main(void) {
+    long long x = __VERIFIER_nondet_int();
+    while (x > 4000000000LL) {
+    }
+    return 0;
+}
