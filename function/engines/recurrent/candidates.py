@@ -12,7 +12,7 @@ from function.engines.simulate import Values
 from function.ir import build
 from function.ir.evaluate import evaluate_nodes
 from function.ir.expr import FALSE, TRUE, Expr, Op, Sort, Var, const, subterms, variables
-from function.ir.rewrite import substitute_all
+from function.ir.rewrite import apply, substitute_all
 
 _MOST_CELLS = 48
 _MOST_PAIRED = 6
@@ -150,11 +150,12 @@ def strengthenings(cycle: Sequence[Path]) -> list[Expr]:
         tests += substitute_all(path.literals, lap)
         lap = dict(zip(path.updates, substitute_all(path.updates.values(), lap), strict=True))
     found = list(dict.fromkeys(tests))
-    slacks = [test.args[0] for test in comparisons(found) if test.op is Op.NONNEG][:_MOST_DERIVED]
-    later = found[:_MOST_DERIVED]
+    later = changes = found[:_MOST_DERIVED]
     for _ in range(_LAPS):
         later = [test for test in substitute_all(later, lap) if test.height <= _TALLEST]
-        slacks = list(map(build.sub, substitute_all(slacks, lap), slacks))
-        slacks = [slack for slack in slacks if slack.height <= _TALLEST]
-        found += [*map(build.nonneg, slacks), *later]
+        tested = [test for test in comparisons(changes) if test.height <= _TALLEST]
+        slacks = [test.args[0] for test in tested]
+        differences = map(build.sub, substitute_all(slacks, lap), slacks)
+        changes = [apply(t.op, [change]) for t, change in zip(tested, differences, strict=True)]
+        found += [*changes, *later]
     return found

@@ -193,7 +193,7 @@ def _runs_out(window: Sequence[Move], paths: Sequence[Path], period: int) -> boo
 def _conjunction(claims: Sequence[Expr]) -> Expr:
     """Two bounds that meet are shown as an equation."""
     slacks = {test.args[0]: test for test in comparisons(claims) if test.op is Op.NONNEG}
-    pinned = {test: zero(slack) for slack, test in slacks.items() if neg(slack) in slacks}
+    pinned: dict[Expr, Expr] = {test: zero(slack) for slack, test in slacks.items() if neg(slack) in slacks}
     return and_(*[pinned.get(claim, claim) for claim in claims])
 
 
