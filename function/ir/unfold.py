@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from function.ir.cutpoints import build_system
 from function.ir.expr import Expr, Var, var, variables
+from function.ir.graph import cyclic_components, reverse, reverse_postorder
 from function.ir.program import (
     Assign,
     Assume,
@@ -32,8 +33,21 @@ class TooLargeError(Exception):
 
 
 def unfolded_system(program: Program, depth: int) -> System:
-    """The system of `program` with calls inlined `depth` levels deep. Deeper calls remain."""
+    """The system of `program` with calls inlined `depth` levels deep. Deeper and last ones stay."""
     return build_system(_Unfolder(program).unfold(depth) if depth else program)
+
+
+def _last_calls(procedure: Procedure) -> list[Call]:
+    """The calls that no other call and no loop can follow.
+
+    An endless run never needs their results, and may have to enter them: in `f(f(n - 1))` the
+    outer call has an exact argument only while it is not inlined as deep as the inner one.
+    """
+    graph = {number: block.successors for number, block in procedure.blocks.items()}
+    calls = {n: [s for s in procedure.blocks[n].statements if isinstance(s, Call)] for n in graph}
+    busy = [n for n in graph if calls[n]] + [cycle[0] for cycle in cyclic_components(graph)]
+    ahead = set(reverse_postorder(reverse(graph), busy))
+    return [calls[n][-1] for n in graph if calls[n] and ahead.isdisjoint(graph[n])]
 
 
 class _Unfolder:
@@ -43,11 +57,13 @@ class _Unfolder:
         self.first_number = 1 + max(max(p.blocks) for p in program.procedures.values())
         self.numbers = itertools.count(self.first_number)
         self.copies = itertools.count(1)
+        self.last_calls: list[Call] = []  # of the procedure that is being unfolded
 
     def unfold(self, depth: int) -> Program:
         procedures = {}
         for name, procedure in self.program.procedures.items():
             blocks = dict(procedure.blocks)
+            self.last_calls = _last_calls(procedure)
             pending = [(number, depth) for number in blocks]
             while pending:
                 pending += self._inline_first_call(*pending.pop(), blocks)
@@ -61,7 +77,7 @@ class _Unfolder:
         statements, terminator = blocks[number]
         calls = ((index, s) for index, s in enumerate(statements) if isinstance(s, Call))
         index, call = next(calls, (0, None))
-        if call is None or depth == 0:
+        if call is None or depth == 0 or any(call is last for last in self.last_calls):
             return []
         callee = self.program.procedures[call.callee]
         rest = next(self.numbers)

@@ -28,6 +28,7 @@ class Vocabulary:
 
     def __init__(self, suggested: Iterable[Expr]) -> None:
         self.suggested = list(suggested)
+        self.plain = False  # whether to stop at tests, signs and constants
         self.tests: list[Expr] = []
         self.cells: list[Expr] = []
         self.relevant: set[Var] = set()  # what the tests depend on, at once or later
@@ -65,14 +66,16 @@ class Vocabulary:
             *(guess for test in tests for guess in _readings(test)),
             *(sign for term in (*main, *cells) for sign in _signs(term)),
             *(build.eq(term, const(table[term][0])) for term in (*main, *cells, *integers)),
-            *(guess for test in others for guess in (test, build.not_(test))),
-            *(sign for form in forms for sign in _signs(form)),
-            *_within(scope, [*extra, *self.suggested]),
-            *(guess for form in forms for guess in _congruences(form, table[form])),
-            *_equations([v for v in integers if len(set(table[v])) > 1][:_MOST_AFFINE], table),
-            *(build.ge(form, const(min(table[form]))) for form in forms),
-            *(build.le(form, const(max(table[form]))) for form in forms),
         ]
+        if not self.plain:
+            varying = [v for v in integers if len(set(table[v])) > 1]
+            guesses += (guess for test in others for guess in (test, build.not_(test)))
+            guesses += (sign for form in forms for sign in _signs(form))
+            guesses += _within(scope, [*extra, *self.suggested])
+            guesses += (guess for form in forms for guess in _congruences(form, table[form]))
+            guesses += _equations(varying[:_MOST_AFFINE], table)
+            guesses += (build.ge(form, const(min(table[form]))) for form in forms)
+            guesses += (build.le(form, const(max(table[form]))) for form in forms)
         guesses = [guess for guess in dict.fromkeys(guesses) if guess not in (TRUE, FALSE)]
         truth = _tabulate(guesses, junction, states)
         return [guess for guess in guesses if all(truth[guess])]

@@ -6,25 +6,33 @@ The set is a union of conjunctions. They are weakened until no state leaves them
 
 from __future__ import annotations
 
+import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 
-from function.engines.recurrent.arena import Arena, Junction
+from function.engines.protocol import Deadline
+from function.engines.recurrent.arena import Arena, Junction, comparisons
 from function.engines.recurrent.stems import Entry
 from function.engines.recurrent.strategy import Inputs
 from function.engines.simulate import Values
 from function.engines.smt import Model, Solver
-from function.ir.build import and_, between, not_, or_
+from function.ir.build import and_, between, eq, linear_parts, not_, or_
 from function.ir.evaluate import evaluate, evaluate_nodes
-from function.ir.expr import FALSE, Expr, Sort, subterms
-from function.ir.rewrite import substitute_all
+from function.ir.expr import FALSE, Expr, Op, Sort, Var, const, subterms
+from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Location
+from function.proof.obligations import Prover
 
+_SECOND_OPINION = 0.3  # seconds
 _LOOKAHEAD = 6  # concrete moves from each counterexample, which cost less than queries
 
 
 class OpenSetError(Exception):
     """The set cannot be closed, or not within the budget."""
+
+
+class UndecidedError(OpenSetError):
+    """The solver could not handle the claims. Fewer and plainer ones may do."""
 
 
 class Part:
@@ -133,17 +141,25 @@ class Closure:
             if guard is not FALSE
         ]
         goal = and_(part.in_range, or_(*stays))
-        return and_(part.junction.bounds, part.outcomes, *part.claims, not_(goal))
+        escape = and_(part.junction.bounds, part.outcomes, *part.claims, not_(goal))
+        pinned = _pinned(part.claims)  # put in, these make many products linear
+        return and_(substitute(escape, pinned), *itertools.starmap(eq, pinned.items()))
 
     def _find(self, formula: Expr) -> Model | None:
         if formula is FALSE:
             return None
         self.queries -= 1
+        if self.queries < 0:
+            raise OpenSetError
         with self.solver.scope(formula):
-            satisfiable = self.solver.check() if self.queries >= 0 else None
-            if satisfiable is None:
-                raise OpenSetError
-            return self.solver.model() if satisfiable else None
+            satisfiable = self.solver.check()
+            model = self.solver.model() if satisfiable else None
+        if satisfiable is False or (model is not None and evaluate(formula, model)):
+            return model
+        deadline = min(self.solver.deadline, Deadline.after(_SECOND_OPINION))
+        if Prover(deadline.at).satisfiable(formula) is False:  # it has bit-vectors and more tactics
+            return None
+        raise UndecidedError
 
     def _pursue(self, part: Part, model: Model, place: Placement) -> None:
         """Take in the successor of a counterexample, and the next few."""
@@ -165,8 +181,6 @@ class Closure:
             count = len(self.parts)
             part = place(part, self.arena.junctions[target], state)
             if not self._admit(part, state) and len(self.parts) == count:
-                if not distance:  # the model of a bitwise operator was spurious
-                    raise OpenSetError
                 return
 
     def _admit(self, part: Part, state: Values) -> bool:
@@ -174,3 +188,13 @@ class Closure:
         if violated:
             part.claims = holding
         return bool(violated)
+
+
+def _pinned(claims: Sequence[Expr]) -> dict[Expr, Expr]:
+    """The variables that `claims` equate with constants."""
+    values: dict[Expr, Expr] = {}
+    for claim in comparisons(claims):
+        terms, constant = linear_parts(claim.args[0])
+        if claim.op is Op.ZERO and len(terms) == 1 and isinstance(term := next(iter(terms)), Var):
+            values[term] = const(-constant)
+    return values

@@ -50,7 +50,7 @@ def run(problem: Problem) -> Iterator[Finding]:
 def _simulations(search: Search) -> Steps:
     runs = search.simulate(_RUNS)
     yield from itertools.islice(runs, 64)
-    yield from _in_turn([runs, search.unroll_further_on(_DEPTHS[:4])])
+    yield from _in_turn([runs, search.unroll_further_on(_DEPTHS[:4]), search.leap(_DEPTHS[:4])])
 
 
 def _unfolded(problem: Problem) -> Steps:

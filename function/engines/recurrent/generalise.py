@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from functools import cached_property, partial
 
 from function.engines.protocol import Deadline, OutOfTimeError
 from function.engines.recurrent.arena import Junction, Move, comparisons
 from function.engines.recurrent.candidates import Vocabulary
-from function.engines.recurrent.closure import Closure, OpenSetError
+from function.engines.recurrent.closure import Closure, OpenSetError, UndecidedError
 from function.engines.recurrent.guesses import ByCase, ByPhase
 from function.engines.recurrent.paths import Path, integer, path_of
 from function.engines.recurrent.runs import Run, Walker
@@ -78,6 +77,11 @@ class Generaliser:
             Stem(moves[: first + 1], self._solver), window, paths, lap * (not doomed)
         )
 
+    def prove_across(self, moves: Sequence[Move], gap: int) -> NonTermination | None:
+        """For a run of which, from index `gap` on, only some moves are known."""
+        window = moves[gap:][:_LONGEST_WINDOW]
+        return self._close(Stem(moves[: gap + 1], self._solver), window, self._paths(window), 0)
+
     def _paths(self, window: Sequence[Move]) -> list[Path]:
         paths = []
         for move in window[:_INSPECTED]:
@@ -113,19 +117,27 @@ class Generaliser:
             window, paths, period = [*approach, *window], [*self._paths(approach), *paths], 0
         vocabulary = Vocabulary(self.suggested)
         vocabulary.learn(paths)
-        entry = stem.entry(stem.length)
         for make in self._guesses(window, period, vocabulary):
-            with suppress(OpenSetError):
-                guess = make()
-                queries = _QUERIES + _QUERIES_PER_PART * len(guess.parts)
-                closure = Closure(self.arena, self._solver, guess.parts, queries)
-                closure.close(entry, guess.place)
-                closure.queries = 3 * queries
-                closure.shorten(entry)
-                parts = ((p.junction, _conjunction(p.claims), p.inputs) for p in closure.parts)
-                if proof := self._checked(stem, _regions(parts)):
-                    return proof
+            for plain in (False, True):
+                vocabulary.plain = plain
+                try:
+                    if proof := self._checked(stem, self._closed(make(), stem)):
+                        return proof
+                except UndecidedError:
+                    continue
+                except OpenSetError:
+                    pass
+                break
         return None
+
+    def _closed(self, guess: ByCase | ByPhase, stem: Stem) -> Regions:
+        entry = stem.entry(stem.length)
+        queries = _QUERIES + _QUERIES_PER_PART * len(guess.parts)
+        closure = Closure(self.arena, self._solver, guess.parts, queries)
+        closure.close(entry, guess.place)
+        closure.queries = 3 * queries
+        closure.shorten(entry)
+        return _regions((p.junction, _conjunction(p.claims), p.inputs) for p in closure.parts)
 
     def _guesses(
         self, window: Sequence[Move], period: int, vocabulary: Vocabulary
@@ -193,7 +205,9 @@ def _runs_out(window: Sequence[Move], paths: Sequence[Path], period: int) -> boo
 def _conjunction(claims: Sequence[Expr]) -> Expr:
     """Two bounds that meet are shown as an equation."""
     slacks = {test.args[0]: test for test in comparisons(claims) if test.op is Op.NONNEG}
-    pinned: dict[Expr, Expr] = {test: zero(slack) for slack, test in slacks.items() if neg(slack) in slacks}
+    pinned: dict[Expr, Expr] = {
+        test: zero(slack) for slack, test in slacks.items() if neg(slack) in slacks
+    }
     return and_(*[pinned.get(claim, claim) for claim in claims])
 
 

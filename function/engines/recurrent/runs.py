@@ -18,6 +18,7 @@ from function.ir.rewrite import substitute
 from function.ir.system import Choice
 
 _HUGE = 1 << 300  # a run whose values pass this is taken to go on
+_MOST_CELLS = 1500  # likewise for an array, of which each state holds a copy
 _DRAWS = 12  # random inputs that are tried before the solver is asked
 _REMEMBERED = 8
 _UNTYPED = Bounds(-(1 << 31), (1 << 31) - 1)
@@ -89,7 +90,7 @@ class Walker:
             moves.append(move)
             habits[junction] = move
             junction = self.arena.junctions[move.step.target]
-            if any(type(value) is int and abs(value) > _HUGE for value in state):
+            if any(map(_is_huge, state)):
                 break
         return Run(moves, False)
 
@@ -171,6 +172,10 @@ class Walker:
         if junction not in self._landmarks:
             self._landmarks[junction] = _landmarks(junction.nodes)
         return self._landmarks[junction]
+
+
+def _is_huge(value: Value) -> bool:
+    return abs(value) > _HUGE if isinstance(value, int) else len(value.cells) > _MOST_CELLS
 
 
 def _landmarks(nodes: Sequence[Expr]) -> list[int]:

@@ -5,23 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from function.engines.protocol import Deadline, Hint
-from function.engines.recurrent.arena import Arena, Junction, Move
-from function.engines.recurrent.drift import LAPS, drifts, same_inputs
+from function.engines.recurrent.arena import Arena, Move
 from function.engines.recurrent.generalise import Generaliser
+from function.engines.recurrent.lassos import lassos
+from function.engines.recurrent.leaps import Accelerated, leap_of
 from function.engines.recurrent.runs import Style, Walker
 from function.engines.recurrent.unrolling import Script, Unrolling
-from function.engines.simulate import Values
-from function.ir.build import and_, or_
-from function.ir.expr import FALSE, Expr
-from function.ir.rewrite import substitute
+from function.ir.expr import Expr
+from function.ir.system import Location, Transition
 from function.proof.certificate import NonTermination
 
 Steps = Iterator[NonTermination | None]
 
-_LENGTH = 96
+_LENGTH = 96  # of most runs
 _BATCH = 24
-_PATIENCE = 0.4
+_NEAR = 6  # moves from the start
+_MOST_ROUNDS = 16
 _LONGEST_DRIFT = 6
+_LONGEST_LEAP = 12_000  # that is written out move by move
 
 
 class Search:
@@ -38,7 +39,10 @@ class Search:
         self.hints = hints
         self.walker = Walker(arena, deadline)
         self.generaliser = Generaliser(self.walker, suggested, thorough)
-        self._arrivals: dict[str, list[Move]] = {}  # the shortest known way into each component
+        self._arrivals: dict[
+            Location, list[Move]
+        ] = {}  # the shortest known way into each component
+        self._rounds: dict[Transition, list[Move]] = {}  # some rounds of each simple loop
 
     def simulate(self, count: int) -> Steps:
         """Random runs. Those that repeat a state go first: they also hang on a real machine."""
@@ -48,7 +52,7 @@ class Search:
             for number in range(first, first + _BATCH):
                 self.walker.queries = max(self.walker.queries, 3 if number % 8 == 0 else 0)
                 run = self.walker.walk(self._style(number))
-                self._note_arrivals(run.moves)
+                self._take_notes(run.moves)
                 if not run.ended and run.repeat is None:
                     drifting.append(run)
                 yield None if run.repeat is None else self.generaliser.prove(run)
@@ -63,9 +67,13 @@ class Search:
             restless = (0, 30, 30 * stretch, 0, _LENGTH * stretch)[number // 16 % 5]
         return Style(_LENGTH * stretch, restless, extreme=number % 3 == 2)
 
-    def _note_arrivals(self, moves: list[Move]) -> None:
+    def _take_notes(self, moves: list[Move]) -> None:
         previous = None
         for index, move in enumerate(moves):
+            if index % 5 == 1 and move.step.target == move.step.source:
+                rounds = self._rounds.setdefault(move.step, [])
+                if len(rounds) < _MOST_ROUNDS and move not in rounds[-2:]:
+                    rounds.append(move)
             name = self.arena.component.get(move.junction.location)
             if name not in (None, previous) and index < len(self._arrivals.get(name, moves)) - 1:
                 self._arrivals[name] = moves[: index + 1]
@@ -73,56 +81,52 @@ class Search:
 
     def unroll(self, depths: Sequence[int], stem: Sequence[Move] = ()) -> Steps:
         """Lassos of these lengths that begin where the last move of `stem` does."""
-        origin: tuple[Junction, Values] = stem[-1][:2] if stem else (self.arena.start, ())
-        prefix = [(move.inputs, move.way) for move in stem[:-1]]
-        runs = Unrolling(self.arena, origin, self.deadline, _PATIENCE)
-        for depth in depths:
-            while runs.depth < depth:
-                runs.extend()
-                yield None
-            if runs.solver.check() is False:
-                return
-            for goal in (runs.repeats(), self._hinted(runs)):
-                if goal is not FALSE and (model := runs.solver.find(goal)) is not None:
-                    yield self._continued(prefix + runs.script(model))
-            for period in range(1, min(_LONGEST_DRIFT, (depth - 1) // LAPS) + 1):
-                yield self._drifting(runs, period, prefix) if self.generaliser.thorough else None
+        origin = (stem[-1].junction, stem[-1].state) if stem else (self.arena.start, ())
+        runs = Unrolling(self.arena, origin, self.deadline)
+        longest_drift = _LONGEST_DRIFT if self.generaliser.thorough else 0
+        for lasso in lassos(runs, depths, longest_drift, self.hints):
+            yield lasso and self._follow(_script(stem[:-1]) + lasso.script, lasso.period)
 
     def unroll_further_on(self, depths: Sequence[int]) -> Steps:
         """The same, from where simulation entered the components that lie too deep for `unroll`."""
-        done: set[str] = set()
-        while far := [n for n, way in self._arrivals.items() if len(way) > 6 and n not in done]:
+        done: set[Location] = set()
+        while far := [n for n, way in self._arrivals.items() if way[_NEAR:] and n not in done]:
             done.add(far[0])
             yield from self.unroll(depths, self._arrivals[far[0]])
 
-    def _hinted(self, runs: Unrolling) -> Expr:
-        """That the run ends where another engine got stuck."""
-        reached = runs.layers[-1].values
-        places = ((self.arena.junctions.get(hint.cycle[0]), hint) for hint in self.hints)
-        return or_(
-            *[
-                and_(runs.at(runs.depth, place), substitute(hint.condition, reached[place]))
-                for place, hint in places
-                if place and place in reached
-            ]
-        )
+    def leap(self, depths: Sequence[int]) -> Steps:
+        """Lassos that leap over the counting loops that simulation has met."""
+        leaps = {}
+        for step, rounds in list(self._rounds.items()):
+            leaps.update({(step, leap.guard): leap for leap in map(leap_of, rounds) if leap})
+            yield None
+        if not leaps:
+            return
+        fast = Accelerated(self.arena, leaps.values())
+        walker = Walker(fast.arena, self.deadline)
+        runs = Unrolling(fast.arena, (fast.arena.start, ()), self.deadline)
+        for lasso in lassos(runs, depths, longest_drift=2):
+            if lasso is None:
+                yield None
+                continue
+            moves = walker.walk(Style(len(lasso.script)), script=lasso.script).moves
+            for most in (_LENGTH, _LONGEST_LEAP):
+                real, gap = fast.real_moves(moves, most)
+                if gap is None:
+                    yield self._follow(_script(real))
+                    break
+                yield self.generaliser.prove_across(real, gap)
 
-    def _drifting(self, runs: Unrolling, period: int, prefix: Script) -> NonTermination | None:
-        goal = drifts(runs, period)
-        if goal is FALSE:
-            return None
-        with runs.solver.scope(goal):
-            if not runs.solver.check():
-                return None
-            model = runs.solver.model()
-            if (periodic := runs.solver.find(same_inputs(runs, period))) is not None:
-                model = periodic
-        script = prefix + runs.script(model)
-        laps = self.walker.walk(Style(len(script)), script=script)
-        proof = None if laps.ended else self.generaliser.prove(laps, period)
-        return proof or self._continued(script, period)
-
-    def _continued(self, script: Script, period: int = 0) -> NonTermination | None:
+    def _follow(self, script: Script, period: int = 0) -> NonTermination | None:
+        """Try the solver's laps as they are, and then the run that continues them."""
+        if period:
+            laps = self.walker.walk(Style(len(script)), script=script)
+            if not laps.ended and (proof := self.generaliser.prove(laps, period)):
+                return proof
         self.walker.queries += 2
         run = self.walker.walk(Style(2 * len(script) + _LENGTH), script=script, period=period)
         return None if run.ended else self.generaliser.prove(run)
+
+
+def _script(moves: Sequence[Move]) -> Script:
+    return [(move.inputs, move.way) for move in moves]

@@ -15,6 +15,7 @@ from function.ir.evaluate import as_expr
 from function.ir.expr import FALSE, App, Const, Expr, Op, Sort, Var, const, var, variables
 from function.ir.rewrite import substitute_all
 
+_PATIENCE = 0.4
 _MOST_CELLS = 12
 _SAVED_PLACE = var("@saved")
 
@@ -32,11 +33,9 @@ class Layer(NamedTuple):
 class Unrolling:
     """The solver holds the runs of `depth` moves from `origin`."""
 
-    def __init__(
-        self, arena: Arena, origin: tuple[Junction, Values], deadline: Deadline, patience: float
-    ) -> None:
+    def __init__(self, arena: Arena, origin: tuple[Junction, Values], deadline: Deadline) -> None:
         self.arena = arena
-        self.solver = Solver(deadline, patience)
+        self.solver = Solver(deadline, _PATIENCE)
         self.numbers = {junction: n for n, junction in enumerate(arena.junctions.values())}
         self.layers: list[Layer] = []
         self._saved_before: Expr = FALSE  # that an earlier state is the saved one
