@@ -28,6 +28,12 @@ _TEMPLATES = {
     Op.ZERO: "{0} == 0",
     Op.NOT: "not {0}",
 }
+_BY_POSITIVE = {
+    Op.QUOT: "{0} // {1} if {0} >= 0 else -(-{0} // {1})",
+    Op.REM: "{0} % {1} if {0} >= 0 else -(-{0} % {1})",
+    Op.DIV: "{0} // {1}",
+    Op.MOD: "{0} % {1}",
+}
 _SEPARATORS = {Op.AND: " and ", Op.OR: " or "}
 
 
@@ -66,4 +72,6 @@ def _code(node: App) -> str:
         return " + ".join(map(_name, node.args)) if short else f"sum({_tuple(node.args)})"
     if node.op in _SEPARATORS:
         return _SEPARATORS[node.op].join(map(_name, node.args))
+    if node.op in _BY_POSITIVE and isinstance(node.args[1], Const) and node.args[1].value > 0:
+        return _BY_POSITIVE[node.op].format(*map(_name, node.args))
     return _TEMPLATES[node.op].format(*map(_name, node.args))

@@ -11,7 +11,7 @@ from function.ir.expr import FALSE, TRUE, Op, Sort, const, subterms, var
 def test_every_operator_agrees_with_the_evaluator():
     x, y, a = var("x"), var("y"), var("a", Sort.ARRAY)
     binary = (build.mul, build.quot, build.rem, build.div, build.mod, build.bitand, build.sub)
-    values = [operation(x, y) for operation in binary]
+    values = [operation(x, right) for operation in binary for right in (y, const(3), const(-3))]
     values += [build.wrap(build.mul(x, const(-3)), -4, 3), build.filled(y), const(-(10**5000))]
     values.append(build.select(build.store(a, x, y), y))
     values.append(build.ite(build.or_(build.ne(x, y), build.lt(x, const(0))), x, values[0]))

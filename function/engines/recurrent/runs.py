@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections import defaultdict, deque
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from function.engines.protocol import Deadline
-from function.engines.recurrent.arena import Arena, Junction, Move, comparisons, limits
+from function.engines.recurrent.arena import Arena, Junction, Move
+from function.engines.recurrent.inputs import Drawer, fitted
 from function.engines.simulate import Values
 from function.engines.smt import Solver
-from function.ir.build import and_, linear_parts, or_
-from function.ir.evaluate import ArrayValue, Value, as_expr
-from function.ir.expr import FALSE, Bounds, Const, Expr, Sort
+from function.ir.build import and_, or_
+from function.ir.evaluate import Value, as_expr
+from function.ir.expr import FALSE
 from function.ir.rewrite import substitute
-from function.ir.system import Choice
+from function.ir.system import Location
 
 _HUGE = 1 << 300  # a run whose values pass this is taken to go on
 _MOST_CELLS = 1500  # likewise for an array, of which each state holds a copy
 _DRAWS = 12  # random inputs that are tried before the solver is asked
 _REMEMBERED = 8
-_UNTYPED = Bounds(-(1 << 31), (1 << 31) - 1)
+_LARGEST_MODE = 32
 _PATIENCE = 0.2
 
 
@@ -39,6 +41,7 @@ class Style(NamedTuple):
     length: int
     restless: int = 0  # for how many moves it changes inputs that still work
     extreme: bool = False  # whether it draws values from the whole range of their types
+    retreats: int = 0  # how often it may take back a move that led to the end
 
 
 class Walker:
@@ -49,9 +52,10 @@ class Walker:
         self.deadline = deadline
         self.queries = 0  # how often the solver may still be asked for inputs
         self._random = random.Random(0)
-        self._solved: dict[Junction, list[Values]] = {}
-        self._dead: set[tuple[Junction, Values]] = set()
-        self._landmarks: dict[Junction, list[int]] = {}
+        self._drawer = Drawer(arena, self._random)
+        self._useful: dict[Junction, deque[Values]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
+        self._dead: set[tuple[Junction, Values]] = set()  # no step is enabled in these states
+        self._doomed: set[tuple[Location, Values]] = set()  # the current run retreated from these
 
     @cached_property
     def _solver(self) -> Solver:
@@ -68,12 +72,13 @@ class Walker:
         junction, state = origin or (self.arena.start, ())
         moves: list[Move] = []
         seen: dict[tuple[Junction, Values], int] = {}
-        habits: dict[Junction, Move] = {}
-        for now in range(style.length):
-            if now % 64 == 0:
-                self.deadline.check()
+        habits: dict[Hashable, Move] = {}
+        self._doomed.clear()
+        while (now := len(moves)) < style.length:
+            self.deadline.check()
             if (first := seen.setdefault((junction, state), now)) != now:
                 return Run(moves, False, first)
+            situation = (junction, _outline(state)) if style.retreats else junction
             if now < len(script):
                 habit: Move | None = Move(junction, state, *script[now])
             elif period and moves[-period].junction is junction:
@@ -81,14 +86,19 @@ class Walker:
             elif now < style.restless and self._random.random() < 0.6:
                 habit = None
             else:
-                habit = habits.get(junction)
+                habit = habits.get(situation)
             taken = self._repeat(habit, state) if habit else None
             taken = taken or self._improvise(junction, state, style)
             if taken is None:
-                return Run(moves, True)
+                if not moves or len(self._doomed) >= style.retreats:
+                    return Run(moves, True)
+                self._doomed.add((junction.location, state))
+                del seen[junction, state]
+                junction, state, _, _ = moves.pop()
+                continue
             move, state = taken
             moves.append(move)
-            habits[junction] = move
+            habits[situation] = move
             junction = self.arena.junctions[move.step.target]
             if any(map(_is_huge, state)):
                 break
@@ -100,37 +110,46 @@ class Walker:
         return self._take(habit.junction, state, habit.inputs, habit.way)
 
     def _take(
-        self, junction: Junction, state: Values, inputs: Values, way: int | None = None
+        self, junction: Junction, state: Values, inputs: Values, way: int = -1
     ) -> tuple[Move, Values] | None:
-        results = junction.successors(*state, *inputs)
-        if way is None or way >= len(results) or results[way] is None:
-            ways = [index for index, result in enumerate(results) if result is not None]
-            if not ways:
-                return None
-            way = self._random.choice(ways)
-        following = results[way]
-        assert following is not None
-        return Move(junction, state, inputs, way), following
+        """The move with these inputs, by `way` if that is open."""
+        results = {
+            index: after
+            for index, after in enumerate(junction.successors(*state, *inputs))
+            if after is not None
+            and not (self._doomed and (junction.steps[index].target, after) in self._doomed)
+        }
+        if not results:
+            return None
+        way = way if way in results else self._random.choice(list(results))
+        return Move(junction, state, inputs, way), results[way]
 
     def _improvise(
         self, junction: Junction, state: Values, style: Style
     ) -> tuple[Move, Values] | None:
-        if not junction.choices:
-            return self._take(junction, state, ())
         if (junction, state) in self._dead:
             return None
+        tried = set()
+        for inputs in self._ideas(junction, state, style):
+            if inputs not in tried and (taken := self._take(junction, state, inputs)):
+                if junction.choices and inputs not in self._useful[junction]:
+                    self._useful[junction].append(inputs)
+                return taken
+            tried.add(inputs)
+        return None
+
+    def _ideas(self, junction: Junction, state: Values, style: Style) -> Iterator[Values]:
+        """Random inputs, then those that have worked here before, then the solver's."""
+        if not junction.choices:
+            yield ()
+            return
         for _ in range(_DRAWS):
-            inputs = tuple([self._draw(c, junction, state, style) for c in junction.choices])
-            if taken := self._take(junction, state, inputs):
-                return taken
-        solved = self._solved.setdefault(junction, [])
-        for inputs in self._random.sample(solved, min(len(solved), _REMEMBERED)):
-            if taken := self._take(junction, state, inputs):
-                return taken
-        if (found := self._solve(junction, state)) is None:
-            return None
-        solved.append(found)
-        return self._take(junction, state, found)
+            yield tuple(
+                [self._drawer.draw(c, junction, state, style.extreme) for c in junction.choices]
+            )
+        yield from self._random.sample(self._useful[junction], len(self._useful[junction]))
+        if (found := self._solve(junction, state)) is not None:
+            yield found
 
     def _solve(self, junction: Junction, state: Values) -> Values | None:
         if self.queries <= 0:
@@ -144,57 +163,12 @@ class Walker:
             return None
         return tuple(fitted(choice, model[choice.variable]) for choice in junction.choices)
 
-    def _draw(self, choice: Choice, junction: Junction, state: Values, style: Style) -> Value:
-        generator, (low, high) = self._random, limits(choice) or _UNTYPED
-        kind = generator.random()
-        if high - low <= 1:
-            value = high if kind < 0.7 else low
-        elif kind < 0.4:
-            value = generator.choice((0, 0, 1, 1, 1, -1, -1, 2, -2, 3))
-        elif kind < 0.55:
-            value = generator.randint(-12, 20)
-        elif kind < 0.62 and state and isinstance(held := generator.choice(state), int):
-            value = held + generator.choice((0, 0, 1, -1))
-        elif kind < 0.8 and style.extreme:
-            value = generator.choice((low, high, high, high // 2 + 1, generator.randint(low, high)))
-        else:
-            source = junction if generator.random() < 0.4 else generator.choice(self._junctions)
-            value = generator.choice(self._constants(source)) + generator.choice((0, 0, 1, -1))
-        if not low <= value <= high:
-            value = (value - low) % (high - low + 1) + low
-        return ArrayValue(value, {}) if choice.variable.sort is Sort.ARRAY else value
 
-    @cached_property
-    def _junctions(self) -> list[Junction]:
-        return list(self.arena.junctions.values())
-
-    def _constants(self, junction: Junction) -> list[int]:
-        if junction not in self._landmarks:
-            self._landmarks[junction] = _landmarks(junction.nodes)
-        return self._landmarks[junction]
+def _outline(state: Values) -> tuple[int, ...]:
+    """Small values are likely to stand for modes of control. Of others only the sign counts."""
+    integers = (value for value in state if isinstance(value, int))
+    return tuple([min(max(value, -_LARGEST_MODE), _LARGEST_MODE) for value in integers])
 
 
 def _is_huge(value: Value) -> bool:
     return abs(value) > _HUGE if isinstance(value, int) else len(value.cells) > _MOST_CELLS
-
-
-def _landmarks(nodes: Sequence[Expr]) -> list[int]:
-    """The values at which comparisons turn, and the other constants."""
-    found = {node.value: None for node in nodes if isinstance(node, Const)}
-    for comparison in comparisons(nodes):
-        terms, constant = linear_parts(comparison.args[0])
-        found.update({-constant // factor: None for factor in terms.values()})
-    return list(found) or [0]
-
-
-def fitted(choice: Choice, value: Value) -> Value:
-    """A solver's `value`, forced into the range of `choice`."""
-    bounds = limits(choice)
-
-    def clamp(cell: int) -> int:
-        return min(max(cell, bounds.low), bounds.high) if bounds else cell
-
-    if not isinstance(value, ArrayValue):
-        return clamp(value)
-    default = clamp(value.default)
-    return ArrayValue(default, {i: clamp(v) for i, v in value.cells.items() if clamp(v) != default})

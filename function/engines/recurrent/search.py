@@ -18,6 +18,7 @@ from function.proof.certificate import NonTermination
 Steps = Iterator[NonTermination | None]
 
 _LENGTH = 96  # of most runs
+_RETREATS = 16
 _BATCH = 24
 _NEAR = 6  # moves from the start
 _MOST_ROUNDS = 16
@@ -59,13 +60,14 @@ class Search:
             yield from map(self.generaliser.prove, drifting)
 
     def _style(self, number: int) -> Style:
-        """Some runs are restless, some take extreme inputs, and a few are much longer."""
+        """Some runs are restless, take extreme inputs or backtrack, and a few are much longer."""
         stretch = 200 if number % 256 == 255 else 24 if number % 16 == 15 else 1
         stretch = stretch if self.generaliser.thorough else 1
         restless = (0, 0, 6, 30)[number // 2 % 4]
         if stretch > 1:
             restless = (0, 30, 30 * stretch, 0, _LENGTH * stretch)[number // 16 % 5]
-        return Style(_LENGTH * stretch, restless, extreme=number % 3 == 2)
+        retreats = (0, 0, 0, _RETREATS, 0)[number % 5] * (4 if self.generaliser.thorough else 1)
+        return Style(_LENGTH * stretch, restless, number % 3 == 2, retreats)
 
     def _take_notes(self, moves: list[Move]) -> None:
         previous = None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from function.engines.protocol import Deadline
 from function.engines.recurrent.arena import Arena, Junction
-from function.engines.recurrent.runs import fitted
+from function.engines.recurrent.inputs import fitted
 from function.engines.simulate import Values
 from function.engines.smt import Model, Solver
 from function.ir.build import and_, eq, implies, ite, or_
