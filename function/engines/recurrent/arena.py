@@ -35,6 +35,7 @@ class Junction:
         self.choices = list({c.variable: c for step in ways for c in step.choices}.values())
         self.choice_variables = [choice.variable for choice in self.choices]
         self.inexact = [choice for choice in self.choices if not choice.exact]
+        self.has_arrays = any(v.sort is Sort.ARRAY for v in self.variables)
         self.bounds = system.bounds(location)
 
     @cached_property

@@ -17,8 +17,10 @@ from function.ir.unfold import TooLargeError, unfolded_system
 _QUICK_RUNS = 24
 _QUICK_ATTEMPTS = 3
 _QUICK_DEPTHS = (2, 4)
-_QUICK_SECONDS = 0.5
+_QUICK_SECONDS = 0.3
+_LARGE = 3000  # nodes
 _RUNS = 1500
+_HEAD_START = 12  # runs
 _DEPTHS = (2, 4, 7, 10, 14, 20, 28, 40)
 _GROWTH = 20  # how much longer than the last the next unfolding may take, with room to use it
 _UNFOLDINGS = (1, 2, 3, 4, 6, 8, 12)
@@ -26,11 +28,13 @@ _UNFOLDINGS = (1, 2, 3, 4, 6, 8, 12)
 
 def quick(problem: Problem) -> Iterator[Finding]:
     """A few short runs, and the shortest lassos."""
-    deadline = min(problem.deadline, Deadline.after(_QUICK_SECONDS))
     arena = Arena(problem.system, problem.open)
+    size = sum(len(junction.nodes) for junction in arena.junctions.values())
+    deadline = min(problem.deadline, Deadline.after(_QUICK_SECONDS * (1 + size / _LARGE / 3)))
+    depths = _QUICK_DEPTHS if size < _LARGE else ()
     search = Search(arena, deadline, _suggestions(problem), thorough=False)
     with suppress(OutOfTimeError):
-        for proof in itertools.chain(search.simulate(_QUICK_RUNS), search.unroll(_QUICK_DEPTHS)):
+        for proof in itertools.chain(search.simulate(_QUICK_RUNS), search.unroll(depths)):
             if proof:
                 yield proof
             if search.generaliser.attempts >= _QUICK_ATTEMPTS:
@@ -41,14 +45,16 @@ def run(problem: Problem) -> Iterator[Finding]:
     """All methods, sharing the time."""
     arena = Arena(problem.system, problem.open)
     search = Search(arena, problem.deadline, _suggestions(problem), problem.hints)
-    methods = [_simulations(search), search.unroll(_DEPTHS)]
+    runs = search.simulate(_RUNS)
+    yield from filter(None, itertools.islice(runs, _HEAD_START))
+    methods = [_simulations(search, runs), search.unroll(_DEPTHS)]
     if any(map(opaque_calls, problem.system.transitions)):
         methods.append(_unfolded(problem))
     yield from filter(None, _in_turn(methods))
 
 
-def _simulations(search: Search) -> Steps:
-    runs = search.simulate(_RUNS)
+def _simulations(search: Search, runs: Steps) -> Steps:
+    """More runs, and then also the searches that build on what they have met."""
     yield from itertools.islice(runs, 64)
     yield from _in_turn([runs, search.unroll_further_on(_DEPTHS[:4]), search.leap(_DEPTHS[:4])])
 

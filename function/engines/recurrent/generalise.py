@@ -18,7 +18,7 @@ from function.engines.recurrent.strategy import Inputs, plain_inputs
 from function.engines.smt import Solver
 from function.ir.build import and_, eq, neg, or_, zero
 from function.ir.evaluate import as_expr, evaluate, evaluate_nodes
-from function.ir.expr import FALSE, Expr, Op, Sort, subterms
+from function.ir.expr import FALSE, Expr, Op, Sort, subterms, variables
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location
 from function.proof.certificate import NonTermination, Region
@@ -32,6 +32,7 @@ _LONGEST_WINDOW = 240
 _INSPECTED = 24  # moves whose paths are worked out
 _LONGEST_PERIOD = 12
 _MOST_LISTED = 1500  # states in a set that just lists them
+_LARGEST_TIDIED = 12_000  # nodes round a cycle
 _TIDYING_SECONDS = 0.4
 
 Regions = dict[Location, tuple[Region, ...]]
@@ -100,6 +101,8 @@ class Generaliser:
         plain = None
         if stem.length == first and len(cycle) <= _MOST_LISTED:
             plain = self._checked(stem, _listing(cycle))
+        if plain and sum(len(move.junction.nodes) for move in cycle) > _LARGEST_TIDIED:
+            return plain
         patience = Deadline.after(min(_TIDYING_SECONDS, self.deadline.remaining / 2))
         self._solver.deadline = patience if plain else self.deadline
         try:
@@ -159,7 +162,7 @@ class Generaliser:
         yield partial(by_case, split=True)
 
     def _checked(self, stem: Stem, regions: Regions) -> NonTermination | None:
-        """The proof with the shortest stem, if it is valid: inexact choices may spoil a guess."""
+        """The proof with the shortest stem. It is tested where it may be invalid as it is made."""
         members = {at: or_(*[region.condition for region in rs]) for at, rs in regions.items()}
         nodes = {at: subterms([member]) for at, member in members.items()}
 
@@ -174,10 +177,14 @@ class Generaliser:
 
         length = next(filter(inside, range(1, stem.length)), stem.length)
         proof = NonTermination(stem.steps(length), regions, self.arena.unfolding)
-        try:
-            check_nontermination(self.arena.system, proof, Prover(self.deadline.share(0.5).at))
-        except RefusalError:
-            return None
+        visited = {move.junction for move in stem.moves[:length]}
+        visited.update(self.arena.junctions[at] for at in regions)
+        inputs = [value for rs in regions.values() for r in rs for value in r.inputs.values()]
+        if variables(*inputs) or any(j.inexact or j.has_arrays for j in visited):
+            try:
+                check_nontermination(self.arena.system, proof, Prover(self.deadline.share(0.5).at))
+            except RefusalError:
+                return None
         return proof
 
 
@@ -213,7 +220,7 @@ def _conjunction(claims: Sequence[Expr]) -> Expr:
 
 def _listing(cycle: Sequence[Move]) -> Regions:
     """The states of a cycle, one by one. Of an array, only the cells that are read count."""
-    with_arrays = [m for m in cycle if any(v.sort is Sort.ARRAY for v in m.junction.variables)]
+    with_arrays = [m for m in cycle if m.junction.has_arrays]
     cells = list(dict.fromkeys(cell for move in with_arrays for cell in path_of(move).cells))
     parts = []
     for move in cycle:

@@ -47,11 +47,11 @@ class Style(NamedTuple):
 class Walker:
     """Seeded, so that the same program gets the same runs."""
 
-    def __init__(self, arena: Arena, deadline: Deadline) -> None:
+    def __init__(self, arena: Arena, deadline: Deadline, seed: int = 0) -> None:
         self.arena = arena
         self.deadline = deadline
         self.queries = 0  # how often the solver may still be asked for inputs
-        self._random = random.Random(0)
+        self._random = random.Random(seed)
         self._drawer = Drawer(arena, self._random)
         self._useful: dict[Junction, deque[Values]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._dead: set[tuple[Junction, Values]] = set()  # no step is enabled in these states

@@ -38,7 +38,7 @@ class Search:
         self.arena = arena
         self.deadline = deadline
         self.hints = hints
-        self.walker = Walker(arena, deadline)
+        self.walker = Walker(arena, deadline, seed=thorough)
         self.generaliser = Generaliser(self.walker, suggested, thorough)
         self._arrivals: dict[
             Location, list[Move]

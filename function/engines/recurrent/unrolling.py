@@ -135,7 +135,7 @@ def _merged(
 
 def _observed(junction: Junction) -> list[Expr]:
     terms: list[Expr] = [v for v in junction.variables if v.sort is Sort.INT]
-    if len(terms) < len(junction.variables):
+    if junction.has_arrays:
         scope = set(junction.variables)
         reads = [n for n in junction.nodes if isinstance(n, App) and n.op is Op.SELECT]
         terms += [read for read in reads[:_MOST_CELLS] if scope.issuperset(variables(read))]
