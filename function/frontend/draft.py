@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from function.frontend.operations import Handle, Note, Operation, Refuse
 from function.ir.expr import FALSE, TRUE, Expr, Sort, Var, var
-from function.ir.program import Branch, Jump, Leave, Position, Statement, Symbol, Terminator
+from function.ir.program import Branch, Call, Jump, Leave, Position, Statement, Symbol, Terminator
 
 Step = Statement | Operation | Refuse | Note
 
@@ -24,6 +25,13 @@ class OpenBlock:
         if isinstance(end, Branch):
             return end.then, end.otherwise
         return (end.target,) if isinstance(end, Jump) else ()
+
+
+Bodies = Mapping[str, Mapping[int, OpenBlock]]  # the reachable blocks of each reachable routine
+
+
+def callees(body: Mapping[int, OpenBlock]) -> list[str]:
+    return [s.callee for block in body.values() for s in block.steps if isinstance(s, Call)]
 
 
 class Routine(NamedTuple):

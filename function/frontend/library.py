@@ -57,7 +57,7 @@ _REFUSED = {
     **dict.fromkeys(("longjmp", "_longjmp", "siglongjmp", "__longjmp_chk"), "longjmp"),
     **dict.fromkeys(("setcontext", "swapcontext"), "a switch of context"),
 }
-_NONDET_TYPES = {
+_NONDET_TYPES: dict[str, Type] = {
     "bool": types.BOOL,
     "_Bool": types.BOOL,
     "char": types.CHAR,

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple, get_args
 
 from function.errors import UnsupportedError
-from function.frontend.draft import Draft, OpenBlock, Routine
+from function.frontend.context import Context
+from function.frontend.draft import Bodies, Draft, OpenBlock, Routine, callees
 from function.frontend.operations import Escape, Note, Operation, Refuse
 from function.ir.expr import Expr, Var, variables
 from function.ir.graph import strong_components
@@ -29,7 +30,6 @@ from function.ir.program import (
 )
 from function.ir.rewrite import substitute
 
-Bodies = Mapping[str, Mapping[int, OpenBlock]]  # the reachable blocks of each reachable routine
 _OPERATIONS = frozenset(get_args(Operation))
 
 
@@ -40,10 +40,10 @@ class Footprint(NamedTuple):
     written: set[Var]
 
 
-def link(draft: Draft) -> Program:
+def link(cx: Context) -> Program:
+    draft = cx.draft
     bodies = _reachable(draft)
-    _settle_memory(draft, bodies)
-    bodies = _reachable(draft)
+    _settle_memory(cx, bodies)
     sentences = []
     for body in bodies.values():
         for block in body.values():
@@ -75,13 +75,13 @@ def _reachable(draft: Draft) -> Bodies:
     return bodies
 
 
-def _settle_memory(draft: Draft, bodies: Bodies) -> None:
+def _settle_memory(cx: Context, bodies: Bodies) -> None:
     """Unknown code that is given no pointer needs no model of memory, if nothing else does."""
     steps = (step for body in bodies.values() for block in body.values() for step in block.steps)
     if any(type(step) in _OPERATIONS and not _is_blind_escape(step) for step in steps):
         from function.frontend.memory.encode import encode
 
-        encode(draft, bodies)
+        encode(cx, bodies)
 
 
 def _is_blind_escape(step: object) -> bool:
@@ -109,13 +109,9 @@ def _own_footprint(body: Mapping[int, OpenBlock]) -> Footprint:
     return Footprint(written.union(variables(*read)), written)
 
 
-def _callees(body: Mapping[int, OpenBlock]) -> list[str]:
-    return [s.callee for block in body.values() for s in block.steps if isinstance(s, Call)]
-
-
 def _footprints(draft: Draft, bodies: Bodies) -> dict[str, Footprint]:
     """A mod/ref analysis over the call graph, callees first."""
-    graph = {name: _callees(body) for name, body in list(bodies.items())[1:]}
+    graph = {name: callees(body) for name, body in list(bodies.items())[1:]}
     footprints: dict[str, Footprint] = {}
     for component in reversed(strong_components(graph)):
         total = Footprint(set(), set())
@@ -140,7 +136,7 @@ def _procedure(
     used, written = map(sorted, footprints.get(name, Footprint(set(), set())))
     own: dict[Var, Var] = {}
     if name in footprints:
-        others = [draft.routines[callee] for callee in dict.fromkeys([name, *_callees(body)])]
+        others = [draft.routines[callee] for callee in dict.fromkeys([name, *callees(body)])]
         channels = [variable for other in others for variable in other.inputs + other.results]
         own = {variable: _copy_of(draft, variable) for variable in (*channels, *used)}
     outputs = [_copy_of(draft, variable) for variable in written]

@@ -39,4 +39,4 @@ def load_program(text: str, path: str, semantics: Semantics) -> Program:
     draft.close(Leave.STOP, cx.startup)
     draft.close(Jump(first))
     goals.finish(cx)
-    return link(draft)
+    return link(cx)

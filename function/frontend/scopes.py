@@ -43,7 +43,7 @@ class Scope:
         self.skipped: set[int] = set()  # the variables that `prologue` sets
         self.variables: list[tuple[Place, c_ast.Node]] = []  # the automatic ones, in order
         self.prologue = 0  # a block that runs when the scope is entered at its top
-        self.visible_outside = len(parent.variables) if parent else 0
+        self.visible_outside: int = len(parent.variables) if parent else 0
 
     def meaning(self, name: str) -> Meaning | None:
         scope: Scope | None = self
@@ -59,11 +59,10 @@ class Scope:
 
     def declared(self, count: int) -> dict[Scope, int]:
         """How many variables each scope has declared, where this one has declared `count`."""
-        counts = {}
-        scope: Scope | None = self
-        while scope is not None:
-            counts[scope] = count
-            scope, count = scope.parent, scope.visible_outside
+        scope, counts = self, {self: count}
+        while scope.parent is not None:
+            counts[scope.parent] = scope.visible_outside
+            scope = scope.parent
         return counts
 
 

@@ -294,8 +294,8 @@ def to_pointer(cx: Context, value: Value, kind: PointerTo) -> Address:
         return Address(value.pointer, kind)
     if not isinstance(value, Number):
         raise cx.error("a pointer is needed")
-    if isinstance(value.expr, Const):
-        return Address(Pointer(None, to_integer(cx, value, cx.model.size).expr), kind)
+    if value.expr is const(0):
+        return Address(NULL, kind)
     handle = cx.draft.handle(TEMPORARY, Symbol(TEMPORARY, function=cx.frame.function))
     cx.draft.emit(op.Forge(handle, 1, "an integer cast to a pointer", cx.position))
     return Address(Pointer(handle), kind)

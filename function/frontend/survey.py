@@ -86,7 +86,7 @@ class Survey:
 
     def _marked(self, attribute: str) -> list[str]:
         """The functions that run before or after `main`."""
-        marked = {}
+        marked: dict[str, None] = {}
         for name, nodes in self.declarations.items():
             for node in nodes:
                 found = attributes_of(node)

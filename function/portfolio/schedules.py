@@ -12,12 +12,15 @@ FULL = (
     Stage("recurrent", "quick", weight=1),
     Stage("synthesis", weight=4),
     Stage("recurrent", weight=3),
-    *THESIS,
+    Stage("heap", weight=2),
+    Stage("explore", weight=2),
+    Stage("relations", weight=1),
 )
 PORTFOLIOS = {"full": FULL, "thesis": THESIS, "tacas17": TACAS17}
 ENGINES = {
     "trees": TREES,
     "explore": (Stage("explore"),),
+    "heap": (Stage("heap"),),
     "relations": (Stage("relations"),),
     "synthesis": (Stage("synthesis", "quick"), Stage("synthesis", weight=9)),
     "recurrent": (Stage("recurrent", "quick"), Stage("recurrent", weight=9)),

@@ -1,0 +1,1 @@
+"""Termination of walks over lists, trees and arrays, through quantified invariants."""

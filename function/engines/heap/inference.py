@@ -1,0 +1,83 @@
+"""The strongest inductive shapes, found from below with one counterexample after another.
+
+This is symbolic abstraction (Reps, Sagiv and Yorsh 2004) over indexed predicates (Lahiri and Bryant
+2004). The solver never sees a quantifier, only instances.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from function.engines.heap.addresses import find_addresses
+from function.engines.heap.instances import CELL, instances, touched
+from function.engines.heap.shapes import Shape
+from function.engines.protocol import Deadline
+from function.engines.smt import Solver
+from function.ir.build import and_, eq, not_, select
+from function.ir.evaluate import ArrayValue, Value
+from function.ir.expr import Expr, Var, const, var
+from function.ir.system import Invariants, Location, System, Transition
+
+_PATIENCE = 0.5
+
+
+def infer(system: System, known: Invariants, fine: bool, end: Deadline) -> dict[Location, Shape]:
+    addresses = find_addresses(system)
+    shapes = {at: Shape(point, addresses, fine) for at, point in system.points.items()}
+    shapes[system.start].give_up()
+    solver = Solver(end, _PATIENCE)
+    waiting = list(system.transitions)
+    while waiting:
+        step = waiting.pop(0)
+        if _settle(solver, step, known, shapes):
+            readers = (t for t in system.transitions if step.target in _premises(t))
+            again = {*waiting, *readers} - {step}
+            waiting = [t for t in system.transitions if t in again]
+    return shapes
+
+
+def _premises(step: Transition) -> list[Location]:
+    return [step.source, *(call.exit for call in step.summaries)]
+
+
+def assumed(step: Transition, shapes: Mapping[Location, Shape], cells: Sequence[Expr]) -> Expr:
+    """That `step` is taken from a state of its shape, as far as these cells are concerned."""
+    claims = {at: and_(shapes[at].ground(), *shapes[at].claims()) for at in _premises(step)}
+    return instances(step.enabled(claims), cells or [const(0)])
+
+
+def _settle(
+    solver: Solver, step: Transition, known: Invariants, shapes: Mapping[Location, Shape]
+) -> bool:
+    """Weaken the shape at the target until `step` keeps it; true if it has changed."""
+    shape = shapes[step.target]
+    addresses = [CELL, *touched(step)]
+    cells = [var(f"@address{n}") for n in range(len(addresses))]
+    pointers = {p: var(f"@pointer{n}") for n, p in enumerate(shape.pointers)}
+    contents = {
+        (array, cell): var(f"@cell{m}.{n}")
+        for m, array in enumerate(shape.arrays)
+        for n, cell in enumerate(cells)
+    }
+    naming = list(map(eq, cells, addresses))
+    naming += [eq(name, step.updates[pointer]) for pointer, name in pointers.items()]
+    naming += [eq(name, select(step.updates[a], cell)) for (a, cell), name in contents.items()]
+    changed = False
+    with solver.scope(step.enabled(known), *naming):
+        while True:
+            kept = step.after(and_(shape.ground(), *shape.claims()))
+            with solver.scope(and_(assumed(step, shapes, cells), not_(kept))):
+                refuted = solver.check()
+                model = solver.model() if refuted else None
+            if refuted is False:
+                return changed
+            if model is None:
+                changed = changed or not shape.reached or bool(shape.order or shape.ranges)
+                shape.give_up()
+                return changed
+            changed = True
+            state: dict[Var, Value] = {pointer: model[name] for pointer, name in pointers.items()}
+            for cell in cells:
+                for array in shape.arrays:
+                    state[array] = ArrayValue(model.integer(contents[array, cell]), {})
+                shape.include({**state, CELL: model[cell]})

@@ -1,0 +1,117 @@
+"""The abstract domain: an order among addresses, and facts about the cells between two of them.
+
+Objects are numbered as they are allocated. So "every link of a cell from 1 to `count` points to a
+lower number" says that a list or tree has no cycle, and makes the address a measure of its size.
+"""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+
+from function.engines.heap.addresses import Addresses
+from function.engines.heap.instances import CELL
+from function.ir.build import add, and_, eq, ge, gt, implies, le, lt, or_, select, zero
+from function.ir.evaluate import Value, evaluate_nodes
+from function.ir.expr import FALSE, TRUE, Expr, Sort, Var, const, subterms
+from function.ir.system import Point, Role
+
+Range = tuple[Expr, Expr]
+_NULL, _ONE, _BACK = const(0), const(1), const(-1)
+_MOST_POINTERS, _MOST_CONSTANTS = 7, 3
+_le = functools.cache(le)
+
+
+class Shape:
+    """All candidates that no state seen so far refutes. A `fine` shape has more of them."""
+
+    def __init__(self, point: Point, addresses: Addresses, fine: bool) -> None:
+        holders = [v for v in point.variables if v in addresses.holders]
+        self.pointers = [v for v in holders if v.sort is Sort.INT][:_MOST_POINTERS]
+        links = [v for v in holders if v.sort is Sort.ARRAY]
+        self.arrays = [v for v in point.variables if v.sort is Sort.ARRAY] if fine else links
+        numbers = sorted({n + more for n in addresses.constants if n >= 0 for more in (0, 1)} | {1})
+        fixed: list[Expr] = [const(n) for n in numbers[: _MOST_CONSTANTS + 1] if n or fine]
+        lows, highs = list(fixed), list[Expr](self.pointers)
+        if fine or point.role is Role.EXIT:
+            lows += [add(p, _ONE) for p in self.pointers]
+        if fine:
+            lows += self.pointers
+            highs += [*fixed, *(add(p, _BACK) for p in self.pointers)]
+        ranges = [r for r in itertools.product(lows, highs) if le(*r) is not FALSE]
+        bodies = [body for array in links for body in _of_links(array, self.pointers, fine)]
+        bodies += [body for array in self.arrays if fine for body in _of_values(array)]
+        if point.role is Role.EXIT:  # what the call leaves unchanged
+            pairs = itertools.combinations(self.arrays, 2)
+            bodies += [eq(select(one, CELL), select(other, CELL)) for one, other in pairs]
+        self.reached = False
+        self.order = dict.fromkeys(_of_pointers(self.pointers, lows, highs))
+        self.ranges = {body: list(ranges) for body in bodies}
+        self._ends = list(dict.fromkeys(lows + highs))
+        self._nodes = subterms([*self.order, *self._ends, *bodies, CELL])
+
+    def include(self, state: Mapping[Var, Value]) -> None:
+        """Drop what fails in `state`, which gives `CELL`, the pointers and the arrays there."""
+        values = evaluate_nodes(self._nodes, state)
+        self.reached = True
+        self.order = {fact: None for fact in self.order if values[fact.serial]}
+        gaps = {end: values[end.serial] - state[CELL] for end in self._ends}  # type: ignore[operator]
+        for body, ranges in self.ranges.items():
+            if not values[body.serial]:
+                ranges[:] = [(low, high) for low, high in ranges if gaps[low] > 0 or gaps[high] < 0]
+
+    def give_up(self) -> None:
+        self.reached, self.order, self.ranges = True, {}, {}
+
+    def ground(self) -> Expr:
+        return and_(*self.order) if self.reached else FALSE
+
+    def claims(self) -> list[Expr]:
+        """Formulas that hold for every `CELL`."""
+        claims = []
+        for body, ranges in self.ranges.items() if self.reached else ():
+            inside = [and_(le(low, CELL), le(CELL, high)) for low, high in self._widest(ranges)]
+            claims += [implies(or_(*inside), body)] if inside else []
+        return claims
+
+    def _widest(self, ranges: Sequence[Range]) -> list[Range]:
+        def within(inner: Range, outer: Range) -> bool:
+            return self._below(outer[0], inner[0]) and self._below(inner[1], outer[1])
+
+        kept: list[Range] = []
+        for span in ranges:
+            if not self._below(add(span[1], _ONE), span[0]) and not any(
+                within(span, other) for other in kept
+            ):
+                kept = [*(other for other in kept if not within(other, span)), span]
+        return kept
+
+    def _below(self, one: Expr, other: Expr) -> bool:
+        fact = _le(one, other)
+        return fact is TRUE or fact in self.order
+
+
+def _of_pointers(pointers: Sequence[Var], lows: list[Expr], highs: list[Expr]) -> Iterator[Expr]:
+    ends = dict.fromkeys([_NULL, *lows, *highs, *(add(high, _ONE) for high in highs)])
+    facts = (le(one, other) for one, other in itertools.permutations(ends, 2))
+    yield from (fact for fact in facts if fact not in (TRUE, FALSE))
+    for one, other in itertools.permutations(pointers, 2):
+        yield or_(zero(one), ge(one, other))
+        yield or_(zero(one), gt(one, other))
+        yield or_(gt(one, _NULL), zero(other))
+
+
+def _of_links(array: Var, pointers: Sequence[Var], fine: bool) -> Iterator[Expr]:
+    link = select(array, CELL)
+    yield from (ge(link, _NULL), lt(link, CELL), or_(zero(link), gt(link, CELL)))
+    yield from (le(link, pointer) for pointer in pointers)
+    if fine:
+        yield from (ge(link, add(CELL, _BACK)), gt(link, CELL), le(link, add(CELL, _ONE)))
+        yield le(link, _ONE)
+        yield from (ge(link, pointer) for pointer in pointers)
+
+
+def _of_values(array: Var) -> Iterator[Expr]:
+    value = select(array, CELL)
+    yield from (compare(value, _NULL) for compare in (ge, gt, le))

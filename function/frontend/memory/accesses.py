@@ -1,0 +1,97 @@
+"""Loads and stores."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from function.frontend import operations as op
+from function.frontend.memory.cells import Cell, Storage, scaled, unscaled
+from function.frontend.memory.layout import Access, address
+from function.frontend.memory.model import Model
+from function.frontend.operations import Handle, Pointer
+from function.frontend.types import Integer, Scalar
+from function.ir import build
+from function.ir.expr import TRUE, Expr, Var, const
+from function.ir.program import Assign, Assume
+
+_UNTRACKED = "memory that is foreign, or used with several types"
+
+
+class _Hit(NamedTuple):
+    condition: Expr
+    storage: Storage
+    cells: Sequence[Cell]
+
+
+def _width(kind: Scalar) -> tuple[int, int]:
+    """The first bit of a value, and the bytes that it touches."""
+    if isinstance(kind, Integer) and kind.shift is not None:
+        return kind.shift, (kind.shift + kind.width + 7) // 8
+    return 0, kind.size
+
+
+def _hits(model: Model, access: Access) -> Iterator[_Hit | None]:
+    """Require the access to be valid, and list what it may touch: None if that is not tracked."""
+    pointer = address(access)
+    shift, length = _width(access.type)
+    model.require(model.is_valid(pointer, const(length)))
+    if window := model.pointers.window(pointer):
+        delta = model.value(model.pointers.delta(pointer))
+        model.require(build.between(delta, window[0], window[1] - length))
+    if model.may_be_foreign(pointer):
+        yield None
+    number, offset = model.locate(pointer)
+    for home, extent in model.layout.reach(access).items():
+        objects, field = model.objects[home], home.field_at[extent]
+        if field not in objects.storage:
+            yield None
+            continue
+        start = build.weighted_sum((8, offset), constant=shift)
+        cells = objects.cells(field, number, start if extent.starts.stride else const(extent.low))
+        yield _Hit(model.is_in(home, pointer), objects.storage[field], cells)
+
+
+def _converted(value: Expr, source: Scalar, target: Scalar) -> Expr:
+    assert isinstance(source, Integer) and isinstance(target, Integer)
+    return value if source.signed == target.signed else build.wrap(value, *target.range)
+
+
+def load(model: Model, step: op.Load) -> None:
+    found = list(_hits(model, step))
+    if step.target is None or not found:
+        return
+    bounds = model.cx.bounds(step.type) if isinstance(step.type, Integer) else None
+    cases = [(hit.condition, _read(model, hit, step.type)) for hit in found if hit]
+    if None in found:
+        parts = range(1 + isinstance(step.target, Handle))
+        cases.append((TRUE, [model.unknown(_UNTRACKED, step.position, bounds) for _ in parts]))
+    values = cases[-1][1]
+    for condition, earlier in reversed(cases[:-1]):
+        values = [build.ite(condition, *pair) for pair in zip(earlier, values, strict=True)]
+    if isinstance(step.target, Var):
+        model.steps.append(Assign(step.target, values[0]))
+    else:
+        model.point(step.target, *values)
+
+
+def _read(model: Model, hit: _Hit, kind: Scalar) -> list[Expr]:
+    first = hit.cells[0]
+    if not isinstance(kind, Integer):
+        return [first.value, unscaled(hit.cells[-1].value, hit.storage.offsets)]
+    if hit.storage.bounds and first.position is not None:  # an array does not know its type
+        typed = build.between(first.value, *hit.storage.bounds)
+        model.steps.append(Assume(build.implies(hit.condition, typed)))
+    return [_converted(first.value, hit.storage.type, kind)]
+
+
+def store(model: Model, step: op.Store) -> None:
+    for hit in filter(None, list(_hits(model, step))):
+        if isinstance(step.value, Pointer):
+            number, offset = model.locate(step.value)
+            values = [number, scaled(offset, hit.storage.offsets)]
+        else:
+            assert step.value is not None
+            values = [_converted(model.value(step.value), step.type, hit.storage.type)]
+        pairs = zip(hit.cells, values, strict=False)
+        model.steps += [cell.assigned(value, hit.condition) for cell, value in pairs]

@@ -1,0 +1,148 @@
+"""The variables that hold a home's objects."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple
+
+from function.frontend import operations as op
+from function.frontend.arithmetic import exact_quotient
+from function.frontend.context import Context
+from function.frontend.memory.extents import START, Offsets
+from function.frontend.memory.layout import Field, Home, Layout
+from function.frontend.operations import Handle, Lifetime, Pointer
+from function.frontend.types import Integer, PointerTo, Scalar
+from function.ir import build
+from function.ir.expr import Bounds, Const, Expr, Sort, Var, const
+from function.ir.program import Assign, Symbol
+
+ROW = 1 << 64  # above every size, so that object and element make one index
+
+
+class Cell(NamedTuple):
+    """A variable, or an element of one."""
+
+    variable: Var
+    position: Expr | None = None
+
+    @property
+    def value(self) -> Expr:
+        return (
+            self.variable if self.position is None else build.select(self.variable, self.position)
+        )
+
+    def assigned(self, value: Expr, condition: Expr) -> Assign:
+        if self.position is not None:
+            value = build.ite(condition, value, self.value)
+            return Assign(self.variable, build.store(self.variable, self.position, value))
+        return Assign(self.variable, build.ite(condition, value, self.variable))
+
+
+def scaled(offset: Expr, offsets: Offsets) -> Expr:
+    """Which of `offsets` it is. So a pointer into an array counts elements, not bytes."""
+    return exact_quotient(build.sub(offset, const(offsets.rest)), const(offsets.stride))
+
+
+def unscaled(count: Expr, offsets: Offsets) -> Expr:
+    return build.weighted_sum((offsets.stride, count), constant=offsets.rest)
+
+
+class Storage(NamedTuple):
+    """An integer has one variable. A pointer has its object, and its offset if that varies."""
+
+    variables: tuple[Var, ...]
+    type: Integer | PointerTo
+    bounds: Bounds | None
+    offsets: Offsets
+
+
+class Objects:
+    """`size` is in bytes, and -1 once an object is freed. `count` is a pool's last number."""
+
+    def __init__(self, cx: Context, layout: Layout, home: Home, freed: bool) -> None:
+        self.cx = cx
+        self.home = home
+        self.pooled = home.number is None
+        symbol = cx.draft.symbols[home.sites[0].target.object]
+        self.name = home.sites[0].target.object.name[1:].split(".")[0]
+        self.function = symbol.function if home.private else None
+        self.count = self._variable("count", f"count({self.name})", False) if self.pooled else None
+        sizes = {site.size for site in home.sites}
+        self.size: Const | Var
+        if len(sizes) == 1 and isinstance(size := sizes.pop(), Const) and not freed:
+            self.size = size
+        else:
+            self.size = self._variable("size", f"size({self.name})", self.pooled)
+        self.storage = {
+            field: self._storage(layout, field, kind)
+            for field in home.fields
+            if field.regular and field.loads
+            if isinstance(kind := self._type(field), Integer | PointerTo)
+        }
+
+    def holds(self, number: Expr) -> Expr:
+        """Whether the object with this number is one of these."""
+        if self.count is None:
+            return build.eq(number, const(self.home.number or 0))
+        return build.and_(build.le(const(1), number), build.le(number, self.count))
+
+    def size_of(self, number: Expr) -> Expr:
+        return self.size if isinstance(self.size, Const) else self.size_cell(number).value
+
+    def size_cell(self, number: Expr) -> Cell:
+        assert isinstance(self.size, Var)
+        return Cell(self.size, number if self.pooled else None)
+
+    def cells(self, field: Field, number: Expr, start: Expr) -> Sequence[Cell]:
+        """Those of the value that begins at bit `start` of the object."""
+        starts = field.extent.starts
+        position = scaled(start, starts) if starts.stride else None
+        if self.pooled:
+            position = build.weighted_sum((ROW, number), (1, position)) if position else number
+        return [Cell(variable, position) for variable in self.storage[field].variables]
+
+    def _type(self, field: Field) -> Scalar:
+        """Of a signed and an unsigned view, the one that loses no value."""
+        kinds = [access.type for access in field.accesses]
+        return min(kinds, key=lambda kind: isinstance(kind, Integer) and bool(self.cx.bounds(kind)))
+
+    def _storage(self, layout: Layout, field: Field, kind: Integer | PointerTo) -> Storage:
+        starts = field.extent.starts
+        place = (
+            f"{starts.rest // 8}.{starts.rest % 8}" if starts.rest % 8 else f"{starts.rest // 8}"
+        )
+        text, is_array = self._text(field, place), self.pooled or bool(starts.stride)
+        if isinstance(kind, Integer):
+            bounds = self.cx.bounds(kind)
+            variable = self._variable(place, text, is_array)
+            if not is_array:
+                fits = None if bounds else kind.range
+                self.cx.draft.symbols[variable] = Symbol(text, bounds, self.function, None, fits)
+            return Storage((variable,), kind, bounds, START)
+        held = [Pointer(a.target) if isinstance(a.target, Handle) else a[1] for a in field.accesses]
+        offsets = reduce(Offsets.join, [layout.offsets(p) for p in held if type(p) is Pointer])
+        parts = Handle._fields[: 1 + bool(offsets.stride)]
+        variables = [self._variable(f"{place}.{p}", f"{p}({text})", is_array) for p in parts]
+        return Storage(tuple(variables), kind, None, offsets)
+
+    def _text(self, field: Field, place: str) -> str:
+        texts = [load.text for load in field.loads if load.text]
+        members = [text.replace("->", ".").split(".")[-1] for text in texts if text[0] != "*"]
+        if self.pooled and members:
+            return members[0]
+        if texts and not self.pooled and not field.extent.starts.stride:
+            return texts[0]
+        return self.name if len(self.home.fields) == 1 else f"{self.name}_{place}"
+
+    def _variable(self, part: str, text: str, is_array: bool) -> Var:
+        sort = Sort.ARRAY if is_array else Sort.INT
+        symbol = Symbol(text, function=self.function)
+        variable = self.cx.draft.variable(f"{self.name}.{part}", symbol, sort)
+        if not self.home.private:
+            self.cx.draft.shared.add(variable)
+        return variable
+
+
+def is_freeable(site: op.Allocate) -> bool:
+    return site.lifetime is Lifetime.DYNAMIC

@@ -1,0 +1,144 @@
+"""Operations on whole objects: allocation, release, filling, and writes by unknown code."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from function.frontend import operations as op
+from function.frontend.memory.cells import ROW, Cell, Objects, Storage, is_freeable
+from function.frontend.memory.layout import Field
+from function.frontend.memory.model import Model
+from function.frontend.operations import Contents, Note
+from function.frontend.types import Integer
+from function.ir import build
+from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
+from function.ir.program import Assign, Havoc, Origin, Position
+
+_ORIGINS = {Contents.UNINITIALISED: Origin.UNINITIALISED, Contents.PARAMETER: Origin.PARAMETER}
+_FILLED_BY_CELL = 64  # a longer part of an array is filled inexactly
+
+
+def _range(storage: Storage) -> Bounds | None:
+    return storage.type.range if isinstance(storage.type, Integer) else None
+
+
+def _set(model: Model, storage: Storage, contents: Contents, position: Position, what: str) -> None:
+    """Give all of a field its contents. No run may choose a pointer."""
+    for variable in storage.variables:
+        if contents is Contents.ZERO:
+            model.steps.append(Assign(variable, _everywhere(variable, const(0))))
+        else:
+            origin = _ORIGINS.get(contents) if isinstance(storage.type, Integer) else None
+            havoc = Havoc(variable, origin or Origin.INEXACT, position, what, _range(storage))
+            model.steps.append(havoc)
+
+
+def _everywhere(variable: Var, value: Expr) -> Expr:
+    return build.filled(value) if variable.sort is Sort.ARRAY else value
+
+
+def open_pool(model: Model, objects: Objects) -> None:
+    """The cells of an object that is yet to come already hold its first contents."""
+    assert objects.count is not None
+    model.steps.append(Assign(objects.count, const(0)))
+    if isinstance(objects.size, Var):
+        model.steps.append(Assign(objects.size, build.filled(const(0))))
+    kinds = {site.contents for site in objects.home.sites}
+    for field, storage in objects.storage.items():
+        needed = kinds if field.extent.starts.stride else kinds - {Contents.ZERO} or kinds
+        contents = next(iter(needed)) if len(needed) == 1 else Contents.UNKNOWN
+        _set(model, storage, contents, objects.home.sites[0].position, objects.name)
+
+
+def allocate(model: Model, step: op.Allocate) -> None:
+    objects = model.objects[model.layout.home_of[step.target]]
+    number = step.target.object
+    if objects.count is not None:
+        model.steps.append(Assign(objects.count, build.add(objects.count, const(1))))
+        model.steps.append(Assign(number, objects.count))
+    if isinstance(objects.size, Var):
+        unknown = "the size of an object of another file"
+        size = model.value(step.size) if step.size else model.unknown(unknown, step.position)
+        if objects.pooled:
+            model.require(build.lt(size, const(ROW)))
+        model.steps.append(objects.size_cell(number).assigned(size, TRUE))
+    for field, storage in objects.storage.items():
+        if not objects.pooled:
+            text = model.cx.draft.symbols[storage.variables[0]].text
+            _set(model, storage, step.contents, step.position, text)
+        elif step.contents is Contents.ZERO and not field.extent.starts.stride:
+            cells = objects.cells(field, number, const(field.extent.low))
+            model.steps += [cell.assigned(const(0), TRUE) for cell in cells]
+
+
+def release(model: Model, step: op.Release) -> None:
+    number, _ = model.locate(step.target)
+    model.require(build.or_(build.zero(number), model.is_valid(step.target, const(0))))
+    for home in model.homes(step.target):
+        objects = model.objects[home]
+        if isinstance(objects.size, Var) and any(map(is_freeable, home.sites)):
+            model.steps.append(objects.size_cell(number).assigned(const(-1), objects.holds(number)))
+
+
+def escape(model: Model, step: op.Escape) -> None:
+    pointers = model.pointers
+    if not pointers.runs_unknown_code(step):
+        model.require(FALSE)
+        return
+    if step.callee is not None:
+        model.steps.append(Note("A function that only a pointer names returns and calls nothing."))
+    writable = filter(pointers.is_writable, pointers.exposed)
+    for home in dict.fromkeys(model.layout.home_of[site] for site in writable):
+        for storage in model.objects[home].storage.values():
+            _set(model, storage, Contents.UNKNOWN, step.position, step.what)
+
+
+def fill(model: Model, step: op.Fill) -> None:
+    number, offset = model.locate(step.target)
+    size = model.value(step.size) if step.size else model.unknown(step.what, step.position)
+    if step.size:
+        model.require(build.or_(build.zero(size), model.is_valid(step.target, size)))
+    first, end = build.mul(const(8), offset), build.mul(const(8), build.add(offset, size))
+    for home in model.homes(step.target):
+        objects, hit = model.objects[home], model.is_in(home, step.target)
+        for field, storage in objects.storage.items():
+            for cells, low, high in _pieces(objects, field, number, first, end):
+                apart = build.or_(build.le(end, low), build.le(high, first), build.zero(size))
+                if (touched := build.and_(hit, build.not_(apart))) is FALSE:
+                    continue
+                last = build.le(build.mul(const(8), objects.size_of(number)), end)
+                covered = build.and_(build.le(first, low), build.or_(build.le(high, end), last))
+                if objects.pooled and cells[0].position is None:  # other objects share the array
+                    covered = FALSE
+                for cell in cells:
+                    value = _filling(model, step, storage, cell, covered)
+                    model.steps.append(cell.assigned(value, touched))
+
+
+def _pieces(
+    objects: Objects, field: Field, number: Expr, first: Expr, end: Expr
+) -> list[tuple[Sequence[Cell], Expr, Expr]]:
+    """The field as cells or as whole arrays, each with its first bit and its end."""
+    low, high, (stride, rest), width = field.extent
+    starts = range(low, low + 1)
+    if stride and isinstance(first, Const) and isinstance(end, Const):
+        lowest = max(low, first.value - width + 1)
+        starts = range(lowest + (rest - lowest) % stride, min(high, end.value), stride)
+        whole = first.value <= low and objects.size is const(end.value // 8) and not objects.pooled
+        stride = stride if whole or starts[_FILLED_BY_CELL:] else 0
+    if stride:
+        return [([Cell(v) for v in objects.storage[field].variables], const(low), const(high))]
+    return [(objects.cells(field, number, const(s)), const(s), const(s + width)) for s in starts]
+
+
+def _filling(model: Model, step: op.Fill, storage: Storage, cell: Cell, covered: Expr) -> Expr:
+    kind, sort = storage.type, cell.value.sort
+    known: Expr | None = const(0) if step.byte == 0 else None
+    if step.byte and isinstance(kind, Integer) and kind.width == 8 * kind.size:
+        known = build.wrap(const(int.from_bytes(bytes([step.byte] * kind.size))), *kind.range)
+    if known is not None and sort is Sort.ARRAY:
+        known = build.filled(known)
+    if known is not None and covered is TRUE:
+        return known
+    unknown = model.unknown(step.what, step.position, storage.bounds, sort)
+    return unknown if known is None else build.ite(covered, known, unknown)

@@ -1,0 +1,78 @@
+"""Replaces the memory operations of a draft by statements of the IR."""
+
+from __future__ import annotations
+
+from function.frontend import operations as op
+from function.frontend.arithmetic import exact_quotient
+from function.frontend.context import Context
+from function.frontend.draft import Bodies, Step
+from function.frontend.memory import accesses, contents
+from function.frontend.memory.layout import Layout, steps_of
+from function.frontend.memory.model import MEMORY_SAFETY, Model
+from function.frontend.memory.points_to import PointsTo
+from function.ir import build
+from function.ir.program import Assign, Assume, Branch, Havoc, Origin
+
+
+def encode(cx: Context, bodies: Bodies) -> None:
+    steps = steps_of(bodies)
+    releases = [step for step in steps if isinstance(step, op.Release)]
+    model = Model(cx, _lay_out(cx, bodies, PointsTo(steps, cx.model)), releases)
+    for objects in model.objects.values():
+        if objects.pooled:
+            contents.open_pool(model, objects)
+    for body in bodies.values():  # the program's first block comes first
+        for block in body.values():
+            for step in block.steps:
+                _translate(model, step)
+            block.steps, model.steps = model.steps, []
+            if isinstance(end := block.terminator, Branch):
+                block.terminator = end._replace(condition=model.value(end.condition))
+
+
+def _lay_out(cx: Context, bodies: Bodies, pointers: PointsTo) -> Layout:
+    """A pointer in a field that is not regular is lost, which may blur further fields."""
+    while True:
+        pointers.solve()
+        layout = Layout(cx.draft, bodies, pointers)
+        if (blurred := layout.blurred()) <= pointers.blurred:
+            return layout
+        pointers.blurred |= blurred
+
+
+def _translate(model: Model, step: Step) -> None:
+    match step:
+        case Assign(target, value):
+            model.steps.append(Assign(target, model.value(value)))
+        case Assume(condition):
+            model.steps.append(Assume(model.value(condition)))
+        case op.Load():
+            accesses.load(model, step)
+        case op.Store():
+            accesses.store(model, step)
+        case op.Point(target, value):
+            model.point(target, *model.locate(value))
+        case op.Forge(target, alignment, what, position):
+            model.steps += [] if alignment else [op.Note(MEMORY_SAFETY)]
+            model.steps += [Havoc(part, Origin.INEXACT, position, what) for part in target]
+        case op.Distance():
+            _distance(model, step)
+        case op.Allocate():
+            contents.allocate(model, step)
+        case op.Release():
+            contents.release(model, step)
+        case op.Fill():
+            contents.fill(model, step)
+        case op.Escape():
+            contents.escape(model, step)
+        case op.Expose():
+            pass
+        case _:
+            model.steps.append(step)
+
+
+def _distance(model: Model, step: op.Distance) -> None:
+    (one, here), (other, there) = model.locate(step.left), model.locate(step.right)
+    within = exact_quotient(build.sub(here, there), model.value(step.unit))
+    across = model.unknown("the distance between two objects", step.position)
+    model.steps.append(Assign(step.target, build.ite(build.eq(one, other), within, across)))

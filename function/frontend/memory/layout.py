@@ -1,0 +1,172 @@
+"""How objects are numbered, and cut into the fields that the program reads and writes.
+
+Sites that one pointer may reach, or whose pointers are compared, form a family, in which objects
+have distinct numbers from 1 on. NULL is 0, and foreign objects are negative. If each site of a
+family has at most one object at a time, each is a home of its own, with a fixed number. Otherwise
+the family is a *pool*: one home, whose objects are numbered in the order of their allocation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import reduce
+from typing import TypeVar
+
+from function.frontend import operations as op
+from function.frontend.draft import Bodies, Draft, Step, callees
+from function.frontend.memory.extents import START, Extent, Offsets, overlapping
+from function.frontend.memory.points_to import PointsTo, Site
+from function.frontend.operations import Handle, Lifetime, Pointer
+from function.frontend.types import Integer, Scalar
+from function.ir.build import linear_parts
+from function.ir.expr import App, Expr, Op, Var, subterms
+from function.ir.graph import cyclic_components, reverse_postorder
+from function.ir.program import Assign, Assume, Branch
+
+Node = TypeVar("Node", bound=Hashable)
+Access = op.Load | op.Store
+
+
+class Field:
+    """Overlapping accesses. They are `regular` if any two either coincide or lie apart."""
+
+    def __init__(self, extents: Sequence[Extent], accesses: Sequence[Access]) -> None:
+        self.extent = reduce(Extent.join, extents)
+        self.accesses = accesses
+        self.loads = [access for access in accesses if isinstance(access, op.Load)]
+        alike = len({_representation(access.type) for access in accesses}) == 1
+        self.regular = alike and not 0 < self.extent.starts.stride < self.extent.width
+
+
+def _representation(kind: Scalar) -> tuple[type, int]:
+    return type(kind), kind.width if isinstance(kind, Integer) else kind.size
+
+
+class Home:
+    """`number` is None for a pool. A `private` object is seen by one call of one procedure."""
+
+    def __init__(self, sites: Sequence[op.Allocate], number: int | None, private: bool) -> None:
+        self.sites = sites
+        self.number = number
+        self.private = private
+        self.fields: list[Field] = []
+        self.field_at: dict[Extent, Field] = {}
+
+
+class Layout:
+    def __init__(self, draft: Draft, bodies: Bodies, pointers: PointsTo) -> None:
+        self.pointers = pointers
+        self.homes: list[Home] = []
+        private = set(pointers.sites) - _travelling(draft, pointers)
+        repeated = _repeated(bodies, private)
+        for family in _families(bodies, pointers):
+            sites = [pointers.sites[site] for site in family]
+            if repeated.intersection(family):
+                self.homes.append(Home(sites, None, False))
+            else:
+                numbered = enumerate(sites, 1)
+                self.homes += [Home([one], n, one.target in private) for n, one in numbered]
+        self.home_of = {site.target: home for home in self.homes for site in home.sites}
+        self._cut([step for step in steps_of(bodies) if isinstance(step, Access)])
+
+    def reach(self, access: Access) -> dict[Home, Extent]:
+        found: dict[Home, Extent] = {}
+        for site, extent in self.pointers.extents(address(access), access.type).items():
+            home = self.home_of[site]
+            found[home] = found.get(home, extent).join(extent)
+        return found
+
+    def offsets(self, pointer: Pointer) -> Offsets:
+        """The offsets of `pointer`, into whichever object."""
+        targets = self.pointers.targets(pointer).values()
+        return reduce(Offsets.join, targets) if targets else START
+
+    def blurred(self) -> set[Access]:
+        fields = (field for home in self.homes for field in home.fields)
+        return {a for field in fields if field.loads and not field.regular for a in field.accesses}
+
+    def _cut(self, accesses: Sequence[Access]) -> None:
+        uses: dict[Home, dict[Extent, list[Access]]] = {}
+        for access in accesses:
+            for home, extent in self.reach(access).items():
+                uses.setdefault(home, {}).setdefault(extent, []).append(access)
+        for home, by_extent in uses.items():
+            for group in _groups(sorted(by_extent), overlapping(by_extent)):
+                field = Field(group, [access for extent in group for access in by_extent[extent]])
+                home.fields.append(field)
+                home.field_at.update(dict.fromkeys(group, field))
+
+
+def address(access: Access) -> Pointer:
+    return access.source if isinstance(access, op.Load) else access.target
+
+
+def steps_of(bodies: Bodies) -> list[Step]:
+    return [step for body in bodies.values() for block in body.values() for step in block.steps]
+
+
+def _groups(nodes: Iterable[Node], pairs: Iterable[tuple[Node, Node]]) -> Iterator[list[Node]]:
+    """Those of `nodes` that `pairs` connect, perhaps through others, in their order."""
+    order = {node: rank for rank, node in enumerate(nodes)}
+    graph: dict[Node, list[Node]] = {node: [] for node in order}
+    for one, other in pairs:
+        graph.setdefault(one, []).append(other)
+        graph.setdefault(other, []).append(one)
+    seen: set[Node] = set()
+    for node in order:
+        if node not in seen:
+            group = reverse_postorder(graph, [node])
+            seen.update(group)
+            yield sorted((member for member in group if member in order), key=order.__getitem__)
+
+
+def _families(bodies: Bodies, pointers: PointsTo) -> Iterator[list[Site]]:
+    handles = pointers.handles
+    pairs = [(h, site) for h in handles for site in handles[h] if site in pointers.sites]
+    by_object: dict[Expr, Handle] = {handle.object: handle for handle in handles}
+    for node in subterms(_expressions(bodies)):
+        if isinstance(node, App) and node.op is Op.ZERO:
+            compared = [by_object[t] for t in linear_parts(node.args[0])[0] if t in by_object]
+            pairs += [(compared[0], other) for other in compared[1:]]
+    for step in steps_of(bodies):
+        if isinstance(step, op.Distance) and step.left.base and step.right.base:
+            pairs.append((step.left.base, step.right.base))
+    return _groups(pointers.sites, pairs)
+
+
+def _expressions(bodies: Bodies) -> Iterator[Expr]:
+    """Every expression in which pointers may be compared."""
+    for body in bodies.values():
+        yield from (b.terminator.condition for b in body.values() if type(b.terminator) is Branch)
+    for step in steps_of(bodies):
+        if isinstance(step, Assign | Assume | op.Operation):
+            for part in step:
+                if isinstance(part, Pointer | Expr):
+                    yield part.delta if isinstance(part, Pointer) else part
+
+
+def _travelling(draft: Draft, pointers: PointsTo) -> set[Site]:
+    """The sites whose objects another call may see."""
+    passed: set[Var] = {v for r in draft.routines.values() for v in (*r.inputs, *r.results)}
+    passed |= draft.shared
+    holders = [targets for handle, targets in pointers.handles.items() if handle.object in passed]
+    holders += [targets for cells in pointers.stored.values() for targets in cells.values()]
+    return {*pointers.exposed, *(site for targets in holders for site in targets)}
+
+
+def _repeated(bodies: Bodies, private: set[Site]) -> set[Site]:
+    """The sites that may have several objects in sight at once."""
+    calls = {name: callees(body) for name, body in bodies.items()}
+    recursive = {name for cycle in cyclic_components(calls) for name in cycle}
+    repeated = set()
+    for index, (name, body) in enumerate(bodies.items()):
+        graph = {number: block.successors for number, block in body.items()}
+        looping = {number for cycle in cyclic_components(graph) for number in cycle}
+        for number, block in body.items():
+            for step in block.steps:
+                match step:
+                    case op.Allocate(site, _, Lifetime.DYNAMIC) if index or number in looping:
+                        repeated.add(site)
+                    case op.Allocate(site, _, Lifetime.AUTOMATIC) if name in recursive:
+                        repeated.update({site} - private)
+    return repeated

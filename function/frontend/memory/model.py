@@ -1,0 +1,91 @@
+"""The encoding of one program's memory: pointers as numbers, and the statements emitted so far."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from function.frontend import operations as op
+from function.frontend.context import Context
+from function.frontend.draft import Step
+from function.frontend.memory.cells import Objects, is_freeable, scaled, unscaled
+from function.frontend.memory.layout import Home, Layout
+from function.frontend.memory.points_to import FOREIGN
+from function.frontend.operations import Handle, Note, Pointer
+from function.frontend.storage import TEMPORARY
+from function.frontend.values import object_of, offset_of
+from function.ir import build
+from function.ir.expr import TRUE, Bounds, Expr, Sort, Var, const
+from function.ir.program import Assign, Assume, Havoc, Origin, Position, Symbol
+from function.ir.rewrite import substitute
+
+MEMORY_SAFETY = "Memory is used safely: each access is inside a live object, by a valid pointer."
+
+
+class Model:
+    def __init__(self, cx: Context, layout: Layout, releases: Iterable[op.Release]) -> None:
+        self.cx = cx
+        self.layout = layout
+        self.pointers = pointers = layout.pointers
+        released = {site for release in releases for site in pointers.targets(release.target)}
+        self.objects = {
+            home: Objects(
+                cx, layout, home, any(is_freeable(s) and s.target in released for s in home.sites)
+            )
+            for home in layout.homes
+        }
+        self.offsets = {handle: layout.offsets(Pointer(handle)) for handle in pointers.handles}
+        self._meanings = {h.offset: unscaled(h.offset, found) for h, found in self.offsets.items()}
+        for site, home in layout.home_of.items():
+            if home.number is not None:
+                self._meanings[site.object] = const(home.number)
+        self.steps: list[Step] = []
+
+    def value(self, expr: Expr) -> Expr:
+        """An expression of the draft, whose offsets are in bytes."""
+        return substitute(expr, self._meanings)
+
+    def locate(self, pointer: Pointer) -> tuple[Expr, Expr]:
+        """The number of the object, and the offset in bytes."""
+        offset = offset_of(pointer._replace(delta=self.pointers.delta(pointer)))
+        return self.value(object_of(pointer)), self.value(offset)
+
+    def homes(self, pointer: Pointer) -> list[Home]:
+        homes = map(self.layout.home_of.get, self.pointers.targets(pointer))
+        return list(dict.fromkeys(filter(None, homes)))
+
+    def may_be_foreign(self, pointer: Pointer) -> bool:
+        return FOREIGN in self.pointers.targets(pointer)
+
+    def is_in(self, home: Home, pointer: Pointer) -> Expr:
+        """Whether a valid `pointer` points into `home`."""
+        if len(self.homes(pointer)) == 1 and not self.may_be_foreign(pointer):
+            return TRUE
+        return self.objects[home].holds(self.locate(pointer)[0])
+
+    def is_valid(self, pointer: Pointer, length: Expr) -> Expr:
+        """Whether `length` bytes lie at `pointer`."""
+        number, offset = self.locate(pointer)
+        cases = [build.lt(number, const(0))] if self.may_be_foreign(pointer) else []
+        for home in self.homes(pointer):
+            objects = self.objects[home]
+            inside = build.le(build.add(offset, length), objects.size_of(number))
+            cases.append(build.and_(objects.holds(number), build.nonneg(offset), inside))
+        return build.or_(*cases)
+
+    def require(self, condition: Expr) -> None:
+        """A run that breaks this has undefined behaviour."""
+        if condition is not TRUE:
+            self.steps += [Note(MEMORY_SAFETY), Assume(condition)]
+
+    def point(self, target: Handle, number: Expr, offset: Expr) -> None:
+        if self.offsets[target].stride:  # first, since it may depend on the old object
+            self.steps.append(Assign(target.offset, scaled(offset, self.offsets[target])))
+        self.steps.append(Assign(target.object, number))
+
+    def unknown(
+        self, what: str, position: Position, bounds: Bounds | None = None, sort: Sort = Sort.INT
+    ) -> Var:
+        symbol = Symbol(what, bounds if sort is Sort.INT else None)
+        variable = self.cx.draft.variable(TEMPORARY, symbol, sort)
+        self.steps.append(Havoc(variable, Origin.INEXACT, position, what, bounds))
+        return variable

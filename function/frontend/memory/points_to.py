@@ -1,0 +1,213 @@
+"""Which objects each pointer may point into, and at which offsets.
+
+The analysis is by inclusion (Andersen 1994): it ignores the order of statements, and tells the
+parts of an object apart. An object is named by the handle of its allocation, its *site*.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from math import gcd
+
+from function.frontend import operations as op
+from function.frontend.draft import Step
+from function.frontend.memory.extents import ENDLESS, START, Extent, Offsets, offsets_of
+from function.frontend.operations import Contents, Handle, Lifetime, Pointer
+from function.frontend.types import DataModel, Integer, PointerTo, Scalar
+from function.ir import build
+from function.ir.expr import App, Const, Expr, Op, Var, const, var
+from function.ir.program import Assign, Havoc
+from function.ir.rewrite import substitute
+
+Site = Handle
+Targets = dict[Site, Offsets]
+NOWHERE = Site(var("@null"), var("@null"))
+FOREIGN = Site(var("@foreign"), var("@foreign"))  # all objects that the program did not make
+_WHOLE = Extent(0, ENDLESS, Offsets(8, 0), 8)
+
+
+class PointsTo:
+    """`exposed` are the sites whose address may be known where it is not followed."""
+
+    def __init__(self, steps: Sequence[Step], model: DataModel) -> None:
+        self.model = model
+        self.sites = {step.target: step for step in steps if isinstance(step, op.Allocate)}
+        self.handles: dict[Handle, Targets] = {site: {site: START} for site in self.sites}
+        self.stored: dict[Site, dict[Extent, Targets]] = {site: {} for site in self.sites}
+        self.exposed: dict[Site, None] = {}
+        self.blurred: set[op.Load | op.Store] = set()  # accesses whose value is lost
+        self._scrambled: dict[Site, set[Extent]] = {site: set() for site in self.sites}
+        for site, allocation in self.sites.items():
+            if allocation.contents in (Contents.UNKNOWN, Contents.PARAMETER):
+                self._scrambled[site].add(_WHOLE)
+        self._constants = _constants(steps)
+        self._deltas: dict[Expr, Expr] = {}
+        self._steps = [step for step in steps if _moves_pointers(step)]
+        self._changed = False
+        self._written_blindly = False
+
+    def delta(self, pointer: Pointer) -> Expr:
+        """The pointer's distance from its base, with its common factor in sight."""
+        if pointer.delta not in self._deltas:
+            self._deltas[pointer.delta] = _factored(substitute(pointer.delta, self._constants))
+        return self._deltas[pointer.delta]
+
+    def targets(self, pointer: Pointer) -> Targets:
+        moved = offsets_of(self.delta(pointer))
+        return {site: offsets.plus(moved) for site, offsets in self._bases(pointer).items()}
+
+    def extents(self, pointer: Pointer, kind: Scalar) -> dict[Site, Extent]:
+        """Where an access may touch each object of the program."""
+        shift = kind.shift if isinstance(kind, Integer) else None
+        width = kind.width if isinstance(kind, Integer) and shift is not None else 8 * kind.size
+        found = {}
+        for site, offsets in self.targets(pointer).items():
+            if site in self.sites:
+                extent = found[site] = Extent.at(offsets, shift or 0, width)
+                base, window = self._bases(pointer)[site], self.window(pointer)
+                if window and not base.stride:
+                    low, high = (8 * (base.rest + end) for end in window)
+                    found[site] = extent._replace(low=low, high=high)
+        return found
+
+    def window(self, pointer: Pointer) -> tuple[int, int] | None:
+        """The deltas of the member array that is indexed by a variable here."""
+        if pointer.window is None or isinstance(self.delta(pointer), Const):
+            return None
+        start, size = pointer.window
+        return (start.value, start.value + size) if isinstance(start, Const) else None
+
+    def solve(self) -> None:
+        self._changed = True
+        while self._changed:
+            self._changed = False
+            for step in self._steps:
+                self._follow(step)
+            for site in list(self.exposed):
+                self._expose_contents(site)
+                if self._written_blindly:
+                    self._scramble(site, _WHOLE)
+
+    def runs_unknown_code(self, step: op.Escape) -> bool:
+        return step.callee is None or FOREIGN in self._bases(step.callee)
+
+    def _bases(self, pointer: Pointer) -> Targets:
+        return {NOWHERE: START} if pointer.base is None else self.handles.get(pointer.base, {})
+
+    def _follow(self, step: Step) -> None:
+        match step:
+            case op.Point(target, value):
+                self._add(self.handles.setdefault(target, {}), self.targets(value))
+            case op.Forge(target, alignment):
+                found = self._anything(alignment) if alignment else {}
+                self._add(self.handles.setdefault(target, {}), found)
+            case op.Load(Handle() as target):
+                self._add(self.handles.setdefault(target, {}), self._loaded(step))
+            case op.Store(target, Pointer() as value, kind):
+                if step in self.blurred or FOREIGN in self._bases(target):
+                    self._expose(self._bases(value))
+                for site, extent in self.extents(target, kind).items():
+                    self._add(self.stored[site].setdefault(extent, {}), self.targets(value))
+            case op.Fill():
+                self._fill(step)
+            case op.Expose(value):
+                self._expose(self._bases(value))
+            case op.Escape(arguments) if self.runs_unknown_code(step):
+                self._written_blindly = True
+                self._expose(site for argument in arguments for site in self._bases(argument))
+
+    def _loaded(self, step: op.Load) -> Targets:
+        assert isinstance(step.type, PointerTo)
+        found = {NOWHERE: START}
+        lost = step in self.blurred or FOREIGN in self._bases(step.source)
+        for site, extent in self.extents(step.source, step.type).items():
+            lost = lost or any(map(extent.overlaps, self._scrambled[site]))
+            for written, targets in self.stored[site].items():
+                if extent.overlaps(written):
+                    merge(found, targets)
+        if lost:
+            merge(found, self._anything(self.model.alignment(step.type.target)))
+        return found
+
+    def _fill(self, step: op.Fill) -> None:
+        for site in self._bases(step.source) if step.source else ():
+            self._expose_contents(site)
+        for site, offsets in self.targets(step.target).items() if step.byte != 0 else ():
+            if isinstance(step.size, Const) and not offsets.stride:
+                self._scramble(site, Extent.at(offsets, 0, 8 * step.size.value))
+            else:
+                self._scramble(site, _WHOLE)
+
+    def _scramble(self, site: Site, extent: Extent) -> None:
+        """Any pointer may turn up there."""
+        if site in self.sites and extent not in self._scrambled[site] and self.is_writable(site):
+            self._scrambled[site].add(extent)
+            self._changed = True
+
+    def is_writable(self, site: Site) -> bool:
+        return self.sites[site].lifetime not in (Lifetime.CONSTANT, Lifetime.CODE)
+
+    def _anything(self, alignment: int) -> Targets:
+        return {NOWHERE: START, **dict.fromkeys([FOREIGN, *self.exposed], Offsets(alignment, 0))}
+
+    def _expose(self, sites: Iterable[Site]) -> None:
+        for site in sites:
+            if site in self.sites and site not in self.exposed:
+                self.exposed[site] = None
+                self._changed = True
+
+    def _expose_contents(self, site: Site) -> None:
+        self._expose(held for targets in self.stored.get(site, {}).values() for held in targets)
+
+    def _add(self, targets: Targets, more: Targets) -> None:
+        self._changed |= merge(targets, more)
+
+
+def merge(targets: Targets, more: Mapping[Site, Offsets]) -> bool:
+    """Add `more` to `targets`; true if that changes them."""
+    changed = False
+    for site, offsets in more.items():
+        old = targets.get(site)
+        targets[site] = offsets if old is None else old.join(offsets)
+        changed |= targets[site] != old
+    return changed
+
+
+def _moves_pointers(step: Step) -> bool:
+    if isinstance(step, op.Load | op.Store):
+        return isinstance(step.type, PointerTo)
+    return isinstance(step, op.Point | op.Forge | op.Fill | op.Expose | op.Escape)
+
+
+def _constants(steps: Sequence[Step]) -> dict[Var, Expr]:
+    """The variables that are written in one place only, with a constant."""
+    writers = Assign | Havoc | op.Load | op.Distance
+    writes = Counter(step.target for step in steps if isinstance(step, writers))
+    found: dict[Var, Expr] = {}
+    for step in steps:
+        if isinstance(step, Assign) and writes[step.target] == 1:
+            value = found.get(step.value, step.value) if isinstance(step.value, Var) else step.value
+            if isinstance(value, Const):
+                found[step.target] = value
+    return found
+
+
+def _factored(expr: Expr) -> Expr:
+    """`i * (4 * n)`, as in a row of a variable-length array, becomes `4 * (i * n)`."""
+    terms, constant = build.linear_parts(expr)
+    parts = []
+    for term, weight in terms.items():
+        if isinstance(term, App) and term.op is Op.MUL:
+            product: Expr = const(1)
+            for factor in map(_factored, term.args):
+                inner, offset = build.linear_parts(factor)
+                common = gcd(offset, *inner.values()) or 1
+                reduced = [(k // common, part) for part, k in inner.items()]
+                product = build.mul(
+                    product, build.weighted_sum(*reduced, constant=offset // common)
+                )
+                weight *= common
+            term = product
+        parts.append((weight, term))
+    return build.weighted_sum(*parts, constant=constant)
