@@ -22,8 +22,9 @@ def lassos(
     runs: Unrolling, depths: Sequence[int], longest_drift: int, hints: Sequence[Hint] = ()
 ) -> Iterator[Lasso | None]:
     """None stands for a step that found nothing, so that the caller can do other work."""
+    given = runs.depth
     for depth in depths:
-        while runs.depth < depth:
+        while runs.depth < given + depth:
             runs.extend()
             yield None
         if runs.solver.check() is False:

@@ -18,9 +18,11 @@ from function.proof.certificate import NonTermination
 Steps = Iterator[NonTermination | None]
 
 _LENGTH = 96  # of most runs
+_LONG, _VERY_LONG = 24, 200  # times that
 _RETREATS = 16
 _BATCH = 24
 _NEAR = 6  # moves from the start
+_MOST_FREED = 1200  # moves of a stem
 _MOST_ROUNDS = 16
 _LONGEST_DRIFT = 6
 _LONGEST_LEAP = 12_000  # that is written out move by move
@@ -43,6 +45,7 @@ class Search:
         self._arrivals: dict[
             Location, list[Move]
         ] = {}  # the shortest known way into each component
+        self._least_stretch = 1
         self._rounds: dict[Transition, list[Move]] = {}  # some rounds of each simple loop
 
     def simulate(self, count: int) -> Steps:
@@ -58,15 +61,18 @@ class Search:
                     drifting.append(run)
                 yield None if run.repeat is None else self.generaliser.prove(run)
             yield from map(self.generaliser.prove, drifting)
+            if 3 * len(drifting) > _BATCH:  # they may be stuck in a long loop ahead of the real one
+                self._least_stretch = min(4 * self._least_stretch, _LONG)
 
     def _style(self, number: int) -> Style:
         """Some runs are restless, take extreme inputs or backtrack, and a few are much longer."""
-        stretch = 200 if number % 256 == 255 else 24 if number % 16 == 15 else 1
+        stretch = _VERY_LONG if number % 256 == 255 else _LONG if number % 16 == 15 else 1
         stretch = stretch if self.generaliser.thorough else 1
         restless = (0, 0, 6, 30)[number // 2 % 4]
         if stretch > 1:
             restless = (0, 30, 30 * stretch, 0, _LENGTH * stretch)[number // 16 % 5]
         retreats = (0, 0, 0, _RETREATS, 0)[number % 5] * (4 if self.generaliser.thorough else 1)
+        stretch = max(stretch, self._least_stretch)
         return Style(_LENGTH * stretch, restless, number % 3 == 2, retreats)
 
     def _take_notes(self, moves: list[Move]) -> None:
@@ -77,17 +83,21 @@ class Search:
                 if len(rounds) < _MOST_ROUNDS and move not in rounds[-2:]:
                     rounds.append(move)
             name = self.arena.component.get(move.junction.location)
-            if name not in (None, previous) and index < len(self._arrivals.get(name, moves)) - 1:
-                self._arrivals[name] = moves[: index + 1]
+            if name not in (None, previous) and index < len(self._arrivals.get(name, moves)):
+                self._arrivals[name] = moves[:index]
             previous = name
 
     def unroll(self, depths: Sequence[int], stem: Sequence[Move] = ()) -> Steps:
-        """Lassos of these lengths that begin where the last move of `stem` does."""
-        origin = (stem[-1].junction, stem[-1].state) if stem else (self.arena.start, ())
+        """Lassos of these lengths after `stem`, whose latest inputs the solver may change."""
+        fixed, free = stem[:-_MOST_FREED], stem[-_MOST_FREED:]
+        origin = (free[0].junction, free[0].state) if free else (self.arena.start, ())
         runs = Unrolling(self.arena, origin, self.deadline)
+        for move in free:
+            runs.extend(only=move.step)
+            yield None
         longest_drift = _LONGEST_DRIFT if self.generaliser.thorough else 0
         for lasso in lassos(runs, depths, longest_drift, self.hints):
-            yield lasso and self._follow(_script(stem[:-1]) + lasso.script, lasso.period)
+            yield lasso and self._follow(_script(fixed) + lasso.script, lasso.period)
 
     def unroll_further_on(self, depths: Sequence[int]) -> Steps:
         """The same, from where simulation entered the components that lie too deep for `unroll`."""

@@ -14,6 +14,7 @@ from function.ir.build import and_, eq, implies, ite, or_
 from function.ir.evaluate import as_expr
 from function.ir.expr import FALSE, App, Const, Expr, Op, Sort, Var, const, var, variables
 from function.ir.rewrite import substitute_all
+from function.ir.system import Transition
 
 _PATIENCE = 0.4
 _MOST_CELLS = 12
@@ -61,10 +62,10 @@ class Unrolling:
         }
         self.layers.append(Layer(var(f"@place{time}"), var(f"@way{time}"), values))
 
-    def extend(self) -> None:
-        """Add one move. A value that all ways agree on stays a constant."""
+    def extend(self, only: Transition | None = None) -> None:
+        """Add one move, by any step or `only` by one. A value that all ways agree on is kept."""
         now = self.depth
-        self._saved_before = or_(self._saved_before, self._is_saved(now))
+        self._saved_before = FALSE if only else or_(self._saved_before, self._is_saved(now))
         arrivals: dict[Junction, list[tuple[Expr, Expr, list[Expr]]]] = {}
         for junction, values in self.layers[now].values.items():
             self.solver.deadline.check()
@@ -73,7 +74,7 @@ class Unrolling:
             image = dict(zip(roots, substitute_all(roots, values), strict=True))
             for way, (step, guard) in enumerate(zip(junction.steps, junction.guards, strict=True)):
                 enabled = and_(image[guard], image[junction.admissible])
-                if enabled is not FALSE:
+                if enabled is not FALSE and only in (None, step):
                     after = [image[value] for value in step.updates.values()]
                     arrival = (self.takes(now, junction, way), enabled, after)
                     arrivals.setdefault(self.arena.junctions[step.target], []).append(arrival)
