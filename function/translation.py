@@ -14,7 +14,7 @@ def read_program(text: str, path: str, semantics: Semantics) -> Program:
     if semantics.liveness:
         from function.ir.liveness import observe
 
-        return observe(program, semantics)
+        return observe(program, again=semantics.recurrence is not None)
     return program
 
 

@@ -15,6 +15,13 @@ class Tuning(NamedTuple):
     domain: str = "polyhedra"
     delay: int = 3
     ordinals: int = 2
+    retries: int = 0
+    evolving: int = 0
+    selective: bool = False
+    precise_assignment: bool = False
+    rational: bool = False
+    reachability: bool = True
+    conflicts: int = 0
 
 
 CHOICES: dict[str, tuple[str, ...]] = {

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
-from argparse import Action, ArgumentParser
+from argparse import Action, ArgumentParser, BooleanOptionalAction
 
 from function.tuning import CHOICES
+
+_SWITCHES = {
+    "--selective": "extrapolate from the cells that one turn of the loop leads to",
+    "--precise-assignment": "assign to each cell as a whole",
+    "--rational": "allow rational coefficients in leaves",
+    "--reachability": "restrict the trees to the reachable states (default)",
+}
 
 
 def add_tuning_options(parser: ArgumentParser) -> list[Action]:
@@ -14,4 +21,8 @@ def add_tuning_options(parser: ArgumentParser) -> list[Action]:
         add("--domain", choices=CHOICES["domain"], help="the constraints in the trees' nodes"),
         add("--delay", type=int, metavar="N", help="iterations before widening"),
         add("--ordinals", type=int, metavar="K", help="the highest power of ω in a leaf"),
+        add("--retries", type=int, metavar="N", help="guesses at a rank before giving it up"),
+        add("--evolving", type=int, metavar="N", help="add the cuts that N pairs evolve into"),
+        add("--conflicts", type=int, metavar="N", help="split undefined cells up to N times"),
+        *(add(flag, action=BooleanOptionalAction, help=text) for flag, text in _SWITCHES.items()),
     ]

@@ -8,9 +8,7 @@ from function.errors import InputError
 from function.frontend import conditions
 from function.frontend.context import Context, Frame
 from function.frontend.syntax.parse import parse_expression
-from function.ir.program import Event, Jump
-
-GOAL = "<goal>"
+from function.ir.program import GOAL_LABEL, Event, Jump
 
 
 def _text(cx: Context) -> str | None:
@@ -58,7 +56,7 @@ def observe(cx: Context, label: str | None = None) -> None:
         return
     if isinstance(goal, str):
         if goal == label:
-            cx.mark(Event.LABEL, cx.position, GOAL)
+            cx.mark(Event.LABEL, cx.position, GOAL_LABEL)
         return
     entry, names = cx.entry_frame, _names(goal)
     scope = cx.scope if cx.frame is entry else (entry and entry.scope) or cx.file_scope
@@ -71,7 +69,7 @@ def observe(cx: Context, label: str | None = None) -> None:
     with cx.in_frame(Frame(cx.frame.function, call_site=position), scope):
         decision = conditions.test(cx, goal)
     _, missed = conditions.split(cx, decision)
-    cx.mark(Event.LABEL, position, GOAL)
+    cx.mark(Event.LABEL, position, GOAL_LABEL)
     after = draft.block()
     draft.close(Jump(after), missed)
     draft.enter(after)

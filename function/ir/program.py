@@ -75,6 +75,7 @@ class Event(Enum):
 
 
 GOAL_LABEL = "<goal>"  # marks a block whose first state is a goal of a liveness property
+END_OF_RUN = "<end>"  # the function of the loop in which an ended run waits for a goal in vain
 
 
 class Mark(NamedTuple):

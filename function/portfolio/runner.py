@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 from function.attempt import Attempt
 from function.engines.protocol import Deadline, Hint
-from function.ir.expr import FALSE
 from function.options import Limits
 from function.portfolio.child import POLL_SECONDS, Child, Message, ready
 from function.portfolio.knowledge import Knowledge
@@ -122,9 +121,7 @@ class Runner:
             case ("hint", cycle, carrier):
                 known.hints.append(Hint(cycle, _termination(carrier).precondition))
             case ("conditional", encoded):
-                proof = _termination(encoded)
-                if known.conditional is None and proof.precondition is not FALSE:
-                    known.conditional = proof
+                known.conditional = _termination(encoded)
             case ("proof", encoded, backend):
                 if known.proof is None:
                     known.proof, known.finisher = decode(encoded), run.engine

@@ -15,6 +15,7 @@ FULL = (
     Stage("heap", weight=2),
     Stage("explore", weight=2),
     Stage("relations", weight=1),
+    *THESIS,
 )
 PORTFOLIOS = {"full": FULL, "thesis": THESIS, "tacas17": TACAS17}
 ENGINES = {

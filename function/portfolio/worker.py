@@ -6,9 +6,11 @@ import importlib
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import permutations
 
 from function.engines.protocol import Deadline, Engine, Hint, OutOfTimeError, Problem, Progress
-from function.ir.expr import TRUE
+from function.ir.build import and_, not_
+from function.ir.expr import TRUE, Expr
 from function.portfolio.child import Send
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.stage import Stage
@@ -59,11 +61,21 @@ class Worker:
                 invariants = conjoin(known.invariants, finding.invariants)
                 arguments = {**known.arguments, **finding.arguments}
                 whole = finding._replace(invariants=invariants, arguments=arguments)
-                self._conclude(whole, self.end.share(_CHECK_SHARE))
+                if self._is_weaker(whole.precondition):
+                    self._conclude(whole, self.end.share(_CHECK_SHARE))
             else:
                 self._conclude(finding, self.end.share(_CHECK_SHARE))
             if known.proof is not None:
                 return
+
+    def _is_weaker(self, precondition: Expr) -> bool:
+        """Whether it admits more inputs than the best so far, and all of those."""
+        best = self.knowledge.conditional
+        if best is None or precondition is TRUE:
+            return True
+        prover = Prover(self.end.share(0.1).at)
+        lost, won = (and_(a, not_(b)) for a, b in permutations((best.precondition, precondition)))
+        return prover.satisfiable(lost) is False and bool(prover.satisfiable(won))
 
     def _advance(self, part: Termination, engine: str) -> None:
         known = self.knowledge

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from function.ir.expr import TRUE, Const, Expr, const, variables
+from function.ir.program import END_OF_RUN
 from function.ir.system import Component, Location, Role, System
 from function.proof.certificate import (
     Argument,
@@ -24,6 +25,8 @@ _MAX_CHARACTERS = 300
 
 def place(system: System, location: Location) -> str:
     point = system.points[location]
+    if point.function == END_OF_RUN:
+        return "the end of the run"
     if point.role is Role.ENTRY:
         return f"the function {point.function} at line {point.position.line}"
     return f"the loop at line {point.position.line} in {point.function}"

@@ -83,7 +83,7 @@ def written(steps: Iterable[Transition]) -> set[Var]:
 def comparisons(roots: Iterable[Expr]) -> list[Constraint]:
     """The linear comparisons that occur in `roots`."""
     found = []
-    for node in subterms(map(relax, roots)):
+    for node in subterms(relax(root) for root in roots if root.sort is not Sort.ARRAY):
         if isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO):
             form = Linear.from_expr(node.args[0])
             if form is not None:

@@ -1,0 +1,1 @@
+"""The FuncTion method: a backward abstract interpretation on decision trees."""
