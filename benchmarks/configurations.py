@@ -1,6 +1,6 @@
 """Tasks solved and time for each configuration of the prover, as Markdown.
 
-.venv/bin/python -m benchmarks.configurations SET... [--timeout 2] [--with="FLAGS"]...
+.venv/bin/python -m benchmarks.configurations SET... [--rows engines|papers] [--with="FLAGS"]...
 
 Each analysis is forked from a process that has loaded the engines. That spares the start-up, which
 is most of a typical run and the same for all configurations: the times are the analysis alone.
@@ -28,19 +28,31 @@ from function.cli.arguments import Parser, add_analysis_options
 from function.domains.numeric.backend import load_backend
 from function.errors import InputError, InternalError
 from function.options import Semantics, parse_options
-from function.portfolio.schedules import ENGINES, PORTFOLIOS, schedule
-from function.tuning import CHOICES
+from function.portfolio.schedules import ENGINES, schedule
 
 HEADER = ("flags", "solved", "TRUE", "FALSE", "wrong", "time-outs", "faults", "median s", "total s")
-
-
-def standard_configurations() -> list[str]:
-    """Each portfolio, each engine alone, and the decision trees over each domain."""
-    return [
-        *(f"--portfolio {name}" for name in PORTFOLIOS),
-        *(f"--engine {name}" for name in ENGINES),
-        *(f"--engine trees --domain {name}" for name in CHOICES["domain"]),
-    ]
+_TREES = (
+    "--domain boxes",
+    "--domain octagons",
+    "--domain polyhedra",
+    "--ordinals 0",
+    "--no-reachability",
+    "--retries 3",
+    "--evolving 1",
+    "--selective",
+    "--precise-assignment",
+    "--rational",
+    "--conflicts 4",
+)
+ROWS = {
+    "engines": ["--portfolio full", *(f"--engine {name}" for name in ENGINES)],
+    "papers": [
+        *(f"--engine trees {setting}" for setting in _TREES),
+        "--portfolio thesis",
+        "--portfolio thesis --backend ppl",
+        "--portfolio tacas17",
+    ],
+}
 
 
 def parse_flags(flags: str, timeout: float) -> dict[str, Any]:
@@ -86,7 +98,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     add = parser.add_argument
     add("sets", nargs="+", metavar="SET")
-    add("--with", dest="flags", action="append", metavar="FLAGS", help="one row (repeatable)")
+    add("--rows", choices=ROWS, default="engines", help="each engine, or each tree setting, alone")
+    add("--with", dest="flags", action="append", metavar="FLAGS", help="a row instead (repeatable)")
     add("--timeout", type=float, default=2, help="seconds per task (default 2)")
     add("--every", type=int, default=1, metavar="N", help="take every Nth task")
     add("--label", choices=("true", "false"), help="take only the tasks with this label")
@@ -95,7 +108,7 @@ def main() -> None:
     if min(arguments.every, arguments.parallel) < 1:
         parser.error("--every and --parallel must be at least 1")
     try:
-        wanted = arguments.flags or standard_configurations()
+        wanted = arguments.flags or ROWS[arguments.rows]
         configurations = {flags: parse_flags(flags, arguments.timeout) for flags in wanted}
         warm_up(configurations.values())
         jobs = [job for job in collect(arguments.sets) if arguments.label in (None, job.expected)]

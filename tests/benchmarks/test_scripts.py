@@ -7,8 +7,11 @@ import sys
 
 import pytest
 
+from benchmarks.configurations import ROWS, parse_flags
 from benchmarks.summary import report
 from function.errors import InputError
+from function.options import Semantics, parse_options
+from function.portfolio.schedules import schedule
 from tests.bench.test_store import STORED
 from tests.benchmarks.repository import commit
 from tests.command import ROOT, run
@@ -82,6 +85,12 @@ def test_each_configuration_gets_a_row(published):
     assert row(text, "--engine synthesis")[:4] == ["1", "1", "0", "0"]
     assert row(text, "--engine recurrent")[:4] == ["1", "0", "1", "0"]
     assert "invalid choice" in script("configurations", published, "--with=--engine x", code=2)
+
+
+@pytest.mark.parametrize("rows", ROWS.values(), ids=ROWS)
+def test_the_standard_rows_are_distinct_schedules(rows):
+    options = [parse_options(parse_flags(flags, 1)) for flags in rows]
+    assert len({schedule(each, Semantics()) for each in options}) == len(rows)
 
 
 def test_speed_gives_every_figure(published):
