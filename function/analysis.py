@@ -76,13 +76,15 @@ def _require_backend(options: Options) -> None:
 
 
 def _conclusion(outcome: Outcome, known: Knowledge) -> Outcome:
-    outcome = outcome._replace(system=known.system, engines=known.engines)
+    outcome = outcome._replace(system=known.system, folded=known.system, engines=known.engines)
     if known.proof is None:
         outcome = outcome._replace(proof=known.partial, conditional=known.conditional)
     elif isinstance(known.proof, NonTermination):
+        from function.report.replay import replay
+
         system = subject_of(known.system, known.proof)
         outcome = outcome._replace(verdict="false", system=system, proof=known.proof, engines={})
-        outcome = outcome._replace(conditional=known.conditional)
+        outcome = outcome._replace(conditional=known.conditional, lasso=replay(system, known.proof))
     else:
         finisher = known.finisher or "checker"
         engines = {c.name: known.engines.get(c.name, finisher) for c in known.system.components}

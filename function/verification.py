@@ -10,7 +10,7 @@ from function.proof.certificate import NonTermination
 from function.proof.checker import check
 from function.proof.document import Certificate, loads
 from function.proof.obligations import RefusalError
-from function.report.expressions import Namer, c_text
+from function.report.phrases import Wording
 from function.subject import Subject
 from function.translation import translate
 
@@ -40,7 +40,7 @@ def _claim(target: Subject, certificate: Certificate, deadline: float) -> str:
     claim = "the property holds in every run" if semantics.liveness else "every run ends"
     if proof.precondition is TRUE:
         return claim
-    return f"if {c_text(proof.precondition, Namer(system.symbols))}, then {claim}"
+    return f"if {Wording(system, system.start, limit=None)(proof.precondition)}, then {claim}"
 
 
 def _settings(semantics: Semantics) -> str:

@@ -2,15 +2,129 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from function.ir.build import or_
-from function.ir.system import System
+from function.ir.expr import TRUE, Const
+from function.ir.program import Event, Havoc, Mark, Origin
+from function.ir.system import Role, System
 from function.proof.certificate import NonTermination
-from function.report.text import place, shown
+from function.report.growth import growing
+from function.report.phrases import Wording, listing, place, value_text
+from function.report.replay import Lasso, Repeats
+from function.report.run import Happening, Input
+
+_MAX_INPUTS = 12
+_MAX_PATH = 40
+_MAX_PERIOD = 30
+_WIDTH = 100
 
 
-def divergence(system: System, proof: NonTermination) -> Iterator[str]:
+def divergence(system: System, proof: NonTermination, lasso: Lasso) -> Iterator[str]:
+    head = lasso.head
+    target = "function" if system.points[head].role is Role.ENTRY else "loop"
+    yield from _inputs("Inputs:", system, lasso.stem)
+    stem = _path([*lines_run(lasso.stem), system.points[head].position.line], not lasso.cycle)
+    yield from _wrapped(f"Path to the {target}, by line: {stem}")
+    if lasso.cycle:
+        certain = lasso.repeats is Repeats.STATE and lasso.exact
+        path = _path(lines_run(lasso.cycle))
+        yield from _wrapped(f"{'Then for ever' if certain else 'The next round'}: {path}")
+    if lasso.repeats is Repeats.HEAD:
+        yield from _strategy(system, proof)
+    else:
+        yield from _inputs("Inputs that repeat:", system, lasso.cycle)
+    show = Wording(system, head)
+    condition = or_(*[region.condition for region in proof.regions.get(head, ())])
+    if condition is TRUE:
+        yield f"From any state at {place(system, head)} the run can go on for ever."
+    else:
+        yield f"Always true at {place(system, head)}: {show(condition)}"
+    if names := [show.name(variable) for variable in growing(system, proof, lasso)]:
+        yield (
+            f"The run is infinite only because signed values grow without bound "
+            f"({listing(names, 4)}); compiled, it would overflow."
+        )
+
+
+def lines_run(happenings: Sequence[Happening]) -> list[int]:
+    """The lines of the statements and tests, without immediate repetitions."""
+    marks = (e for e in happenings if isinstance(e, Mark) and e.event is Event.STEP)
+    return [line for line, _ in groupby(mark.position.line for mark in marks)]
+
+
+def _path(steps: Sequence[int], broken_off: bool = False) -> str:
+    """Repetitions are folded, as in `3, (4, 5) 10 times, 4, 7`."""
+    lines = [line for line, _ in groupby(steps)]
+    parts: list[str] = []
+    start = 0
+    while start < len(lines) and len(parts) < _MAX_PATH:
+        length, count = _repetition(lines, start)
+        text = ", ".join(map(str, lines[start : start + length]))
+        parts.append(f"({text}) {count} times" if count > 1 else text)
+        start += length * count
+    if start < len(lines) or (broken_off and len(lines) > 1):
+        parts[-1:] = ["...", str(lines[-1])]
+    return ", ".join(parts)
+
+
+def _repetition(lines: list[int], start: int) -> tuple[int, int]:
+    """The length of the shortest stretch that repeats from `start`, and how often it stands."""
+    for length in range(2, _MAX_PERIOD + 1):
+        unit, count = lines[start : start + length], 1
+        while lines[start + count * length : start + (count + 1) * length] == unit:
+            count += 1
+        if count > 1:
+            return length, count
+    return 1, 1
+
+
+def _wrapped(text: str) -> list[str]:
+    return [text] if len(text) <= _WIDTH else textwrap.wrap(text, _WIDTH, subsequent_indent="  ")
+
+
+def _inputs(heading: str, system: System, happenings: Sequence[Happening]) -> Iterator[str]:
+    chosen = [event for event in happenings if isinstance(event, Input) and event.matters]
+    runs = [(event, len(list(same))) for event, same in groupby(chosen)]
+    if runs:
+        yield heading
+    for event, count in runs[:_MAX_INPUTS]:
+        times = f" ({count} times)" if count > 1 else ""
+        yield f"  {_receives(system, event.havoc, value_text(event.value))}{times}"
+    if len(runs) > _MAX_INPUTS:
+        yield f"  ... and {len(runs) - _MAX_INPUTS} more (see --witness)"
+
+
+def _strategy(system: System, proof: NonTermination) -> Iterator[str]:
+    """The inputs inside the recurrent set, as functions of the state."""
+    rules = []
     for location, regions in proof.regions.items():
-        condition = or_(*[region.condition for region in regions])
-        yield f"Always true at {place(system, location)}: {shown(system, condition)}"
+        show = Wording(system, location)
+        steps = system.outgoing[location]
+        havocs = {c.variable: c.havoc for step in steps for c in step.choices if c.exact}
+        for region in regions:
+            for variable, value in region.inputs.items():
+                if variable not in havocs:
+                    continue
+                uniform = all(other.inputs.get(variable) is value for other in regions)
+                rule = _receives(system, havocs[variable], show(value))
+                rule += "" if uniform else f" if {show(region.condition)}"
+                if not (uniform and isinstance(value, Const)):
+                    rule += f", with the values at line {system.points[location].position.line}"
+                rules.append(f"  {rule}")
+    rules = list(dict.fromkeys(rules))
+    if rules:
+        yield "Inputs from then on:"
+        yield from rules[:_MAX_INPUTS]
+    if len(rules) > _MAX_INPUTS:
+        yield f"  ... and {len(rules) - _MAX_INPUTS} more (see --certificate)"
+
+
+def _receives(system: System, havoc: Havoc, value: str) -> str:
+    symbol = system.symbols.get(havoc.target)
+    name = symbol.text if symbol and not symbol.text.startswith("%") else havoc.what
+    name += "()" * (havoc.origin is Origin.INPUT and name == havoc.what)
+    note = "" if havoc.origin is Origin.INPUT else f" ({havoc.origin.value})"
+    return f"line {havoc.position.line}: {name} = {value}{note}"

@@ -7,9 +7,7 @@ from enum import IntEnum
 
 from function.ir.build import linear_parts
 from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Var, subterms
-from function.ir.program import Symbol
-
-_EARLIER = "@earlier"
+from function.ir.program import Position, Symbol
 
 
 class Level(IntEnum):
@@ -29,15 +27,30 @@ Text = tuple[str, Level]
 
 
 class Namer:
-    """Shows a variable as its symbol does, and a relation's earlier value as `old(x)`."""
+    """Shows a variable as its symbol does. A comment tells those of one name apart.
 
-    def __init__(self, symbols: Mapping[Var, Symbol]) -> None:
-        self._texts = {variable.name: symbol.text for variable, symbol in symbols.items()}
+    `read` says where inputs are read, which names them better than their declarations do.
+    """
+
+    def __init__(self, symbols: Mapping[Var, Symbol], read: Mapping[Var, Position]) -> None:
+        namesakes: dict[str, list[Var]] = {}
+        for variable, symbol in symbols.items():
+            namesakes.setdefault(symbol.text.replace("%t", "tmp"), []).append(variable)
+        self._texts = {}
+        for text, group in namesakes.items():
+            homes = [_home(symbols[variable], read.get(variable)) for variable in group]
+            if len(set(homes)) < len(homes):
+                homes = [f"{home} #{number}" for number, home in enumerate(homes, 1)]
+            for variable, home in zip(group, homes, strict=True):
+                self._texts[variable] = text if len(group) == 1 else f"{text}/*{home}*/"
 
     def __call__(self, variable: Var) -> str:
-        name = variable.name.removesuffix(_EARLIER)
-        text = self._texts.get(name, name.removeprefix("@"))
-        return text if name == variable.name else f"old({text})"
+        return self._texts.get(variable) or variable.name.removeprefix("@")
+
+
+def _home(symbol: Symbol, read: Position | None) -> str:
+    position = read or (symbol.scope and symbol.scope[0])
+    return f"line {position.line}" if position else symbol.function or "global"
 
 
 def c_text(expr: Expr, name: Callable[[Var], str], limit: int | None = None) -> str:
@@ -98,9 +111,11 @@ def _arithmetic(node: App, operands: list[str]) -> Text:
             sign = {Op.MUL: "*", Op.QUOT: "/", Op.REM: "%"}[node.op]
             return f"{left} {sign} {right}", Level.PRODUCT
         case App(Op.WRAP, (_, Const(low), Const(high))):
-            shifted = f"({left} + {-low})" if low else left
+            shifted = f"({left} {'+' if low < 0 else '-'} {abs(low)})" if low else left
             offset = _modulo(shifted, high - low + 1)
-            return (f"{offset[0]} - {-low}", Level.SUM) if low else offset
+            return (
+                (f"{offset[0]} {'-' if low < 0 else '+'} {abs(low)}", Level.SUM) if low else offset
+            )
         case App(_, (_, Const(divisor))):
             remainder, level = _modulo(left, abs(divisor))
         case _:

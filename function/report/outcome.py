@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from function.attempt import Attempt
 from function.ir.system import Location, System
 from function.options import Semantics
 from function.proof.certificate import NonTermination, Termination
+
+if TYPE_CHECKING:
+    from function.report.replay import Lasso
 
 
 class Outcome(NamedTuple):
@@ -20,8 +23,10 @@ class Outcome(NamedTuple):
     semantics: Semantics
     verdict: str  # "true", "false" or "unknown"
     reason: str
-    system: System | None  # the one that the proofs refer to; None if the program was not read
+    system: System | None  # the one that `proof` refers to; None if the program was not read
     proof: Termination | NonTermination | None  # for UNKNOWN, the components that were closed
     conditional: Termination | None  # for UNKNOWN or FALSE, a proof under a precondition
     engines: Mapping[Location, str]  # who closed each component
     attempts: tuple[Attempt, ...]
+    folded: System | None = None  # `system` before calls were unfolded; `conditional` refers to it
+    lasso: Lasso | None = None  # for FALSE, the first rounds of the run

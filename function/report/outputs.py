@@ -11,10 +11,10 @@ from function.report.outcome import Outcome
 # For each kind, the module and function that make its text, or None if the outcome has none.
 _RENDERERS = {
     "certificate": ("outputs", "certificate_text"),
-    "GraphML witness": ("graphml", "graphml_witness"),
-    "witness": ("yaml_witness", "yaml_witness"),
+    "GraphML witness": ("witnesses.graphml", "graphml_witness"),
+    "witness": ("witnesses.entries", "yaml_witness"),
     "harness": ("harness", "harness"),
-    "html": ("html", "html_page"),
+    "html": ("page", "html_page"),
     "dot": ("dot", "dot_graphs"),
 }
 
@@ -35,7 +35,7 @@ def render(
         module, function = _RENDERERS[kind]
         text = getattr(importlib.import_module(f"function.report.{module}"), function)(outcome)
         if text is None:
-            notes.append(f"{path} was not written: there is no {kind} for this verdict.")
+            notes.append(f"{path} was not written: this result has no {kind}.")
         else:
             texts[path] = text
     return texts, notes

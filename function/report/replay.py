@@ -23,7 +23,8 @@ from function.proof.obligations import Prover
 from function.report.run import Happening, Input, Run, Visit
 
 _MIN_REPETITIONS = 3
-_SOLVER_SECONDS = 0.3
+_HAPPENINGS_PER_VISIT = 500  # on average; this bounds the time that a replay takes
+SOLVER_SECONDS = 0.3
 
 
 class Repeats(Enum):
@@ -37,6 +38,7 @@ class Lasso(NamedTuple):
     cycle: tuple[Happening, ...]  # from `head` to `head`
     head: Location
     repeats: Repeats
+    visits: tuple[Visit, ...]  # of `head`, from the end of the stem on
 
     @property
     def exact(self) -> bool:
@@ -59,6 +61,8 @@ def replay(system: System, proof: NonTermination, visits: int = 40) -> Lasso:
     for event in Run(system, proof):
         if not isinstance(event, Visit):
             happenings.append(event)
+            if len(happenings) > visits * _HAPPENINGS_PER_VISIT:
+                break
             continue
         stops.append(_Stop(event, len(happenings)))
         if event.recurrent:
@@ -76,7 +80,11 @@ def _closed(system: System, happenings: list[Happening], stops: list[_Stop], fir
     head = _outermost(system, [stop.visit.location for stop in stops[first:]])
     turn = next(stop.time for stop in stops[first:] if stop.visit.location == head)
     cycle = (*happenings[turn:], *happenings[stops[first].time : turn])
-    return Lasso(tuple(happenings[:turn]), cycle, head, Repeats.STATE)
+    return Lasso(tuple(happenings[:turn]), cycle, head, Repeats.STATE, _visits(stops, head, turn))
+
+
+def _visits(stops: list[_Stop], head: Location, since: int) -> tuple[Visit, ...]:
+    return tuple(s.visit for s in stops if s.visit.location == head and s.time >= since)
 
 
 def _outermost(system: System, locations: Sequence[Location]) -> Location:
@@ -87,7 +95,7 @@ def _outermost(system: System, locations: Sequence[Location]) -> Location:
 def _drifting(
     system: System, proof: NonTermination, happenings: list[Happening], stops: list[_Stop]
 ) -> Lasso:
-    inside = [stop for stop in stops if stop.visit.recurrent] or stops[-1:]
+    inside = [stop for stop in stops if stop.visit.recurrent]
     late = inside[len(inside) // 2 :]
     final = _final_locations(system, proof, [stop.visit for stop in late])
     head = _outermost(system, final)
@@ -96,13 +104,17 @@ def _drifting(
         s.time for s in inside if s.visit.location == head and s.time >= max(strays, default=0)
     ]
     if len(times) < 2:
-        return Lasso(tuple(happenings[: (times or [inside[0].time])[0]]), (), head, Repeats.HEAD)
+        end = (times or [stop.time for stop in inside] or [len(happenings)])[0]
+        return Lasso(tuple(happenings[:end]), (), head, Repeats.HEAD, ())
     rounds = [happenings[start:end] for start, end in pairwise(times)]
-    chosen = [[e for e in events if isinstance(e, Input) and e.matters] for events in rounds]
+    inputs = [[event for event in events if isinstance(event, Input)] for events in rounds]
+    deciding = {event.havoc.position.line for events in inputs for event in events if event.matters}
+    chosen = [[e for e in events if e.havoc.position.line in deciding] for events in inputs]
     start, length = _period(chosen) or (0, 0)
     cycle = happenings[times[start] : times[start + max(length, 1)]]
     repeats = Repeats.INPUTS if length else Repeats.HEAD
-    return Lasso(tuple(happenings[: times[start]]), tuple(cycle), head, repeats)
+    visits = _visits(inside, head, times[start])
+    return Lasso(tuple(happenings[: times[start]]), tuple(cycle), head, repeats, visits)
 
 
 def _period(rounds: Sequence[object]) -> tuple[int, int] | None:
@@ -118,23 +130,23 @@ def _period(rounds: Sequence[object]) -> tuple[int, int] | None:
 
 def _final_locations(system: System, proof: NonTermination, late: list[Visit]) -> list[Location]:
     """The cycles that the run cannot leave, judged by the proof's regions and the latest trends."""
-    here = late[-1].location
+    here = late[-1].location if late else proof.stem[-1].target if proof.stem else system.start
     if len(proof.regions) == 1:
         return list(proof.regions)
-    prover = Prover(time.monotonic() + _SOLVER_SECONDS)
+    prover = Prover(time.monotonic() + SOLVER_SECONDS)
     graph: dict[Location, list[Location]] = {location: [] for location in (here, *proof.regions)}
     for location in proof.regions:
-        trend = and_(*_trends(system, [visit for visit in late if visit.location == location]))
+        trend = and_(*trends(system, [visit for visit in late if visit.location == location]))
         for step in system.outgoing[location]:
             if step.target in proof.regions and any(
-                prover.satisfiable(and_(trend, taken)) is not False for taken in _taken(step, proof)
+                prover.satisfiable(case) is not False for case in taken(step, proof, trend)
             ):
                 graph[location].append(step.target)
     ahead = cyclic_components({name: graph[name] for name in reverse_postorder(graph, [here])})
     return ahead[-1] if ahead else [here]
 
 
-def _trends(system: System, visits: list[Visit]) -> Iterator[Expr]:
+def trends(system: System, visits: Sequence[Visit]) -> Iterator[Expr]:
     """What has only risen is expected to stay above its last value, and likewise what fell."""
     for variable in system.points[visits[0].location].variables if len(visits) > 3 else ():
         values = [v for visit in visits if isinstance(v := visit.state.get(variable), int)]
@@ -144,13 +156,13 @@ def _trends(system: System, visits: list[Visit]) -> Iterator[Expr]:
             yield le(variable, const(values[-1]))
 
 
-def _taken(step: Transition, proof: NonTermination) -> Iterator[Expr]:
-    """For each region at its source, when `step` is taken and stays in the set."""
+def taken(step: Transition, proof: NonTermination, also: Expr) -> Iterator[Expr]:
+    """For each region at its source, when `step` is taken, stays in the set and `also` holds."""
     stays = step.after(or_(*[region.condition for region in proof.regions[step.target]]))
     zeros = {Sort.INT: const(0), Sort.ARRAY: filled(const(0))}
     exact = [choice.variable for choice in step.choices if choice.exact]
     uncovered = step.facts
     for condition, given in proof.regions[step.source]:
         inputs = {variable: given.get(variable, zeros[variable.sort]) for variable in exact}
-        yield substitute(and_(uncovered, condition, step.guard, stays), inputs)
+        yield substitute(and_(uncovered, condition, step.guard, stays, also), inputs)
         uncovered = and_(uncovered, not_(condition))

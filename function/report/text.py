@@ -2,59 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from function.ir.expr import TRUE, Const, Expr, const, variables
-from function.ir.program import END_OF_RUN
+from function.ir.expr import FALSE, TRUE, Expr
 from function.ir.system import Component, Location, Role, System
 from function.proof.certificate import (
     Argument,
     NonTermination,
     Piece,
-    Ranking,
     Termination,
     TransitionInvariant,
 )
-from function.report.expressions import Namer, c_text
+from function.report.formulas import tidy
 from function.report.outcome import Outcome
+from function.report.phrases import Wording, capital, listing, place, printable
 
-_MAX_PIECES = 12
-_MAX_LOOPS = 40
-_MAX_CHARACTERS = 300
-
-
-def place(system: System, location: Location) -> str:
-    point = system.points[location]
-    if point.function == END_OF_RUN:
-        return "the end of the run"
-    if point.role is Role.ENTRY:
-        return f"the function {point.function} at line {point.position.line}"
-    return f"the loop at line {point.position.line} in {point.function}"
-
-
-def shown(system: System, expr: Expr) -> str:
-    symbols = {v: system.symbols[v] for v in variables(expr) if v in system.symbols}
-    namer = Namer(system.symbols if len(symbols) < len(variables(expr)) else symbols)
-    return c_text(expr, namer, _MAX_CHARACTERS)
+_MAX_PIECES = 10
+_MAX_LOOPS = 12
+_MAX_ASSUMPTIONS = 12
+_MAX_QUOTED = 60
+_MAX_PADDING = 24
 
 
 def reason(outcome: Outcome) -> str:
     """The verdict's grounds in one line."""
-    system, proof = outcome.system, outcome.proof
+    system = outcome.system
     assert system is not None
-    if isinstance(proof, NonTermination):
-        cyclic = [at for c in system.components for at in c.locations if at in proof.regions]
-        return f"a run stays in {place(system, cyclic[-1])} for ever" if cyclic else "a call hangs"
-    semantics = outcome.semantics
+    if outcome.lasso is not None:
+        head = outcome.lasso.head
+        if system.points[head].role is Role.ENTRY:
+            return f"a run calls {place(system, head)} for ever"
+        return f"a run stays in {place(system, head)} for ever"
     if outcome.verdict == "true":
-        if semantics.guarantee is not None:
-            return f"every run reaches {semantics.guarantee}"
-        if semantics.recurrence is not None:
-            return f"every run reaches {semantics.recurrence} again and again"
-        if not system.components:
-            return "no loop or recursion can be repeated"
-        return "every loop and recursion has a termination argument"
-    resisting = _resisting(outcome)
+        return _success(outcome, system)
+    resisting = resisting_components(outcome)
     if not resisting:
         return "time limit reached while the proof was being checked"
     more = f" and {len(resisting) - 1} more" if len(resisting) > 1 else ""
@@ -65,15 +46,26 @@ def reason(outcome: Outcome) -> str:
     return f"time limit reached; {failure}" if "timeout" in endings or not endings else failure
 
 
-def _resisting(outcome: Outcome) -> list[Component]:
+def _success(outcome: Outcome, system: System) -> str:
+    semantics = outcome.semantics
+    if semantics.guarantee is not None:
+        return f"every run reaches {semantics.guarantee}"
+    if semantics.recurrence is not None:
+        return f"every run reaches {semantics.recurrence} again and again"
+    runs = "every run" if semantics.entry == "main" else f"every call of {semantics.entry}"
+    return f"{runs} ends" + ("" if system.components else ": no loop or call can be repeated")
+
+
+def resisting_components(outcome: Outcome) -> list[Component]:
     assert outcome.system is not None and isinstance(outcome.proof, Termination)
     return [c for c in outcome.system.components if c.name not in outcome.proof.arguments]
 
 
 def precondition(outcome: Outcome) -> str | None:
-    if outcome.conditional is None or outcome.system is None or outcome.verdict == "true":
+    system = outcome.folded
+    if outcome.conditional is None or system is None or outcome.verdict == "true":
         return None
-    return c_text(outcome.conditional.precondition, Namer(outcome.system.symbols))
+    return Wording(system, system.start, limit=None)(outcome.conditional.precondition)
 
 
 def assumptions(outcome: Outcome) -> tuple[str, ...]:
@@ -83,94 +75,108 @@ def assumptions(outcome: Outcome) -> tuple[str, ...]:
 def explain(outcome: Outcome) -> str:
     lines = [f"{outcome.path}: {outcome.reason}"]
     system, proof = outcome.system, outcome.proof
-    if system is None or proof is None:
-        return lines[0]
-    if isinstance(proof, NonTermination):
+    if system is not None and isinstance(proof, Termination):
+        lines += _loops(system, proof, outcome)
+    elif system is not None and isinstance(proof, NonTermination) and outcome.lasso is not None:
         from function.report.divergence import divergence
 
-        lines += divergence(system, proof)
-    else:
-        lines += _loops(system, proof, outcome)
+        lines += divergence(system, proof, outcome.lasso)
+    lines += conditions_and_bounds(outcome)
+    assumed = assumptions(outcome)
+    lines += [f"Assumption: {assumption}" for assumption in assumed[:_MAX_ASSUMPTIONS]]
+    if len(assumed) > _MAX_ASSUMPTIONS:
+        lines.append(f"... and {len(assumed) - _MAX_ASSUMPTIONS} more assumptions (see --json)")
+    return "\n".join(map(printable, lines))
+
+
+def conditions_and_bounds(outcome: Outcome) -> Iterator[str]:
+    """What is known of the program as a whole, in terms of its first inputs."""
+    liveness, system = outcome.semantics.liveness, outcome.folded
     if (condition := precondition(outcome)) is not None:
-        goal = "The property holds" if outcome.semantics.liveness else "Every run ends"
-        lines.append(f"{goal} if: {condition}")
-    bounded = proof if outcome.verdict == "true" else outcome.conditional
-    if isinstance(bounded, Termination) and bounded.bound is not None:
-        lines += _bound(system, bounded.bound, outcome)
-    lines += [f"Assumption: {assumption}" for assumption in assumptions(outcome)]
-    return "\n".join(lines)
+        yield f"{'The property holds' if liveness else 'Every run ends'} if: {condition}"
+    proof = outcome.proof if outcome.verdict == "true" else outcome.conditional
+    if system is not None and isinstance(proof, Termination) and proof.bound is not None:
+        unit = "steps" if system.counts_steps else "loop tests and calls"
+        heading = f"Bound on the {unit}{' until the property holds' * liveness}:"
+        show = Wording(system, system.start)
+        yield from _pieces(heading, proof.bound.pieces[system.start], show, show.ordinal)
 
 
 def _loops(system: System, proof: Termination, outcome: Outcome) -> Iterator[str]:
     """The loops that resisted come first, so that they are never cut off."""
     components = sorted(system.components, key=lambda component: component.name in proof.arguments)
     located = [(c, location) for c in components for location in c.locations]
+    last_line = max((system.points[at].position.line for _, at in located[:_MAX_LOOPS]), default=0)
+    source = outcome.text.split("\n", last_line)
+    told = set()  # a function that is inlined twice has its loops twice
     for component, location in located[:_MAX_LOOPS]:
-        heading = place(system, location).replace("the", "The", 1)
-        if component.name not in proof.arguments:
-            yield f"{heading} resisted."
-            continue
-        yield f"{heading} ({outcome.engines[component.name]}):"
-        if (invariant := proof.invariants.get(location, TRUE)) is not TRUE:
-            yield f"  invariant: {shown(system, invariant)}"
-        yield from _argument(system, proof.arguments[component.name], location)
-    if len(located) > _MAX_LOOPS:
-        yield f"... and {len(located) - _MAX_LOOPS} more loops"
+        line, column = system.points[location].position
+        quoted = _quoted(source[line - 1][column - 1 :]) if line <= len(source) else ""
+        details = tuple(loop_details(system, proof, component, location))
+        engine = outcome.engines.get(component.name) if component.name in proof.arguments else None
+        verdict = f"(proved by {engine})" if engine else "resisted"
+        heading = f"{capital(place(system, location))} {verdict}: {quoted}".rstrip(": ")
+        if (heading, details) not in told:
+            told.add((heading, details))
+            yield heading
+            yield from (f"  {detail}" for detail in details)
+    if rest := located[_MAX_LOOPS:]:
+        lines = listing(sorted(system.points[at].position.line for _, at in rest), 8)
+        yield f"... and {len(rest)} more (see --html), at line{'s' * (len(rest) > 1)} {lines}"
 
 
-def _argument(system: System, argument: Argument, location: Location) -> Iterator[str]:
+def _quoted(code: str) -> str:
+    text = " ".join(code[: 4 * _MAX_QUOTED].split()).removesuffix("{").rstrip()
+    return text if len(text) <= _MAX_QUOTED else f"{text[:_MAX_QUOTED]}..."
+
+
+def loop_details(
+    system: System, proof: Termination, component: Component, location: Location
+) -> Iterator[str]:
+    """The invariant at `location`, and its part of the argument if there is one."""
+    show = Wording(system, location)
+    invariant = proof.invariants.get(location, TRUE)
+    if invariant is FALSE:
+        yield "never reached"
+        return
+    if invariant is not TRUE:
+        yield f"invariant: {show(invariant)}"
+    if component.name in proof.arguments:
+        yield from _argument(proof.arguments[component.name], location, show)
+
+
+def _argument(argument: Argument, location: Location, show: Wording) -> Iterator[str]:
     if isinstance(argument, TransitionInvariant):
-        ranks = ", ".join(shown(system, rank) for rank in argument.ranks.get(location, ()))
-        if ranks:
-            yield f"  between any two visits one of these falls: {ranks}"
+        if ranks := argument.ranks.get(location):
+            yield f"between any two visits one of these falls: {', '.join(map(show, ranks))}"
+        elif location in argument.ranks:
+            yield "never repeated"
         else:
-            yield "  every cycle through it passes a loop with ranks"
+            yield "every cycle through it passes another loop, which has ranks"
         return
     pieces = argument.pieces.get(location, ())
-    if not any(piece.rank for piece in pieces):
-        yield f"  repeats fewer than {argument.stride} times"
-        return
-    every = f" (falls every {argument.stride} rounds)" if argument.stride > 1 else ""
-    ranks_shown = [
-        _tuple([shown(system, entry) for entry in piece.rank]) for piece in pieces[:_MAX_PIECES]
-    ]
-    yield from _pieces(f"  ranking function{every}:", system, pieces, ranks_shown)
-
-
-def _tuple(entries: Sequence[str]) -> str:
-    return entries[0] if len(entries) == 1 else f"({', '.join(entries)})"
+    if any(piece.rank for piece in pieces):
+        every = f" (falls every {argument.stride} rounds)" if argument.stride > 1 else ""
+        yield from _pieces(f"ranking function{every}:", pieces, show, show.rank)
+    elif argument.stride > 1:
+        yield f"repeated fewer than {argument.stride} times"
+    else:
+        yield "never repeated" if pieces else "never reached"
 
 
 def _pieces(
-    heading: str, system: System, pieces: Sequence[Piece], values: Sequence[str]
+    heading: str, pieces: Sequence[Piece], show: Wording, value: Callable[[Sequence[Expr]], str]
 ) -> Iterator[str]:
+    """The first piece that applies counts."""
     if len(pieces) == 1:
-        yield f"{heading} {values[0]}"
+        yield f"{heading} {value(pieces[0].rank)}"
         return
     yield heading
-    for piece, value in zip(pieces[:_MAX_PIECES], values, strict=False):
-        guard = "otherwise" if piece.condition is TRUE else f"if {shown(system, piece.condition)}"
-        yield f"    {value}  {guard}"
+    first = [piece for piece in pieces[:_MAX_PIECES] if tidy(piece.condition) is not FALSE]
+    values = [value(piece.rank) for piece in first]
+    width = min(max(map(len, values), default=0), _MAX_PADDING)
+    for piece, text in zip(first, values, strict=True):
+        guard = "otherwise" if piece.condition is TRUE else f"if {show(piece.condition)}"
+        yield f"  {text:{width}}  {guard}"
     if len(pieces) > _MAX_PIECES:
-        yield f"    ... and {len(pieces) - _MAX_PIECES} more pieces (see --certificate)"
-
-
-def _bound(system: System, bound: Ranking, outcome: Outcome) -> Iterator[str]:
-    unit = "steps" if outcome.semantics.count_steps else "loop tests and calls"
-    until = " until the property holds" if outcome.semantics.liveness else ""
-    pieces = bound.pieces[system.start]
-    values = [_ordinal(system, piece.rank) for piece in pieces[:_MAX_PIECES]]
-    yield from _pieces(f"Bound on the {unit}{until}:", system, pieces, values)
-
-
-def _ordinal(system: System, entries: Sequence[Expr]) -> str:
-    parts = []
-    for power, entry in reversed(list(enumerate(reversed(entries)))):
-        text = shown(system, entry)
-        omega = "ω" if power == 1 else f"ω^{power}"
-        if power and entry is const(1):
-            parts.append(omega)
-        elif entry is not const(0):
-            factor = text if isinstance(entry, Const) else f"({text})"
-            parts.append(f"{omega}·{factor}" if power else text)
-    return " + ".join(parts) or "0"
+        yield f"  ... and {len(pieces) - _MAX_PIECES} more pieces (see --certificate)"

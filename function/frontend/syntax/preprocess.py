@@ -8,6 +8,7 @@ from pycparser.c_lexer import Token
 
 from function.errors import InputError, UnsupportedError
 from function.frontend.syntax import macros
+from function.frontend.syntax.headers import absent_headers
 from function.frontend.syntax.lexer import DIRECTIVE, tokenize
 from function.options import Semantics
 
@@ -15,23 +16,31 @@ _LINE_MARKER = r"#[ \t]*(?:line[ \t]+)?[0-9]"
 _INERT_DIRECTIVE = rf"{_LINE_MARKER}|#[ \t]*(?:pragma\b|ident\b|$)"
 
 
-def preprocess(text: str, path: str, semantics: Semantics) -> list[Token]:
-    """No process is started for a file in which there is nothing to replace."""
+def preprocess(text: str, path: str, semantics: Semantics) -> tuple[list[Token], list[str]]:
+    """The tokens, and the headers that were left out.
+
+    No process is started for a file in which there is nothing to replace.
+    """
     tokens = tokenize(text, path)
     directives = _directives(tokens)
+    absent = absent_headers(directives, semantics)
+    skipped, names = [directive for directive, _ in absent], [name for _, name in absent]
+    active = [
+        directive for directive in directives if not re.match(_INERT_DIRECTIVE, directive.value)
+    ]
     if not (
         semantics.defines
         or ("\\" in text and re.search(r"\\[ \t]*\n", text))
-        or not all(re.match(_INERT_DIRECTIVE, directive.value) for directive in directives)
+        or len(active) > len(skipped)
         or not macros.NAMES.isdisjoint([token.value for token in tokens])
     ):
-        return tokens
+        return tokens, names
 
     from function.frontend.syntax.expand import expand
     from function.frontend.syntax.positions import restore_positions
 
-    expanded = expand(_without_line_markers(text, directives), path, semantics)
-    return restore_positions(tokenize(expanded, path), tokens)
+    expanded = expand(_without(text, skipped + _line_markers(text, directives)), path, semantics)
+    return restore_positions(tokenize(expanded, path), tokens), names
 
 
 def _directives(tokens: list[Token]) -> list[Token]:
@@ -45,13 +54,17 @@ def _directives(tokens: list[Token]) -> list[Token]:
     return found
 
 
-def _without_line_markers(text: str, directives: list[Token]) -> str:
-    """So that the markers in the preprocessor's output count physical lines."""
+def _line_markers(text: str, directives: list[Token]) -> list[Token]:
+    """They are taken out, so that the markers in the preprocessor's output count physical lines."""
     markers = [token for token in directives if re.match(r"(?:#|%:)\s*(?:line\b|\d)", token.value)]
     if markers and "__LINE__" in text:
         raise UnsupportedError("__LINE__ in a file with #line", markers[0].lineno)
+    return markers
+
+
+def _without(text: str, directives: list[Token]) -> str:
     lines = text.split("\n")
-    for marker in markers:
-        first, count = marker.lineno - 1, marker.value.count("\n")
-        lines[first : first + count + 1] = [lines[first][: marker.column - 1], *[""] * count]
+    for directive in directives:
+        first, count = directive.lineno - 1, directive.value.count("\n")
+        lines[first : first + count + 1] = [lines[first][: directive.column - 1], *[""] * count]
     return "\n".join(lines) + "\n"

@@ -1,0 +1,1 @@
+"""Replaying witness files against their programs. Nothing here sees a certificate."""

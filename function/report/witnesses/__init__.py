@@ -1,0 +1,1 @@
+"""Witnesses in the formats of SV-COMP."""
