@@ -14,7 +14,7 @@ from function.engines.heap.addresses import Addresses
 from function.engines.heap.instances import CELL
 from function.ir.build import add, and_, eq, ge, gt, implies, le, lt, or_, select, zero
 from function.ir.evaluate import Value, evaluate_nodes
-from function.ir.expr import FALSE, TRUE, Expr, Sort, Var, const, subterms
+from function.ir.expr import FALSE, TRUE, App, Expr, Op, Sort, Var, const, subterms
 from function.ir.system import Point, Role
 
 Range = tuple[Expr, Expr]
@@ -65,7 +65,8 @@ class Shape:
         self.reached, self.order, self.ranges = True, {}, {}
 
     def ground(self) -> Expr:
-        return and_(*self.order) if self.reached else FALSE
+        tightest = (fact for fact in self.order if _tighter(fact) not in self.order)
+        return and_(*tightest) if self.reached else FALSE
 
     def claims(self) -> list[Expr]:
         """Formulas that hold for every `CELL`."""
@@ -90,6 +91,11 @@ class Shape:
     def _below(self, one: Expr, other: Expr) -> bool:
         fact = _le(one, other)
         return fact is TRUE or fact in self.order
+
+
+@functools.cache
+def _tighter(fact: Expr) -> Expr | None:
+    return gt(fact.args[0], _NULL) if isinstance(fact, App) and fact.op is Op.NONNEG else None
 
 
 def _of_pointers(pointers: Sequence[Var], lows: list[Expr], highs: list[Expr]) -> Iterator[Expr]:

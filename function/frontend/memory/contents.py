@@ -43,11 +43,27 @@ def open_pool(model: Model, objects: Objects) -> None:
     model.steps.append(Assign(objects.count, const(0)))
     if isinstance(objects.size, Var):
         model.steps.append(Assign(objects.size, build.filled(const(0))))
-    kinds = {site.contents for site in objects.home.sites}
     for field, storage in objects.storage.items():
-        needed = kinds if field.extent.starts.stride else kinds - {Contents.ZERO} or kinds
-        contents = next(iter(needed)) if len(needed) == 1 else Contents.UNKNOWN
+        kinds = {site.contents for site in objects.home.sites if not _cleared(site, field)}
+        contents = Contents.UNKNOWN if len(kinds) > 1 else next(iter(kinds), Contents.ZERO)
         _set(model, storage, contents, objects.home.sites[0].position, objects.name)
+
+
+def _cleared(site: op.Allocate, field: Field) -> Sequence[int]:
+    """The first bits of the cells that are set to zero one by one, in an object of a pool."""
+    if site.contents is not Contents.ZERO:
+        return ()
+    if not field.extent.starts.stride:
+        return (field.extent.low,)
+    starts = _starts(field, 0, 8 * site.size.value) if isinstance(site.size, Const) else range(0)
+    return () if starts[_FILLED_BY_CELL:] else starts
+
+
+def _starts(field: Field, first: int, end: int) -> range:
+    """Where those elements of an array begin that have a bit from `first` up to `end`."""
+    low, high, (stride, rest), width = field.extent
+    lowest = max(low, first - width + 1)
+    return range(lowest + (rest - lowest) % stride, min(high, end), stride)
 
 
 def allocate(model: Model, step: op.Allocate) -> None:
@@ -66,8 +82,9 @@ def allocate(model: Model, step: op.Allocate) -> None:
         if not objects.pooled:
             text = model.cx.draft.symbols[storage.variables[0]].text
             _set(model, storage, step.contents, step.position, text)
-        elif step.contents is Contents.ZERO and not field.extent.starts.stride:
-            cells = objects.cells(field, number, const(field.extent.low))
+            continue
+        for start in _cleared(step, field):
+            cells = objects.cells(field, number, const(start))
             model.steps += [cell.assigned(const(0), TRUE) for cell in cells]
 
 
@@ -119,11 +136,10 @@ def _pieces(
     objects: Objects, field: Field, number: Expr, first: Expr, end: Expr
 ) -> list[tuple[Sequence[Cell], Expr, Expr]]:
     """The field as cells or as whole arrays, each with its first bit and its end."""
-    low, high, (stride, rest), width = field.extent
+    low, high, (stride, _), width = field.extent
     starts = range(low, low + 1)
     if stride and isinstance(first, Const) and isinstance(end, Const):
-        lowest = max(low, first.value - width + 1)
-        starts = range(lowest + (rest - lowest) % stride, min(high, end.value), stride)
+        starts = _starts(field, first.value, end.value)
         whole = first.value <= low and objects.size is const(end.value // 8) and not objects.pooled
         stride = stride if whole or starts[_FILLED_BY_CELL:] else 0
     if stride:
