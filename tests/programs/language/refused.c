@@ -1,0 +1,13 @@
+// expect: UNKNOWN -DCALL=longjmp(place,1)
+// expect: UNKNOWN -DCALL=pthread_create(&thread,0,spin,0)
+// expect: UNKNOWN -DCALL=__asm__(\"nop\")
+// expect: TRUE -DCALL=if(0)longjmp(place,1)
+#include <pthread.h>
+#include <setjmp.h>
+jmp_buf place;
+pthread_t thread;
+void *spin(void *unused) { for (;;) ; }
+int main() {
+    setjmp(place);
+    CALL;
+}

@@ -1,0 +1,5 @@
+// expect: not TRUE
+int main() {
+    while (*(volatile int *)0x4000)
+        ;
+}

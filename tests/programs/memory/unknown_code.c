@@ -1,0 +1,10 @@
+// expect: TRUE -DSHOWN=other
+// expect: not TRUE -DSHOWN=x
+// expect: not FALSE -DSHOWN=x
+void keep(int **), later(void);
+int main() {
+    int x, other, *p = &SHOWN;
+    keep(&p);
+    for (x = 3; x > 0; x--)
+        later();
+}

@@ -1,0 +1,16 @@
+// expect: FALSE
+/* Diverges for n = 1 through the side entry, which leaves step at 0. */
+extern int __VERIFIER_nondet_int(void);
+int main(void) {
+  int n = __VERIFIER_nondet_int();
+  int step = 0;
+  if (n < 0) return 0;
+  if (__VERIFIER_nondet_int()) goto side;
+  step = 1;
+top:
+  n -= step;
+side:
+#line 2
+  if (n > 0) goto top;
+  return 0;
+}

@@ -1,0 +1,17 @@
+// expect: TRUE
+/* Terminates: the target is b or c, never a, so a falls to 0. */
+extern int __VERIFIER_nondet_int(void);
+void pour(int *from, int *to) {
+  while (*from > 0) {
+    *from -= 1;
+    *to += 1;
+  }
+}
+int main(void) {
+  int a = __VERIFIER_nondet_int();
+  int b = 0, c = 0;
+  int *target = &c;
+  if (__VERIFIER_nondet_int()) target = &b;
+  pour(&a, target);
+  return b < 0;
+}
