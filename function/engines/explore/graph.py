@@ -1,0 +1,79 @@
+"""The graph of reachable abstract states, and the ranks that it gives where it has no cycle."""
+
+from __future__ import annotations
+
+from function.engines.explore.states import State, any_of
+from function.engines.explore.successors import Precision, Successors, TooVariedError
+from function.engines.protocol import Problem
+from function.ir.expr import Expr, const
+from function.ir.graph import cyclic_components, reverse, reverse_postorder
+from function.ir.system import Component, Location
+from function.proof.certificate import Piece, Ranking
+
+Graph = dict[State, list[State]]
+
+
+def explore(problem: Problem, precision: Precision) -> Graph | None:
+    """All states on the way to the open components and in them.
+
+    While they are too many, the most varied variable is given up. None if that does not help.
+    """
+    successors = Successors(problem, precision)
+    needed = _before_open(problem)
+    while True:
+        try:
+            return _closure(successors, needed, precision.states + len(needed))
+        except TooVariedError as error:
+            if error.variable is None:
+                return None
+            successors.ignored.add(error.variable)
+
+
+def _before_open(problem: Problem) -> dict[Location, None]:
+    later = {at: [step.target for step in steps] for at, steps in problem.system.outgoing.items()}
+    return dict.fromkeys(reverse_postorder(reverse(later), [c.name for c in problem.open]))
+
+
+def _closure(successors: Successors, needed: dict[Location, None], limit: int) -> Graph:
+    problem = successors.problem
+    queue = [State(problem.system.start)]
+    graph: Graph = {queue[0]: []}
+    for state in queue:
+        problem.deadline.check()
+        for step in problem.system.outgoing[state.location]:
+            if step.target in needed:
+                graph[state] += successors.of(state, step)
+        fresh = [later for later in dict.fromkeys(graph[state]) if later not in graph]
+        graph.update({later: [] for later in fresh})
+        queue += fresh
+        if len(graph) > limit:
+            raise TooVariedError([found.values for found in graph])
+    return graph
+
+
+def invariants(problem: Problem, graph: Graph) -> dict[Location, Expr]:
+    states: dict[Location, list[State]] = {location: [] for location in _before_open(problem)}
+    for state in graph:
+        states.get(state.location, []).append(state)
+    return {location: any_of(found) for location, found in states.items()}
+
+
+def heights(graph: Graph, component: Component) -> Ranking | None:
+    """Rank each state by its longest way through the component; None if it has a cycle.
+
+    A real state may fit several abstract ones. The lowest comes first, and is a valid choice.
+    """
+    levels: dict[Location, dict[int, list[State]]] = {at: {} for at in component.locations}
+    inside = {state: later for state, later in graph.items() if state.location in levels}
+    if cyclic_components(inside):
+        return None
+    height: dict[State, int] = {}
+    for state in reversed(reverse_postorder(inside, inside)):
+        height[state] = max((height[s] + 1 for s in inside[state] if s in inside), default=0)
+        levels[state.location].setdefault(height[state], []).append(state)
+    return Ranking(
+        {
+            location: tuple(Piece(any_of(found[h]), (const(h),)) for h in sorted(found))
+            for location, found in levels.items()
+        }
+    )

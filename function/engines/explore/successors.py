@@ -1,0 +1,215 @@
+"""The abstract states that cover all successors of an abstract state along one transition."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from function.engines.explore.states import Slot, State, Values, variety
+from function.engines.protocol import Problem
+from function.engines.smt import Model, Solver
+from function.ir.build import and_, between, eq, not_
+from function.ir.evaluate import ArrayValue, Value, evaluate_nodes
+from function.ir.expr import (
+    FALSE,
+    TRUE,
+    App,
+    Const,
+    Expr,
+    Op,
+    Sort,
+    Var,
+    const,
+    subterms,
+    variables,
+)
+from function.ir.interpreter import State as Zeros
+from function.ir.rewrite import substitute_all
+from function.ir.system import Location, Transition
+
+_PATIENCE = 0.5
+_MAX_TESTS = 80
+_TEST_HEIGHT = 6
+_FEW_VALUES = 256  # those of a byte
+_MAX_SUCCESSORS = 300
+
+
+class Precision(NamedTuple):
+    states: int  # how many there may be; the checker's work grows with the square of this
+    tests: bool = False  # whether a state records the outcomes of tests on its open values
+    inputs: bool = False  # whether an open value with a small range is split into all its values
+
+
+class TooVariedError(Exception):
+    """Exploration must start again without the values of `variable`."""
+
+    def __init__(self, valuations: Sequence[Values]) -> None:
+        counts = variety(valuations)
+        self.variable = max(counts, key=counts.__getitem__, default=None)
+
+
+class Successors:
+    """Explicit values (Beyer and Löwe 2013) with Cartesian predicate abstraction.
+
+    The solver names one successor after another, so paths that end alike cost nothing.
+    """
+
+    def __init__(self, problem: Problem, precision: Precision) -> None:
+        self.problem = problem
+        self.precision = precision
+        self.solver = Solver(problem.deadline, _PATIENCE)
+        self.ignored: set[Var] = set()
+        self._wide: set[tuple[Transition, Var]] = set()
+        self._enabled: dict[Transition, Expr] = {}
+        self._tests = _tests(problem) if precision.tests else {}
+
+    def of(self, state: State, step: Transition) -> list[State]:
+        if step not in self._enabled:
+            self._enabled[step] = step.enabled(self.problem.invariants)
+        roots = (and_(self._enabled[step], *state.tests), *step.updates.values())
+        enabled, *values = substitute_all(roots, state.substitution())
+        if enabled is FALSE:
+            return []
+        updates = dict(zip(step.updates, values, strict=True))
+        tracked = {v: value for v, value in updates.items() if v not in self.ignored}
+        nodes = subterms(tracked.values())
+        if enabled is TRUE and self._is_certain(nodes, updates):
+            return [State(step.target, _determined(tracked, nodes, Zeros(), ()))]
+        with self.solver.scope(enabled):
+            return self._enumerate(step, updates, tracked, nodes)
+
+    def _is_certain(self, nodes: Sequence[Expr], updates: Mapping[Var, Expr]) -> bool:
+        """Whether there is one successor, and nothing for the solver to say about it."""
+        if self.precision.tests or self.precision.inputs:
+            return all(isinstance(value, Const) for value in updates.values())
+        return not any(isinstance(n, App) and _selector(n) is not None for n in nodes)
+
+    def _enumerate(
+        self,
+        step: Transition,
+        updates: Mapping[Var, Expr],
+        tracked: Mapping[Var, Expr],
+        nodes: Sequence[Expr],
+    ) -> list[State]:
+        found: dict[Values, State] = {}
+        narrow = None
+        while satisfiable := self.solver.check():
+            model = self.solver.model()
+            narrow = self._narrow(step, tracked, model) if narrow is None else narrow
+            values = _determined(tracked, nodes, model, narrow)
+            if values in found or len(found) == _MAX_SUCCESSORS:  # a model may be spurious
+                raise TooVariedError(list(found))
+            same = and_(*[eq(slot.within(updates[slot.variable]), const(k)) for slot, k in values])
+            state = State(step.target, values)
+            found[values] = state._replace(tests=self._decided(state, updates, same, model))
+            if same is TRUE:
+                return list(found.values())
+            self.solver.add(not_(same))
+        return list(found.values()) if satisfiable is False else [State(step.target)]
+
+    def _narrow(self, step: Transition, tracked: Mapping[Var, Expr], model: Model) -> list[Var]:
+        """The integers whose new values all lie near that in `model`."""
+        found = []
+        for variable, value in tracked.items() if self.precision.inputs else ():
+            if variable.sort is Sort.ARRAY or isinstance(value, Const):
+                continue
+            if (step, variable) not in self._wide:
+                near = evaluate_nodes(subterms((value,)), model)[value.serial]
+                assert isinstance(near, int)
+                if self.solver.refutes(
+                    not_(between(value, near - _FEW_VALUES, near + _FEW_VALUES))
+                ):
+                    found.append(variable)
+                else:
+                    self._wide.add((step, variable))
+        return found
+
+    def _decided(
+        self, state: State, updates: Mapping[Var, Expr], same: Expr, model: Model
+    ) -> tuple[Expr, ...]:
+        """The tests that come out as in `model` on every way into `state`."""
+        tests = self._tests.get(state.location)
+        if not tests:
+            return ()
+        known = {slot.variable for slot, _ in state.values if slot.cell is None}
+        open_ = [test for test, reads in tests.items() if not reads <= known]
+        images = substitute_all(open_, updates)
+        nodes = subterms(images)
+        truth = evaluate_nodes(nodes, model)
+        claims = {
+            (test if truth[image.serial] else not_(test)): (image, truth[image.serial])
+            for test, image in zip(open_, images, strict=True)
+        }
+        with self.solver.scope(same):
+            while claims:
+                holding = and_(
+                    *[image if holds else not_(image) for image, holds in claims.values()]
+                )
+                with self.solver.scope(not_(holding)):
+                    if (refuted := self.solver.check()) is False:
+                        break
+                    truth = evaluate_nodes(nodes, self.solver.model()) if refuted else truth
+                kept = {
+                    t: claim for t, claim in claims.items() if truth[claim[0].serial] == claim[1]
+                }
+                claims = kept if len(kept) < len(claims) else {}
+        return tuple(claims)
+
+
+def _selector(node: App) -> Expr | None:
+    """The argument that picks a branch or a cell, unless it is a constant."""
+    if node.op not in (Op.ITE, Op.SELECT, Op.STORE):
+        return None
+    selector = node.args[node.op is not Op.ITE]
+    return None if isinstance(selector, Const) else selector
+
+
+def _determined(
+    updates: Mapping[Var, Expr],
+    nodes: Sequence[Expr],
+    point: Mapping[Var, Value],
+    also: Sequence[Var],
+) -> Values:
+    """The new values at `point` that come from constants, given its branches and indices."""
+    values = evaluate_nodes(nodes, point)
+    fixed: set[Expr] = set()
+    cells: dict[Expr, frozenset[Value]] = {}
+    for node in nodes:
+        known = isinstance(node, Const)
+        match node:
+            case App(Op.ITE, (test, then, otherwise)):
+                arm = then if values[test.serial] else otherwise
+                known, cells[node] = arm in fixed, cells.get(arm, frozenset())
+            case App(Op.STORE, (array, index, value)):
+                before, cell = cells.get(array, frozenset()), {values[index.serial]}
+                cells[node] = before | cell if value in fixed else before - cell
+            case App(Op.SELECT, (array, index)):
+                known = values[index.serial] in cells.get(array, ())
+            case App(_, args):
+                known = node.sort is Sort.INT and fixed.issuperset(args)
+        if known:
+            fixed.add(node)
+    found: list[tuple[Slot, int]] = []
+    for variable, value in updates.items():
+        content = values[value.serial]
+        if isinstance(content, ArrayValue):
+            indices = sorted(i for i in cells.get(value, ()) if isinstance(i, int))
+            found += [(Slot(variable, index), content.read(index)) for index in indices]
+        elif value in fixed or variable in also:
+            found.append((Slot(variable), content))
+    return tuple(found)
+
+
+def _tests(problem: Problem) -> dict[Location, dict[Expr, set[Var]]]:
+    """For each location the simple comparisons of the open components, with what they read."""
+    steps = [step for component in problem.open for step in component.transitions]
+    atoms: dict[Expr, set[Var]] = {}
+    for node in subterms(root for step in steps for root in (step.guard, *step.updates.values())):
+        simple = isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO)
+        if simple and node.height <= _TEST_HEIGHT and not_(node) not in atoms:
+            atoms[node] = set(variables(node))
+    found = {}
+    for location, point in problem.system.points.items():
+        scope = set(point.variables)
+        found[location] = dict([item for item in atoms.items() if item[1] <= scope][:_MAX_TESTS])
+    return found
