@@ -229,15 +229,16 @@ def linked_objects(cx: Context) -> list[Place]:
 
 
 def string(cx: Context, node: c_ast.Constant) -> Place:
-    if node not in cx.statics:
+    """As with gcc, equal literals are one object."""
+    if node.value not in cx.statics:
         element, codes = literals.characters(node.value)
         kind = ArrayOf(element, const(len(codes) + 1))
         with cx.at_startup():
             size = types.size_of(kind)
             pointer = storage.allocate(cx, "string", size, Lifetime.CONSTANT, Contents.ZERO)
-            cx.statics[node] = Memory(pointer, kind)
-            initialisers.initialise(cx, cx.statics[node], node, is_zero=True)
-    return cx.statics[node]
+            cx.statics[node.value] = Memory(pointer, kind)
+            initialisers.initialise(cx, cx.statics[node.value], node, is_zero=True)
+    return cx.statics[node.value]
 
 
 def compound_literal(cx: Context, node: c_ast.CompoundLiteral) -> Place:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator as python
 from collections.abc import Callable
 
-from function.frontend import arithmetic, literals, storage, types
+from function.frontend import arithmetic, floating, literals, storage, types
 from function.frontend.context import Context
 from function.frontend.operations import Distance, Pointer
 from function.frontend.types import Floating, Integer, PointerTo, Type
@@ -27,7 +27,7 @@ def unary(cx: Context, operator: str, value: Value) -> Value:
         return arithmetic.unary(cx, operator, value)
     if not isinstance(value, Real) or operator == "~":
         raise cx.error(f"invalid operand of '{operator}'")
-    return Real(-value.constant, value.type) if value.constant and operator == "-" else value
+    return floating.negated(value) if operator == "-" else value
 
 
 def binary(cx: Context, operator: str, left: Value, right: Value) -> Value:
@@ -46,16 +46,19 @@ def binary(cx: Context, operator: str, left: Value, right: Value) -> Value:
     kind = common_type(cx, left.type, right.type)
     if operator not in _FLOATING or not isinstance(kind, Floating):
         raise cx.error(f"invalid operands of '{operator}'")
-    one, other = _constants(cx, left, right, kind)
-    if one is None or other is None or (operator == "/" and not other):
-        return Real(None, kind)
-    return literals.rounded(_FLOATING[operator](one, other), kind)
+    one, other = (_operand(cx, value, kind) for value in (left, right))
+    if one.constant is None or not other.constant or cx.model.word == 4:
+        return floating.combined(operator, one, other, cx.model)
+    return literals.rounded(_FLOATING[operator](one.constant, other.constant), kind)
 
 
-def _constants(cx: Context, left: Value, right: Value, kind: Floating) -> list[float | None]:
-    if cx.model.word == 4:  # the x87 computes with more precision than the type has
-        return [None, None]
-    return [storage.to_floating(cx, value, kind).constant for value in (left, right)]
+def _operand(cx: Context, value: Value, kind: Floating) -> Real:
+    """The x87 of 32-bit code may keep more of a constant than its type has room for."""
+    real = storage.to_floating(cx, value, kind)
+    if cx.model.word == 8 or real.constant is None:
+        return real
+    limit = 1 << floating.PRECISION[kind]
+    return real if real.constant.is_integer() and abs(real.constant) < limit else Real(None, kind)
 
 
 def _advanced(cx: Context, address: Address, count: Expr) -> Address:
@@ -87,10 +90,12 @@ def compare(cx: Context, operator: str, left: Value, right: Value) -> Expr:
         return relation(_distance(cx, here, there, const(1)), const(0))
     if not isinstance(kind, Floating):
         raise cx.error(f"invalid operands of '{operator}'")
-    one, other = _constants(cx, left, right, kind)
-    if one is None or other is None:
-        return storage.unknown_truth(cx, storage.FLOATING_POINT)
-    return relation(const((one > other) - (one < other)), const(0))
+    one, other = (_operand(cx, value, kind) for value in (left, right))
+    if one.constant is not None and other.constant is not None:
+        sign = (one.constant > other.constant) - (one.constant < other.constant)
+        return relation(const(sign), const(0))
+    known, difference = floating.order(one, other)
+    return storage.floating_test(cx, known, relation(difference, const(0)))
 
 
 def common_type(cx: Context, left: Type, right: Type) -> Type:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from function.frontend import arithmetic, literals, types
+from function.frontend import arithmetic, floating, literals, types
 from function.frontend import operations as op
 from function.frontend.context import Context
 from function.frontend.operations import NULL, Contents, Handle, Lifetime, Pointer
@@ -30,7 +30,7 @@ from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Var, const
 from function.ir.program import Assign, Havoc, Origin, Symbol
 
 TEMPORARY = "%t"  # the name of variables that the source does not have
-FLOATING_POINT = "floating-point arithmetic"
+_FLOATING_POINT = "floating-point arithmetic"
 _COPIED_BY_CELL = 512  # larger arrays inside a struct are copied inexactly
 
 
@@ -40,6 +40,8 @@ def register(cx: Context, kind: Type, name: str = TEMPORARY, text: str = "") -> 
         bounds = cx.bounds(kind)
         symbol = symbol._replace(bounds=bounds, fits=None if bounds else kind.range)
         return Register(cx.draft.variable(name, symbol), kind)
+    if kind in floating.PRECISION:
+        return Register(cx.draft.variable(name, symbol._replace(bounds=floating.CODES)), kind)
     return Register(cx.draft.handle(name, symbol) if isinstance(kind, PointerTo) else None, kind)
 
 
@@ -100,6 +102,8 @@ def sized(cx: Context, kind: Type) -> Expr:
 def havoc(cx: Context, place: Register, origin: Origin, what: str) -> None:
     if isinstance(place.storage, Var) and isinstance(place.type, Integer):
         cx.draft.emit(Havoc(place.storage, origin, cx.position, what, place.type.range))
+    elif isinstance(place.storage, Var):
+        cx.draft.emit(Assign(place.storage, floating.UNTRACKED))
     elif isinstance(place.storage, Handle) and isinstance(place.type, PointerTo):
         valid = origin is not Origin.UNINITIALISED
         alignment = cx.model.alignment(place.type.target) if valid else None
@@ -133,8 +137,12 @@ def unknown_between(cx: Context, kind: Integer, bounds: Bounds, what: str) -> Nu
     return Number(variable, kind, bounds)
 
 
-def unknown_truth(cx: Context, what: str) -> Expr:
-    return build.gt(unknown_between(cx, types.INT, Bounds(0, 1), what).expr, const(0))
+def floating_test(cx: Context, known: Expr, outcome: Expr) -> Expr:
+    """`outcome` where `known` holds, and either truth value elsewhere."""
+    if known is TRUE:
+        return outcome
+    guess = unknown_between(cx, types.INT, Bounds(0, 1), _FLOATING_POINT)
+    return build.ite(known, outcome, build.gt(guess.expr, const(0)))
 
 
 def read(cx: Context, place: Place) -> Value:
@@ -147,7 +155,10 @@ def read(cx: Context, place: Place) -> Value:
     if isinstance(place.storage, Handle) and isinstance(kind, PointerTo):
         cx.reads += place.storage.object in cx.draft.shared
         return Address(Pointer(place.storage), kind)
-    return Real(None, kind) if isinstance(kind, Floating) else Nothing()
+    if not isinstance(kind, Floating):
+        return Nothing()
+    cx.reads += place.storage in cx.draft.shared
+    return Real(None, kind, place.storage if isinstance(place.storage, Var) else None)
 
 
 def _load(cx: Context, place: Memory) -> Value:
@@ -162,6 +173,8 @@ def _load(cx: Context, place: Memory) -> Value:
     if not isinstance(kind, Scalar):
         return Nothing()
     loaded = register(cx, kind, TEMPORARY, place.text)
+    if isinstance(kind, Floating):
+        loaded = Register(None, kind)
     cx.draft.emit(op.Load(loaded.storage, place.pointer, kind, cx.position, place.text))
     return read(cx, loaded)
 
@@ -170,9 +183,10 @@ def write(cx: Context, place: Place, value: Value) -> Value:
     """Convert `value` and store it. The result is the value of the assignment."""
     value = convert(cx, value, place.type)
     if isinstance(place, Register):
-        if isinstance(place.storage, Var) and isinstance(value, Number):
+        if isinstance(place.storage, Var) and isinstance(value, Number | Real):
             cx.writes += place.storage in cx.draft.shared
-            cx.draft.emit(Assign(place.storage, value.expr))
+            held = value.expr if isinstance(value, Number) else floating.code_of(value)
+            cx.draft.emit(Assign(place.storage, held))
         elif isinstance(place.storage, Handle) and isinstance(value, Address):
             cx.writes += place.storage.object in cx.draft.shared
             cx.draft.emit(op.Point(place.storage, value.pointer))
@@ -217,7 +231,7 @@ def _is_small(kind: ArrayOf) -> bool:
 
 def frozen(cx: Context, value: Value) -> Value:
     """The same value, safe from later assignments."""
-    if isinstance(value, Real | Nothing) or _is_settled(value):
+    if isinstance(value, Nothing) or _is_settled(value):
         return value
     saved = write(cx, temporary(cx, value.type), value)
     if isinstance(value, Number) and isinstance(saved, Number):
@@ -225,10 +239,12 @@ def frozen(cx: Context, value: Value) -> Value:
     return saved
 
 
-def _is_settled(value: Number | Address | Aggregate) -> bool:
+def _is_settled(value: Number | Real | Address | Aggregate) -> bool:
     """Temporaries and the addresses of objects are written in one place only."""
     if isinstance(value, Number):
         parts = [value.expr]
+    elif isinstance(value, Real):
+        parts = [floating.code_of(value)]
     else:
         parts = [object_of(value.pointer), value.pointer.delta]
     return not isinstance(value, Aggregate) and all(
@@ -246,7 +262,8 @@ def truth(cx: Context, value: Value) -> Expr:
     if not isinstance(value, Real):
         raise cx.error("a scalar value is needed")
     if value.constant is None:
-        return unknown_truth(cx, FLOATING_POINT)
+        code = floating.code_of(value)
+        return floating_test(cx, floating.is_tracked(code), build.not_(build.zero(code)))
     return TRUE if value.constant else FALSE
 
 
@@ -275,7 +292,9 @@ def to_integer(cx: Context, value: Value, kind: Integer) -> Number:
         raise cx.error("a scalar value is needed")
     if value.constant is not None and kind.range.low <= int(value.constant) <= kind.range.high:
         return literal(int(value.constant), kind)
-    return unknown_between(cx, kind, kind.range, FLOATING_POINT)
+    code, guess = floating.code_of(value), unknown_between(cx, kind, kind.range, _FLOATING_POINT)
+    fits = build.and_(floating.is_tracked(code), build.between(code, *kind.range))
+    return guess._replace(expr=build.ite(fits, code, guess.expr))
 
 
 def _numeric_address(cx: Context, pointer: Pointer) -> Number:
@@ -290,8 +309,8 @@ def _numeric_address(cx: Context, pointer: Pointer) -> Number:
 
 
 def to_pointer(cx: Context, value: Value, kind: PointerTo) -> Address:
-    if isinstance(value, Address):
-        return Address(value.pointer, kind)
+    if isinstance(value, Address):  # a cast may lead from a member array back to its struct
+        return value if value.type == kind else Address(value.pointer._replace(window=None), kind)
     if not isinstance(value, Number):
         raise cx.error("a pointer is needed")
     if value.expr is const(0):
@@ -305,7 +324,9 @@ def to_floating(cx: Context, value: Value, kind: Floating) -> Real:
     if isinstance(value, Number):
         if isinstance(value.expr, Const) and abs(value.expr.value) <= 2**53:
             return literals.rounded(float(value.expr.value), kind)
-        return Real(None, kind)
+        return floating.nearest(value.expr, kind, cx.model)
     if not isinstance(value, Real):
         raise cx.error("an arithmetic value is needed")
-    return Real(None, kind) if value.constant is None else literals.rounded(value.constant, kind)
+    if value.constant is None:
+        return floating.converted(value, kind, cx.model)
+    return literals.rounded(value.constant, kind)

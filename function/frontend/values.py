@@ -17,8 +17,9 @@ class Number(NamedTuple):
 
 
 class Real(NamedTuple):
-    constant: float | None  # nothing is known of other floating values
+    constant: float | None
     type: Floating
+    code: Expr | None = None  # what is known of one that is not constant: see `floating`
 
 
 class Address(NamedTuple):
@@ -41,7 +42,7 @@ Value = Number | Real | Address | Aggregate | Nothing
 
 
 class Register(NamedTuple):
-    """A variable whose address is never taken. A floating one has no storage."""
+    """A variable whose address is never taken. A floating one holds a code, or nothing."""
 
     storage: Var | Handle | None
     type: Type
