@@ -67,11 +67,11 @@ def negated(value: Real) -> Real:
 
 def combined(operator: str, left: Real, right: Real, model: DataModel) -> Real:
     """Sums, differences and products of two values of one type. A quotient is not tracked."""
-    apply = {"+": build.add, "-": build.sub, "*": build.mul}.get(operator)
-    if apply is None:
+    if operator == "/":
         return Real(None, left.type)
     one, other = code_of(left), code_of(right)
-    return nearest(apply(one, other), left.type, model, is_tracked(one, other))
+    results = {"+": build.add(one, other), "-": build.sub(one, other), "*": build.mul(one, other)}
+    return nearest(results[operator], left.type, model, is_tracked(one, other))
 
 
 def order(left: Real, right: Real) -> tuple[Expr, Expr]:

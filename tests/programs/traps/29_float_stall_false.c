@@ -1,4 +1,4 @@
-// expect: not TRUE
+// expect: FALSE
 /* Diverges always: 2^24 + 1 rounds back to 2^24 in a float. */
 int main(void) {
   float f = 0.0f;

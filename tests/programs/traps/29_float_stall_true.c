@@ -1,4 +1,4 @@
-// expect: not FALSE
+// expect: TRUE
 /* Terminates: every whole number up to 2^24 is exact in a float, so f reaches 2^24. */
 int main(void) {
   float f = 0.0f;
