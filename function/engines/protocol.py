@@ -45,7 +45,7 @@ class Hint(NamedTuple):
 
 class Problem(NamedTuple):
     system: System
-    invariants: Invariants  # checked; inductive by themselves
+    invariants: Invariants  # checked; quantified parts are left out
     open: tuple[Component, ...]  # the components without an argument so far
     hints: tuple[Hint, ...]
     tuning: Tuning

@@ -17,6 +17,7 @@ from function.proof.codec import Json, decode
 
 _GRACE = 0.15  # seconds that an engine gets to notice its deadline, before it is killed
 _SHORTEST_SLICE = 0.05
+_FIRST_ROUND = 9.0  # seconds; however long the limit, every stage gets an early try
 _WORTH_A_RETRY = 1.5  # a stage that ran out of time runs again if it can get this much more
 
 
@@ -49,9 +50,10 @@ class Runner:
 
     def run(self, stages: Sequence[Stage]) -> None:
         try:
+            horizon = Deadline.after(_FIRST_ROUND) if len(stages) > 2 else self.end
             while stages and self._wants_engines() and not self._over():
-                self._round(list(stages))
-                stages = self._retries()
+                self._round(list(stages), min(horizon, self.end))
+                stages, horizon = self._retries(), self.end
             self._finish_all()
             if not self.knowledge.open and not self._over():
                 self._start(None, self.end)
@@ -68,11 +70,11 @@ class Runner:
     def _over(self) -> bool:
         return self.knowledge.proof is not None or self.end.remaining <= 0
 
-    def _round(self, waiting: list[Stage]) -> None:
+    def _round(self, waiting: list[Stage], horizon: Deadline) -> None:
         while (waiting or self._running) and self._wants_engines() and not self._over():
             while waiting and len(self._running) < self.limits.jobs:
                 share = self.limits.jobs * waiting[0].weight / sum(s.weight for s in waiting)
-                seconds = max(_SHORTEST_SLICE, min(1, share) * self.end.remaining)
+                seconds = max(_SHORTEST_SLICE, min(1, share) * horizon.remaining)
                 self._start(waiting.pop(0), Deadline.after(seconds))
             self._poll()
 
@@ -144,7 +146,8 @@ class Runner:
         run.child.stop()
         self._running.remove(run)
         seconds = time.monotonic() - run.started
-        if run.stage and run.ending == "timeout":
+        pressed = run.ending == "finished" and run.deadline.remaining < seconds
+        if run.stage and (run.ending == "timeout" or pressed):  # engines share out their slices
             self._cut_short[run.stage] = seconds
         name = run.stage.name if run.stage else run.engine
         ending = run.ending or ("timeout" if self.end.remaining <= 0 else "overtaken")

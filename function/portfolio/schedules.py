@@ -10,9 +10,9 @@ from function.portfolio.stage import Stage
 FULL = (
     Stage("synthesis", "quick", weight=1),
     Stage("recurrent", "quick", weight=1),
+    Stage("heap", weight=5),
     Stage("synthesis", weight=4),
     Stage("recurrent", weight=3),
-    Stage("heap", weight=2),
     Stage("explore", weight=2),
     Stage("relations", weight=1),
     *THESIS,

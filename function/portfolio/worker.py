@@ -10,7 +10,8 @@ from itertools import permutations
 
 from function.engines.protocol import Deadline, Engine, Hint, OutOfTimeError, Problem, Progress
 from function.ir.build import and_, not_
-from function.ir.expr import TRUE, Expr
+from function.ir.expr import TRUE, App, Expr, Op, subterms
+from function.ir.rewrite import substitute
 from function.portfolio.child import Send
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.stage import Stage
@@ -27,6 +28,13 @@ def load_engine(stage: Stage) -> Engine:
     module = importlib.import_module(f"function.engines.{stage.engine}.engine")
     engine: Engine = getattr(module, stage.entry)
     return engine
+
+
+def _without_quantifiers(fact: Expr) -> Expr:
+    """The engines ask for models, which z3 is slow to give for quantified formulas."""
+    quantified = (n for n in subterms((fact,)) if isinstance(n, App) and n.op is Op.FORALL)
+    dropped: dict[Expr, Expr] = dict.fromkeys(quantified, TRUE)
+    return substitute(fact, dropped)
 
 
 class Worker:
@@ -50,7 +58,8 @@ class Worker:
     def _follow(self, stage: Stage, deadline: Deadline) -> None:
         known = self.knowledge
         components, hints = tuple(known.open.values()), tuple(known.hints)
-        problem = Problem(self.system, known.invariants, components, hints, stage.tuning, deadline)
+        invariants = {at: _without_quantifiers(fact) for at, fact in known.invariants.items()}
+        problem = Problem(self.system, invariants, components, hints, stage.tuning, deadline)
         for finding in load_engine(stage)(problem):
             if isinstance(finding, Hint):
                 carrier = Termination({}, {}, finding.condition)

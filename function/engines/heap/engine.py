@@ -2,36 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
 from function.engines.heap.addresses import expressions
 from function.engines.heap.inference import assumed, infer
 from function.engines.heap.instances import CELL, touched
-from function.engines.protocol import Engine, Finding, OutOfTimeError, Problem, Progress
+from function.engines.heap.measures import walk_ranking
+from function.engines.heap.shapes import Shape
+from function.engines.protocol import Deadline, Engine, Finding, OutOfTimeError, Problem, Progress
+from function.engines.smt import Solver
 from function.engines.synthesis import engine as synthesis
 from function.ir.build import and_, forall
 from function.ir.expr import Sort, variables
-from function.ir.system import Component
+from function.ir.system import Component, Invariants, Location
 from function.proof.termination import conjoin
 
 _MOST_LOCATIONS = 40
+_SHARES = (0.4, 0.7, 0.5, 1)  # of the remaining time, for each attempt
 
 
 def run(problem: Problem) -> Iterator[Finding]:
+    """Coarse shapes before fine ones, and the cheap ranks on both before the costly ones."""
     if len(problem.system.points) > _MOST_LOCATIONS:
         return
-    remaining = [component for component in problem.open if _reads_memory(component)]
-    for fine, rank, share in ((False, synthesis.quick, 0.4), (True, synthesis.run, 1)):
-        if remaining:
-            attempt = problem._replace(
-                open=tuple(remaining), deadline=problem.deadline.share(share)
-            )
+    waiting = {component.name for component in problem.open if _reads_memory(component)}
+    views = _View(problem, fine=False), _View(problem, fine=True)
+    attempts = itertools.product((synthesis.quick, synthesis.run), views)
+    for (rank, view), share in zip(attempts, _SHARES, strict=True):
+        if waiting:
             with suppress(OutOfTimeError):
-                for progress in _prove(attempt, fine, rank):
+                for progress in view.prove(rank, waiting, problem.deadline.share(share)):
                     yield progress
-                    remaining = [c for c in remaining if c.name not in progress.arguments]
+                    waiting -= progress.arguments.keys()
 
 
 def _reads_memory(component: Component) -> bool:
@@ -39,24 +44,53 @@ def _reads_memory(component: Component) -> bool:
     return any(variable.sort is Sort.ARRAY for variable in read)
 
 
-def _prove(problem: Problem, fine: bool, rank: Engine) -> Iterator[Progress]:
-    """Invariants are held back until an argument needs them."""
-    system = problem.system
-    shapes = infer(system, problem.invariants, fine, problem.deadline)
-    steps = (
-        replace(step, facts=and_(step.facts, assumed(step, shapes, touched(step))))
-        for step in system.transitions
-    )
-    informed = replace(system, transitions=tuple(steps))
-    names = {component.name for component in problem.open}
-    components = tuple(c for c in informed.components if c.name in names)
-    untold = {
-        at: and_(shape.ground(), *[forall(CELL, claim) for claim in shape.claims()])
-        for at, shape in shapes.items()
-    }
-    for finding in rank(problem._replace(system=informed, open=components)):
-        if isinstance(finding, Progress):
-            untold = conjoin(untold, finding.invariants)
-            if finding.arguments:
-                yield Progress(untold, finding.arguments)
-                untold = {}
+class _View:
+    """The problem with instances of the shapes among the facts of its transitions."""
+
+    def __init__(self, problem: Problem, fine: bool) -> None:
+        self.problem = problem
+        self.fine = fine
+        self.shapes: Mapping[Location, Shape] | None = None
+        self.untold: Invariants = {}  # held back until an argument needs them
+
+    def prove(self, rank: Engine, waiting: set[Location], end: Deadline) -> Iterator[Progress]:
+        shapes = self.shapes or self._infer(end)
+        if not any(shapes[name].claims() for name in waiting):
+            return
+        solver, others = Solver(end), []
+        for component in self.problem.system.components:
+            if component.name in waiting:
+                shape, known = shapes[component.name], self.problem.invariants
+                if ranking := walk_ranking(solver, component, shape, known):
+                    yield from self._tell(Progress({}, {component.name: ranking}))
+                else:
+                    others.append(component)
+        for finding in rank(self.problem._replace(open=tuple(others), deadline=end)):
+            if isinstance(finding, Progress):
+                yield from self._tell(finding)
+
+    def _tell(self, progress: Progress) -> Iterator[Progress]:
+        self._assume(progress.invariants)
+        self.untold = conjoin(self.untold, progress.invariants)
+        if progress.arguments:
+            yield Progress(self.untold, progress.arguments)
+            self.untold = {}
+
+    def _infer(self, end: Deadline) -> Mapping[Location, Shape]:
+        system = self.problem.system
+        shapes = self.shapes = infer(system, self.problem.invariants, self.fine, end)
+        steps = tuple(
+            replace(step, facts=and_(step.facts, assumed(step, shapes, touched(step))))
+            for step in system.transitions
+        )
+        self.problem = self.problem._replace(system=replace(system, transitions=steps))
+        self._assume({at: shape.ground() for at, shape in shapes.items()})
+        self.untold = {
+            at: and_(shape.ground(), *[forall(CELL, claim) for claim in shape.claims()])
+            for at, shape in shapes.items()
+        }
+        return shapes
+
+    def _assume(self, invariants: Invariants) -> None:
+        known = conjoin(self.problem.invariants, invariants)
+        self.problem = self.problem._replace(invariants=known)

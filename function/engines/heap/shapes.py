@@ -111,7 +111,7 @@ def _of_pointers(pointers: Sequence[Var], lows: list[Expr], highs: list[Expr]) -
 def _of_links(array: Var, pointers: Sequence[Var], fine: bool) -> Iterator[Expr]:
     link = select(array, CELL)
     yield from (ge(link, _NULL), lt(link, CELL), or_(zero(link), gt(link, CELL)))
-    yield from (le(link, pointer) for pointer in pointers)
+    yield from (below(link, pointer) for pointer in pointers for below in (le, lt))
     if fine:
         yield from (ge(link, add(CELL, _BACK)), gt(link, CELL), le(link, add(CELL, _ONE)))
         yield le(link, _ONE)
