@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
 import textwrap
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from function.ir.program import Origin
+from function.ir.system import System
 from function.proof.certificate import NonTermination
 from function.report.outcome import Outcome
-from function.report.replay import Lasso, Repeats, replay
-from function.report.run import Happening, Input
+from function.report.replay import Repeats, repetition, replay
+from function.report.run import Happening, Input, Run, Visit
 
-_VISITS = 400
+_FOLLOWED = 30_000  # statements of a run that does not repeat a state
+_MOST_UNPATTERNED = 2000
 _MOST_NOTES = 12
 
 # Weak, so that the program's own definitions win.
@@ -25,30 +29,63 @@ __attribute__((weak)) void reach_error(void) { abort(); }
 """
 
 
+class _Answers(NamedTuple):
+    """A function returns the values of `stem`, then those of `cycle` (or 0) again and again."""
+
+    stem: Sequence[int]
+    cycle: Sequence[int]
+    repeat: bool = True  # false if the run's values go on differently
+
+
 def harness(outcome: Outcome) -> str | None:
     """None unless the verdict is FALSE."""
     system, proof = outcome.system, outcome.proof
     if system is None or not isinstance(proof, NonTermination):
         return None
-    lasso = replay(system, proof, _VISITS)
-    functions = [
-        _definition(name, kind, _values(lasso.stem, name), _values(lasso.cycle, name))
-        for name, kind in system.program.nondet_functions
-    ]
-    return "\n".join([_comment(list(_advice(outcome, lasso))), _VERIFIER, *functions])
+    lasso = replay(system, proof)
+    closed = lasso.repeats is Repeats.STATE
+    events = (*lasso.stem, *lasso.cycle) if closed else _followed(system, proof, len(lasso.stem))
+    answers = {
+        name: _Answers(_values(lasso.stem, name), _values(lasso.cycle, name))
+        if closed
+        else _extrapolated(events, name)
+        for name, _ in system.program.nondet_functions
+    }
+    advice = [*_advice(outcome, closed, all(a.repeat for a in answers.values())), *_needs(events)]
+    functions = [_definition(n, kind, answers[n]) for n, kind in system.program.nondet_functions]
+    return "\n".join([_comment(advice), _VERIFIER, *functions])
 
 
-def _advice(outcome: Outcome, lasso: Lasso) -> Iterator[str]:
+def _followed(system: System, proof: NonTermination, stem: int) -> tuple[Happening, ...]:
+    events = (event for event in Run(system, proof) if not isinstance(event, Visit))
+    return tuple(itertools.islice(events, 2 * stem + _FOLLOWED))
+
+
+def _extrapolated(events: Sequence[Happening], name: str) -> _Answers:
+    """The pattern with which the function's values end, if it is still being called."""
+    values = _values(events, name)
+    if not _values(events[len(events) // 2 :], name):
+        return _Answers(values, [])
+    if pattern := repetition(values):
+        start, length = pattern
+        return _Answers(values[:start], values[start : start + length])
+    return _Answers(values[:_MOST_UNPATTERNED], [], repeat=False)
+
+
+def _advice(outcome: Outcome, closed: bool, patterned: bool) -> Iterator[str]:
     flags = " -m32" * (outcome.semantics.data_model == "ILP32")
     yield "Inputs with which the program does not end. To watch it:"
     yield f"  gcc -O0 -fwrapv{flags} PROGRAM.c THIS-FILE.c && ./a.out"
-    if lasso.repeats is not Repeats.STATE:
+    if not closed:
         yield "The run was not seen to repeat a state. If a signed value or the stack grows without"
         yield "bound, the compiled program leaves the run when it overflows."
-    if lasso.repeats is Repeats.HEAD:
+    if not patterned:
         yield "The inputs depend on the state: those below are right for the first rounds only."
-    events = (e for e in (*lasso.stem, *lasso.cycle) if isinstance(e, Input) and e.matters)
-    unset = list(dict.fromkeys(_need(e) for e in events if e.havoc.origin is not Origin.INPUT))
+
+
+def _needs(events: Sequence[Happening]) -> Iterator[str]:
+    chosen = (e for e in events if isinstance(e, Input) and e.matters)
+    unset = list(dict.fromkeys(_need(e) for e in chosen if e.havoc.origin is not Origin.INPUT))
     if unset:
         yield "The run also has these values, which no harness can set:"
         yield from unset[:_MOST_NOTES]
@@ -76,9 +113,8 @@ def _values(events: Sequence[Happening], name: str) -> list[int]:
     return [e.value for e in calls if e.havoc.what == name and isinstance(e.value, int)]
 
 
-def _definition(name: str, kind: str, stem: Sequence[int], cycle: Sequence[int]) -> str:
-    """It returns the values of `stem`, then those of `cycle` again and again."""
-    values = [*stem, *(cycle or [0])]
+def _definition(name: str, kind: str, answers: _Answers) -> str:
+    values = [*answers.stem, *(answers.cycle or [0])]
     if not any(values):
         return f"{kind} {name}(void) {{ return 0; }}\n"
     table = textwrap.fill(
@@ -89,7 +125,7 @@ def _definition(name: str, kind: str, stem: Sequence[int], cycle: Sequence[int])
         f"    static const {kind} values[] = {{\n{table}\n    }};\n"
         "    static unsigned long next;\n"
         f"    if (next == {len(values)})\n"
-        f"        next = {len(stem)};\n"
+        f"        next = {len(answers.stem)};\n"
         "    return values[next++];\n}\n"
     )
 

@@ -110,14 +110,14 @@ def _drifting(
     inputs = [[event for event in events if isinstance(event, Input)] for events in rounds]
     deciding = {event.havoc.position.line for events in inputs for event in events if event.matters}
     chosen = [[e for e in events if e.havoc.position.line in deciding] for events in inputs]
-    start, length = _period(chosen) or (0, 0)
+    start, length = repetition(chosen) or (0, 0)
     cycle = happenings[times[start] : times[start + max(length, 1)]]
     repeats = Repeats.INPUTS if length else Repeats.HEAD
     visits = _visits(inside, head, times[start])
     return Lasso(tuple(happenings[: times[start]]), tuple(cycle), head, repeats, visits)
 
 
-def _period(rounds: Sequence[object]) -> tuple[int, int] | None:
+def repetition(rounds: Sequence[object]) -> tuple[int, int] | None:
     """The start and length of the shortest pattern that fills at least the second half."""
     for length in range(1, len(rounds) // _MIN_REPETITIONS + 1):
         start = len(rounds) - length

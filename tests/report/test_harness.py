@@ -38,6 +38,11 @@ HANGING = {
         __VERIFIER_nondet_int();
         int x = __VERIFIER_nondet_int();
         while (x == 9 && __VERIFIER_nondet_int() == 4) { __VERIFIER_nondet_int(); WATCH; }""",
+    "calls that cease after many rounds": """
+        for (long n = 0; __VERIFIER_nondet_int() == 6; n++) {
+            if (n < 150 && __VERIFIER_nondet_int() != 7) break;
+            WATCH;
+        }""",
     "growth": """
         long x = __VERIFIER_nondet_int();
         while (x > 5 && __VERIFIER_nondet_int() == 2) { x += 3; WATCH; }""",
