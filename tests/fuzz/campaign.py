@@ -2,7 +2,6 @@
 
 import argparse
 import functools
-import importlib
 import itertools
 import sys
 import time
@@ -12,6 +11,7 @@ from typing import NamedTuple
 
 import function
 from function.portfolio.schedules import ENGINES, FULL
+from function.portfolio.worker import load_engine
 from tests.fuzz.explorer import explore
 from tests.fuzz.generator import generate
 
@@ -28,6 +28,12 @@ def case(number):
     wanted = ("true", "false")[number % 2]
     programs = (generate(f"{number}.{attempt}") for attempt in itertools.count())
     return next(program for program in programs if explore(program) == wanted).text, wanted
+
+
+def warm_up(engine=None):
+    """Import the engines once, or each forked stage would do it again."""
+    for stage in ENGINES.get(engine, FULL):
+        load_engine(stage)
 
 
 def trial(number, **options):
@@ -64,8 +70,7 @@ def main():
         text, expected = case(arguments.show)
         print(f"// expect: {expected.upper()}\n{text}", end="")
         return 0
-    for stage in ENGINES.get(arguments.engine, FULL):  # or each forked stage would import its own
-        importlib.import_module(f"function.engines.{stage.engine}.engine")
+    warm_up(arguments.engine)
     job = functools.partial(trial, timeout=arguments.timeout, engine=arguments.engine)
     started, tally, undecided, faults = time.monotonic(), Counter(), [], 0
     with ProcessPoolExecutor(arguments.jobs) as pool:

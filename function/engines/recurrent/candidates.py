@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import gcd
 
 from function.engines.recurrent.arena import Junction, comparisons
@@ -11,7 +11,7 @@ from function.engines.recurrent.paths import Path, integer
 from function.engines.simulate import Values
 from function.ir import build
 from function.ir.evaluate import evaluate_nodes
-from function.ir.expr import FALSE, TRUE, Expr, Op, Sort, Var, const, subterms, variables
+from function.ir.expr import FALSE, TRUE, App, Expr, Op, Sort, Var, const, subterms, variables
 from function.ir.rewrite import apply, substitute_all
 
 _MOST_CELLS = 48
@@ -78,15 +78,25 @@ class Vocabulary:
             guesses += (build.le(form, const(max(table[form]))) for form in forms)
         guesses = [guess for guess in dict.fromkeys(guesses) if guess not in (TRUE, FALSE)]
         truth = _tabulate(guesses, junction, states)
-        return [guess for guess in guesses if all(truth[guess])]
+        wrapping = _containing(guesses, lambda node: getattr(node, "op", None) is Op.WRAP)
+        return sorted((guess for guess in guesses if all(truth[guess])), key=wrapping.__contains__)
+
+
+def _containing(formulas: Sequence[Expr], wanted: Callable[[Expr], bool]) -> set[Expr]:
+    found: set[Expr] = set()
+    for node in subterms(formulas):
+        if wanted(node) or not found.isdisjoint(node.args):
+            found.add(node)
+    return found
 
 
 def _within(scope: set[Var], formulas: Sequence[Expr]) -> list[Expr]:
-    outside: set[Expr] = set()
-    for node in subterms(formulas):
-        foreign = isinstance(node, Var) and node not in scope
-        if foreign or getattr(node, "op", None) is Op.FORALL or not outside.isdisjoint(node.args):
-            outside.add(node)
+    def is_foreign(node: Expr) -> bool:
+        if isinstance(node, App):
+            return node.op is Op.FORALL
+        return isinstance(node, Var) and node not in scope
+
+    outside = _containing(formulas, is_foreign)
     return [formula for formula in formulas if formula not in outside]
 
 
