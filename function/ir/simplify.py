@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 from function.ir.build import and_, between
-from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, var, variables
+from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, var, variables
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.program import Havoc, Origin, Symbol
 from function.ir.rewrite import substitute_all
@@ -132,7 +133,7 @@ def _propagate_constants(system: System, live: Live) -> System:
     work = _Worklist(system.points, [system.start])
     for name in work:
         constants = known[name]
-        steps = (_specialise(step, constants, live) for step in system.outgoing[name])
+        steps = _specialise(system.outgoing[name], constants, live)
         specialised[name] = [step for step in steps if step.guard is not FALSE]
         for step in specialised[name]:
             before = known.get(step.target)
@@ -153,29 +154,50 @@ def _constants_after(step: Transition, target: Point) -> dict[Var, Expr]:
     return {v: step.updates[v] for v in passed if isinstance(step.updates.get(v), Const)}
 
 
-def _specialise(step: Transition, values: Mapping[Var, Expr], live: Live) -> Transition:
-    """`step` with `values` put in, and with updates only for what is live at its target."""
-    written = [v for v in sorted(live[step.target]) if v in step.updates or v in values]
-    narrowed = [choice for choice in step.choices if choice.havoc.where is not TRUE]
-    roots = [step.guard, step.steps, *(step.updates.get(v, v) for v in written)]
-    roots += [choice.havoc.where for choice in narrowed]
-    roots += [part for call in step.summaries for part in (call.guard, *call.binding.values())]
+def _specialise(
+    steps: Sequence[Transition], values: Mapping[Var, Expr], live: Live
+) -> list[Transition]:
+    """`steps` with `values` put in, and with updates only for what is live at their targets.
+
+    They have one source, so they share their choices, their calls and most of their terms.
+    """
+    updates = [
+        {
+            v: step.updates.get(v, v)
+            for v in sorted(live[step.target])
+            if v in step.updates or v in values
+        }
+        for step in steps
+    ]
+    calls = {id(call): call for step in steps for call in step.summaries}
+    choices = steps[0].choices if steps else ()
+    roots = [part for step in steps for part in (step.guard, step.steps)]
+    roots += [value for written in updates for value in written.values()]
+    roots += [choice.havoc.where for choice in choices]
+    roots += [part for call in calls.values() for part in (call.guard, *call.binding.values())]
     image = dict(zip(roots, substitute_all(roots, values), strict=True))
-    return replace(
-        step,
-        guard=image[step.guard],
-        steps=image[step.steps],
-        updates={v: image[step.updates.get(v, v)] for v in written},
-        choices=tuple(
-            c._replace(havoc=c.havoc._replace(where=image[c.havoc.where])) if c in narrowed else c
-            for c in step.choices
-        ),
-        summaries=tuple(
-            Summary(exit_, image[guard], {v: image[e] for v, e in binding.items()}, may_stop)
-            for exit_, guard, binding, may_stop in step.summaries
-            if image[guard] is not FALSE
-        ),
+    choices = tuple(
+        c
+        if c.havoc.where is TRUE
+        else c._replace(havoc=c.havoc._replace(where=image[c.havoc.where]))
+        for c in choices
     )
+    passed = {
+        key: Summary(exit_, image[guard], {v: image[e] for v, e in binding.items()}, may_stop)
+        for key, (exit_, guard, binding, may_stop) in calls.items()
+        if image[guard] is not FALSE
+    }
+    return [
+        replace(
+            step,
+            guard=image[step.guard],
+            steps=image[step.steps],
+            updates={variable: image[value] for variable, value in written.items()},
+            choices=choices,
+            summaries=tuple(passed[id(call)] for call in step.summaries if id(call) in passed),
+        )
+        for step, written in zip(steps, updates, strict=True)
+    ]
 
 
 def _restrict(system: System, live: Live) -> System:
@@ -204,17 +226,22 @@ def _complete(
         choices.insert(0, Choice(unset[variable], havoc, bounds, None))
     step = replace(step, choices=tuple(choices))
     if unset:
-        step = _specialise(step, unset, live)
+        [step] = _specialise([step], unset, live)
     facts = [choice.havoc.where for choice in step.choices]
     for choice in choices:
-        symbols[choice.variable] = symbols.get(choice.havoc.target, Symbol(choice.variable.name))
+        symbols[choice.variable] = symbols.get(choice.havoc.target) or Symbol(choice.variable.name)
     for variable in sorted(unset.get(v, v) for v in reads):
         bounds = symbols[variable].bounds if variable in symbols else None
         if bounds and variable.sort is Sort.INT:
-            facts.append(between(variable, *bounds))
+            facts.append(_within(variable, bounds))
     summaries = tuple(
         call._replace(binding={v: call.binding[v] for v in system.points[call.exit].variables})
         for call in step.summaries
     )
     updates = {variable: step.updates.get(variable, variable) for variable in needed}
     return replace(step, updates=updates, facts=and_(*facts), summaries=summaries)
+
+
+@cache
+def _within(variable: Var, bounds: Bounds) -> Expr:
+    return between(variable, *bounds)
