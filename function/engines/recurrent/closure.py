@@ -10,7 +10,7 @@ import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 
-from function.engines.protocol import Deadline
+from function.engines.protocol import Deadline, OutOfTimeError
 from function.engines.recurrent.arena import Arena, Junction, comparisons
 from function.engines.recurrent.stems import Entry
 from function.engines.recurrent.strategy import Inputs
@@ -92,7 +92,8 @@ class Closure:
         try:
             self._regrow(full)
             self._prune(entry)
-        except OpenSetError:
+        except (OpenSetError, OutOfTimeError):
+            self.parts[:] = full
             for part, claims in full.items():
                 part.claims = claims
 

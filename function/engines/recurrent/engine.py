@@ -49,7 +49,7 @@ def run(problem: Problem) -> Iterator[Finding]:
     yield from filter(None, itertools.islice(runs, _HEAD_START))
     methods = [_simulations(search, runs), search.unroll(_DEPTHS)]
     if any(map(opaque_calls, problem.system.transitions)):
-        methods.append(_unfolded(problem))
+        methods.insert(0, _unfolded(problem))
     yield from filter(None, _in_turn(methods))
 
 

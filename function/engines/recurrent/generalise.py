@@ -33,6 +33,7 @@ _INSPECTED = 24  # moves whose paths are worked out
 _LONGEST_PERIOD = 12
 _MOST_LISTED = 1500  # states in a set that just lists them
 _LARGEST_TIDIED = 12_000  # nodes round a cycle
+_ATTEMPT_SECONDS = 0.4  # at least
 _TIDYING_SECONDS = 0.4
 
 Regions = dict[Location, tuple[Region, ...]]
@@ -86,8 +87,9 @@ class Generaliser:
     def _paths(self, window: Sequence[Move]) -> list[Path]:
         paths = []
         for move in window[:_INSPECTED]:
-            self.deadline.check()
             paths.append(path_of(move))
+            if self.deadline.remaining <= 0:  # a proof that is at hand is still to be returned
+                break
         return paths
 
     def _repeating(self, moves: Sequence[Move], first: int) -> NonTermination | None:
@@ -103,17 +105,30 @@ class Generaliser:
             plain = self._checked(stem, _listing(cycle))
         if plain and sum(len(move.junction.nodes) for move in cycle) > _LARGEST_TIDIED:
             return plain
-        patience = Deadline.after(min(_TIDYING_SECONDS, self.deadline.remaining / 2))
-        self._solver.deadline = patience if plain else self.deadline
+        period = len(cycle) if len(cycle) <= _LONGEST_PERIOD else 0
+        seconds = min(_TIDYING_SECONDS, self.deadline.remaining / 2) if plain else None
+        tidy = self._close(stem, cycle, self._paths(cycle), period, seconds)
+        return min(filter(None, (tidy, plain)), key=_size, default=None)
+
+    def _close(
+        self,
+        stem: Stem,
+        window: Sequence[Move],
+        paths: Sequence[Path],
+        period: int,
+        seconds: float | None = None,
+    ) -> NonTermination | None:
+        """One hard guess must not use up the time of all other runs."""
+        seconds = seconds or max(_ATTEMPT_SECONDS, self.deadline.remaining / 5)
+        self._solver.deadline = min(self.deadline, Deadline.after(seconds))
         try:
-            period = len(cycle) if len(cycle) <= _LONGEST_PERIOD else 0
-            return self._close(stem, cycle, self._paths(cycle), period) or plain
+            return self._try_guesses(stem, window, paths, period)
         except OutOfTimeError:
-            return plain
+            return None
         finally:
             self._solver.deadline = self.deadline
 
-    def _close(
+    def _try_guesses(
         self, stem: Stem, window: Sequence[Move], paths: Sequence[Path], period: int
     ) -> NonTermination | None:
         if approach := stem.moves[stem.length : -1][:_LONGEST_WINDOW]:
@@ -140,6 +155,7 @@ class Generaliser:
         closure.close(entry, guess.place)
         closure.queries = 3 * queries
         closure.shorten(entry)
+        self._solver.deadline = self.deadline  # the set is closed, so it is worth finishing
         return _regions((p.junction, _conjunction(p.claims), p.inputs) for p in closure.parts)
 
     def _guesses(
@@ -186,6 +202,10 @@ class Generaliser:
             except RefusalError:
                 return None
         return proof
+
+
+def _size(proof: NonTermination) -> int:
+    return len(subterms(r.condition for regions in proof.regions.values() for r in regions))
 
 
 def _period(window: Sequence[Move], paths: Sequence[Path]) -> int:
