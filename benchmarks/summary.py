@@ -45,19 +45,15 @@ def report(folders: Sequence[Path], disputes: str) -> str:
 
 def contradictions(records: Sequence[Record], disputes: str) -> Table:
     """A disputed label changes no figure: the task stays wrong, and this table says why."""
-    named = {_bare(word) for word in re.findall(r"[\w+.-]+(?:/[\w+.-]+)+", disputes)}
+    named = re.findall(r"^#+ (\S+)$", disputes, re.MULTILINE)
     rows = [
-        (r.task, r.expected.upper(), r.verdict.upper(), "yes" if _bare(r.task) in named else "NO")
+        (r.task, r.expected.upper(), r.verdict.upper(), "yes" if r.task in named else "NO")
         for r in records
         if r.status == "wrong"
     ]
     header = ("task", "label", "verdict", "label disputed")
     note = f"They count as wrong above. The arguments are in benchmarks/{DISPUTED.name}."
     return table("Verdicts that contradict their label", header, rows, note)
-
-
-def _bare(task: str) -> str:
-    return re.sub(r"(\.(c|i|yml))*\.?$", "", task)
 
 
 def disputes() -> str:

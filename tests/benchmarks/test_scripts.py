@@ -51,7 +51,7 @@ def published(tmp_path_factory):
 
 
 def test_a_disputed_label_still_counts_as_wrong():
-    text = report([STORED], "- `first/c.c`: it hangs. Unlike other/first/d.yml, and d.")
+    text = report([STORED], "### first/c.yml\n\nIt hangs, unlike first/d.yml\n")
     assert row(text, "first/c.yml") == ["TRUE", "FALSE", "yes"]
     assert row(text, "first/d.yml") == ["FALSE", "TRUE", "NO"]
     assert "3 of 10 solved, 2 wrong" in text
