@@ -14,8 +14,10 @@ from function.ir.system import Component
 from function.ir.unroll import unroll
 from function.proof.certificate import Piece, Ranking
 from function.proof.obligations import Prover
+from function.proof.termination import conjoin
 
 _PRECISIONS = (Precision(600), Precision(400, tests=True), Precision(1200, inputs=True))
+_SUPPORT = Precision(12, tests=True)
 _LENGTHS = (2, 4, 9, 17, 33, 65)  # one more than the widths of the machine's words
 _MAX_UNROLLED_LOCATIONS = 4
 
@@ -31,13 +33,19 @@ def run(problem: Problem) -> Iterator[Finding]:
                 problem = problem._replace(open=left)
         if not problem.open:
             return
-    yield from unrolling(problem)
+    yield from _bounded(problem)
 
 
-def unrolling(problem: Problem) -> Iterator[Finding]:
-    for component in problem.open:
+def _bounded(problem: Problem) -> Iterator[Progress]:
+    """Unroll from the few states of a coarse graph, which keep what was tested on the way in."""
+    short = [c for c in problem.open if len(c.locations) <= _MAX_UNROLLED_LOCATIONS]
+    problem = problem._replace(open=tuple(short))
+    graph = explore(problem, _SUPPORT) if short else None
+    support = invariants(problem, graph) if graph else {}
+    problem = problem._replace(invariants=conjoin(problem.invariants, support))
+    for component in short:
         if (ranking := _unrolled(problem, component)) is not None:
-            yield Progress({}, {component.name: ranking})
+            yield Progress(support, {component.name: ranking})
 
 
 def _listed(problem: Problem, precision: Precision) -> Progress | None:
@@ -51,8 +59,6 @@ def _listed(problem: Problem, precision: Precision) -> Progress | None:
 
 def _unrolled(problem: Problem, component: Component) -> Ranking | None:
     """The empty rank, with a stride that is longer than every path inside the component."""
-    if len(component.locations) > _MAX_UNROLLED_LOCATIONS:
-        return None
     prover = Prover(problem.deadline.at)
     walks = [
         unroll(problem.system, problem.invariants, component, at) for at in component.locations

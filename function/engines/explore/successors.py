@@ -24,7 +24,7 @@ from function.ir.expr import (
     variables,
 )
 from function.ir.interpreter import State as Zeros
-from function.ir.rewrite import substitute_all
+from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Location, Transition
 
 _PATIENCE = 0.5
@@ -201,10 +201,15 @@ def _determined(
 
 
 def _tests(problem: Problem) -> dict[Location, dict[Expr, set[Var]]]:
-    """For each location the simple comparisons of the open components, with what they read."""
+    """For each location the simple tests in and before the open components, and what they read."""
     steps = [step for component in problem.open for step in component.transitions]
+    roots = [root for step in steps for root in (step.guard, *step.updates.values())]
+    for component in problem.open:
+        for step in problem.system.incoming[component.name]:
+            names = {e: v for v, e in step.updates.items() if not isinstance(e, Const)}
+            roots += [substitute(step.guard, names)] if step not in component.transitions else []
     atoms: dict[Expr, set[Var]] = {}
-    for node in subterms(root for step in steps for root in (step.guard, *step.updates.values())):
+    for node in subterms(roots):
         simple = isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO)
         if simple and node.height <= _TEST_HEIGHT and not_(node) not in atoms:
             atoms[node] = set(variables(node))

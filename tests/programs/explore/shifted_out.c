@@ -1,4 +1,4 @@
-// expect: TRUE --engine explore --timeout 60
+// expect: TRUE --engine explore
 extern unsigned __VERIFIER_nondet_uint(void);
 int main(void) {
   unsigned x = __VERIFIER_nondet_uint();

@@ -1,4 +1,4 @@
-// expect: TRUE --engine explore --timeout 60
+// expect: TRUE --engine explore
 extern unsigned char __VERIFIER_nondet_uchar(void);
 int main(void) {
   unsigned char x = __VERIFIER_nondet_uchar();

@@ -1,4 +1,4 @@
-// expect: TRUE --engine explore --timeout 60
+// expect: TRUE --engine explore
 // The order of the states depends on `resumed`, whose value is never known.
 extern int __VERIFIER_nondet_int(void);
 int main(void) {
