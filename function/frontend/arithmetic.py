@@ -6,11 +6,12 @@ from collections.abc import Callable
 
 from function.frontend import types
 from function.frontend.context import Context
+from function.frontend.draft import TEMPORARY
 from function.frontend.types import Integer
 from function.frontend.values import Number, indicator, literal
 from function.ir import build
-from function.ir.expr import TRUE, Bounds, Const, Expr, const
-from function.ir.program import Assume
+from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, const
+from function.ir.program import Assume, Havoc, Origin, Symbol
 
 COMPARISONS: dict[str, Callable[[Expr, Expr], Expr]] = {
     "==": build.eq,
@@ -147,9 +148,11 @@ def _bitwise(cx: Context, operator: str, left: Number, right: Number) -> Number:
 def _shift(cx: Context, operator: str, left: Number, count: Number) -> Number:
     """One case for each count that is possible."""
     allowed = Bounds(0, left.type.width - 1)
-    if not _inside(count.bounds, allowed):
+    defined = TRUE if _inside(count.bounds, allowed) else build.between(count.expr, *allowed)
+    if defined is not FALSE and cx.semantics.signed_overflow != "wrap":
         sentence = "Every shift is by less than the width of its type, and not negative."
-        _require(cx, build.between(count.expr, *allowed), sentence)
+        _require(cx, defined, sentence)
+        defined = TRUE
     low, high = (min(max(end, 0), allowed.high) for end in count.bounds or allowed)
     apply, fold = (build.mul, int.__lshift__) if operator == "<<" else (build.div, int.__rshift__)
     expr = apply(left.expr, const(1 << high))
@@ -157,7 +160,19 @@ def _shift(cx: Context, operator: str, left: Number, count: Number) -> Number:
         shifted = apply(left.expr, const(1 << case))
         expr = build.ite(build.le(count.expr, const(case)), shifted, expr)
     bounds = _corners(fold, left, count._replace(bounds=Bounds(low, high)))
-    return result(cx, expr, bounds, left.type)
+    return _or_anything(cx, defined, result(cx, expr, bounds, left.type))
+
+
+def _or_anything(cx: Context, defined: Expr, shifted: Number) -> Number:
+    """A machine does not stop at a shift that is too far, but gives some value."""
+    if defined is TRUE:
+        return shifted
+    what, kind = "a shift beyond the width of its type", shifted.type
+    anything = cx.draft.variable(TEMPORARY, Symbol(what, cx.bounds(kind), cx.frame.function))
+    guess = Havoc(anything, Origin.INEXACT, cx.position, what, kind.range)
+    for step in (*cx.draft.doubt(defined, what, cx.position), guess):
+        cx.draft.emit(step)
+    return Number(build.ite(defined, shifted.expr, anything), kind, cx.bounds(kind))
 
 
 def exact_quotient(dividend: Expr, divisor: Expr) -> Expr:

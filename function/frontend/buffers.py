@@ -38,6 +38,21 @@ _SOURCES = {
         for (long i = 0; i < n; i++) if (!a[i] || a[i] != b[i]) return a[i] - b[i]; return 0; }""",
     "memcmp": """int f(unsigned char *a, unsigned char *b, unsigned long n) {
         for (long i = 0; i < n; i++) if (a[i] != b[i]) return a[i] - b[i]; return 0; }""",
+    "strncat": """char *f(char *d, char *s, unsigned long n) {
+        char *e = d; while (*e) e++;
+        for (long i = 0; i < n && s[i]; i++) *e++ = s[i]; *e = 0; return d; }""",
+    "strspn": """unsigned long f(char *s, char *set) { for (long n = 0;; n++) {
+        char *c = set; while (*c && *c != s[n]) c++; if (!*c) return n; } }""",
+    "strcspn": """unsigned long f(char *s, char *set) { for (long n = 0;; n++) {
+        char *c = set; while (*c && *c != s[n]) c++; if (*c == s[n]) return n; } }""",
+    "strpbrk": """char *f(char *s, char *set) {
+        for (; *s; s++) for (char *c = set; *c; c++) if (*c == *s) return s; return 0; }""",
+    "strstr": """char *f(char *s, char *t) { for (;; s++) {
+        long i = 0; while (t[i] && s[i] == t[i]) i++;
+        if (!t[i]) return s; if (!*s) return 0; } }""",
+    "strdup": """char *f(char *s) {
+        long n = 0; while (s[n]) n++; char *d = __builtin_malloc(n + 1);
+        for (; n >= 0; n--) d[n] = s[n]; return d; }""",
     "memcpy": """void *f(char *d, char *s, unsigned long n) {
         for (long i = 0; i < n; i++) d[i] = s[i]; return d; }""",
 }
@@ -82,12 +97,12 @@ def _reallocate(cx: Context, name: str, values: Sequence[Value]) -> Value:
     new = _new(cx, name, size, Contents.UNINITIALISED)
     if old.base is not None:
         cx.draft.emit(Fill(new.pointer, size, None, "realloc()", cx.position, old))
-        cx.draft.emit(Release(old))
+        cx.draft.emit(Release(old, cx.position))
     return new
 
 
 def _free(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    cx.draft.emit(Release(_pointer(cx, values[0])))
+    cx.draft.emit(Release(_pointer(cx, values[0]), cx.position))
     return Nothing()
 
 
@@ -135,9 +150,10 @@ MODELS: dict[str, tuple[str, Callable[[Context, str, Sequence[Value]], Value]]] 
     "memset": ("pnn", _set),
     "bzero": ("pn", _set),
     **dict.fromkeys(("memcpy", "memmove"), ("ppn", _copy)),
-    "strlen": ("p", _from_source),
+    **dict.fromkeys(("strlen", "strdup"), ("p", _from_source)),
+    **dict.fromkeys(("strspn", "strcspn", "strpbrk", "strstr"), ("pp", _from_source)),
     "memchr": ("pnn", _from_source),
     **dict.fromkeys(("strnlen", "strchr", "strrchr"), ("pn", _from_source)),
     **dict.fromkeys(("strcpy", "strcat", "strcmp"), ("pp", _from_source)),
-    **dict.fromkeys(("strncpy", "strncmp", "memcmp"), ("ppn", _from_source)),
+    **dict.fromkeys(("strncpy", "strncat", "strncmp", "memcmp"), ("ppn", _from_source)),
 }

@@ -17,7 +17,7 @@ from function.frontend import (
     types,
 )
 from function.frontend.context import Context, Frame
-from function.frontend.draft import Routine
+from function.frontend.draft import TEMPORARY, Routine
 from function.frontend.scopes import Cleanup, External, Scope
 from function.frontend.survey import NONDET_PREFIX, arguments, callee_name
 from function.frontend.syntax.nodes import closing_parenthesis
@@ -161,7 +161,7 @@ def inline(
 def _parameter(cx: Context, node: c_ast.Decl) -> Place:
     with cx.unevaluated():
         kind = declarators.parameter_type(cx, node)
-    place = declarations.automatic(cx, node.name or storage.TEMPORARY, kind, cx.frame.addressed)
+    place = declarations.automatic(cx, node.name or TEMPORARY, kind, cx.frame.addressed)
     return declarations.bind(cx, node, place)
 
 

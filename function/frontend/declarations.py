@@ -44,6 +44,9 @@ def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
         return
     elif isinstance(kind, Signature) or "extern" in node.storage:
         cx.scope.names[node.name] = External(node.name)
+        is_new = external_type(cx, node.name) is None
+        if is_new and cx.ran_unknown_code and not isinstance(kind, Signature):
+            cx.refuse("an object that is first declared in a block, after a call of unknown code")
         cx.local_externals.setdefault(node.name, (node, kind))
     elif "static" in node.storage:
         _declare_static_local(cx, node, kind)
@@ -194,8 +197,9 @@ def external(cx: Context, name: str) -> Place:
             pointer = storage.allocate(cx, name, const(0), _code(cx, name), Contents.ZERO)
         cx.statics[name] = Memory(pointer, kind, name)
         return cx.statics[name]
-    nodes = cx.survey.declarations.get(name) or [cx.local_externals[name][0]]
-    node = max(nodes, key=lambda d: (d.init is not None, "extern" not in d.storage))
+    node = max(
+        _declarations(cx, name), key=lambda d: (d.init is not None, "extern" not in d.storage)
+    )
     contents = Contents.ZERO
     if node.init is None and "extern" in node.storage:
         contents = Contents.UNKNOWN
@@ -212,6 +216,10 @@ def external(cx: Context, name: str) -> Place:
     return place
 
 
+def _declarations(cx: Context, name: str) -> list[c_ast.Decl]:
+    return cx.survey.declarations.get(name) or [cx.local_externals[name][0]]
+
+
 def _code(cx: Context, name: str) -> Lifetime:
     return Lifetime.CODE if name in cx.survey.functions else Lifetime.CONSTANT
 
@@ -219,8 +227,8 @@ def _code(cx: Context, name: str) -> Lifetime:
 def linked_objects(cx: Context) -> list[Place]:
     """The objects that the program uses and that another file could write."""
     places = []
-    for name in cx.survey.reached:
-        nodes = cx.survey.declarations[name]
+    for name in {**cx.survey.reached, **cx.local_externals}:
+        nodes = _declarations(cx, name)
         if isinstance(external_type(cx, name), Signature):
             continue
         if not any("static" in node.storage or _is_constant(node) for node in nodes):

@@ -6,8 +6,23 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from function.frontend.operations import Handle, Note, Operation, Refuse
-from function.ir.expr import FALSE, TRUE, Expr, Sort, Var, var
-from function.ir.program import Branch, Call, Jump, Leave, Position, Statement, Symbol, Terminator
+from function.ir import build
+from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, var
+from function.ir.program import (
+    Assume,
+    Branch,
+    Call,
+    Havoc,
+    Jump,
+    Leave,
+    Origin,
+    Position,
+    Statement,
+    Symbol,
+    Terminator,
+)
+
+TEMPORARY = "%t"  # the name of variables that the source does not have
 
 Step = Statement | Operation | Refuse | Note
 
@@ -74,6 +89,17 @@ class Draft:
 
     def assume_that(self, sentence: str) -> None:
         self.emit(Note(sentence))
+
+    def doubt(self, defined: Expr, what: str, position: Position) -> list[Step]:
+        """Steps after which a run may or may not go on, unless `defined` holds.
+
+        So TRUE does not rest on the end of an undefined run, nor FALSE on its going on.
+        """
+        if defined is TRUE:
+            return []
+        crash = self.variable(TEMPORARY, Symbol(what, Bounds(0, 1)))
+        guess = Havoc(crash, Origin.INEXACT, position, what, Bounds(0, 1))
+        return [guess, Assume(build.or_(defined, build.zero(crash)))]
 
     def block(self) -> int:
         self.blocks.append(OpenBlock())

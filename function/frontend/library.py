@@ -11,6 +11,7 @@ from function.frontend import (
     attributes,
     buffers,
     calls,
+    characters,
     declarations,
     expressions,
     extensions,
@@ -19,7 +20,8 @@ from function.frontend import (
     types,
 )
 from function.frontend.context import Context
-from function.frontend.operations import Escape, Pointer
+from function.frontend.draft import TEMPORARY
+from function.frontend.operations import Escape, Fill, Pointer
 from function.frontend.survey import NONDET_PREFIX, arguments
 from function.frontend.syntax.nodes import closing_parenthesis
 from function.frontend.types import Integer, Scalar, Type
@@ -47,15 +49,22 @@ _PRINTING = {"printf": 0, "fprintf": 1, "dprintf": 1}  # where each has its form
 _HARMLESS = {  # they write nothing that the program can read, `errno` aside
     *("puts", "fputs", "putchar", "putc", "fputc", "perror", "fflush", "fwrite", "write"),
     *("srand", "srandom", "sleep", "usleep", "clock", "getpid", "getchar", "getc", "fgetc"),
-    *("atoi", "atol", "atoll", "atof", "tolower", "toupper", "isalnum", "isalpha", "isblank"),
-    *("iscntrl", "isgraph", "islower", "isprint", "ispunct", "isspace", "isupper", "isxdigit"),
-    *("isdigit", "fabs", "sqrt", "pow", "exp", "log", "sin", "cos", "floor", "ceil", "fmod"),
+    *("atoi", "atol", "atoll", "atof", "fopen", "fclose", "feof", "ferror", "open", "close"),
+    *("fabs", "sqrt", "pow", "exp", "log", "sin", "cos", "floor", "ceil", "fmod"),
     *("bswap16", "bswap32", "bswap64", "prefetch", "object_size"),
+}
+_WRITING = {  # these write through some arguments, and otherwise only `errno`
+    **dict.fromkeys(("fgets", "gets", "fread", "time", "gettimeofday"), slice(0, 1)),
+    **dict.fromkeys(("read", "recv", "strtol", "strtoul", "strtoll", "strtod"), slice(1, 2)),
+    **dict.fromkeys(("fscanf", "sscanf"), slice(2, None)),
+    "scanf": slice(1, None),
 }
 _REFUSED = {
     **dict.fromkeys(("pthread_create", "thrd_create", "fork", "vfork", "clone"), "threads"),
     **dict.fromkeys(("longjmp", "_longjmp", "siglongjmp", "__longjmp_chk"), "longjmp"),
     **dict.fromkeys(("setcontext", "swapcontext"), "a switch of context"),
+    **dict.fromkeys(("raise", "kill", "alarm", "sigaction"), "signals"),
+    "fesetround": "a change of the rounding mode",
 }
 _NONDET_TYPES: dict[str, Type] = {
     "bool": types.BOOL,
@@ -111,7 +120,10 @@ def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
         return _harmless(cx, name, values)
     if plain in _STOPPING or plain in _HARMLESS:
         return (_stop if plain in _STOPPING else _harmless)(cx, name, values)
-    shape, model = _MODELS.get(plain) or buffers.MODELS.get(plain) or ("", None)
+    if plain in _WRITING:
+        return _overwrite(cx, name, values, _WRITING[plain])
+    known = _MODELS.get(plain) or buffers.MODELS.get(plain) or characters.MODELS.get(plain)
+    shape, model = known or ("", None)
     if model is None or not _has_shape(values, shape):
         return _unknown(cx, name, values)
     value = model(cx, plain, values)
@@ -155,7 +167,7 @@ def _input(cx: Context, name: str) -> Value:
         if isinstance(kind, types.Floating | types.PointerTo):
             cx.draft.nondet_functions[name] = getattr(kind, "name", "void *")
         return storage.unknown(cx, kind, f"{name}()")
-    target = storage.register(cx, kind, storage.TEMPORARY, f"{name}()")
+    target = storage.register(cx, kind, TEMPORARY, f"{name}()")
     read_input(cx, name, target)
     return storage.read(cx, target)
 
@@ -178,9 +190,23 @@ def _harmless(cx: Context, name: str, values: Sequence[Value]) -> Value:
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
 
 
+def _overwrite(cx: Context, name: str, values: Sequence[Value], written: slice) -> Value:
+    """What it writes or returns may be a pointer into any argument."""
+    for value in values:
+        storage.leak(cx, value)
+    for value in values[written]:
+        if isinstance(value, Address):
+            cx.draft.emit(Fill(value.pointer, None, None, f"{name}()", cx.position))
+    cx.writes += 1
+    cx.draft.assume_that(f"The function {name} returns.")
+    return _harmless(cx, name, values)
+
+
 def _unknown(cx: Context, name: str, values: Sequence[Value]) -> Value:
     if name.startswith("__builtin_") and _plain(name) not in buffers.MODELS:
         cx.refuse(f"the built-in {name}")
+    if any(map(_is_function, values)):
+        cx.refuse(f"a function that is passed to {name}, which has no body")
     nodes = cx.survey.declarations.get(name, ())
     if any(attributes.has(node, "noreturn") or "_Noreturn" in node.funcspec for node in nodes):
         cx.draft.assume_that(f"The function {name}, which has no body, ends the run.")
@@ -189,6 +215,12 @@ def _unknown(cx: Context, name: str, values: Sequence[Value]) -> Value:
     cx.draft.assume_that(f"The function {name}, which has no body, returns and calls nothing.")
     run_unknown_code(cx, f"{name}()", values)
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
+
+
+def _is_function(value: Value) -> bool:
+    if not isinstance(value, Address) or value.pointer.base is None:
+        return False
+    return isinstance(value.type.target, types.Signature)
 
 
 def run_unknown_code(
@@ -206,6 +238,7 @@ def run_unknown_code(
             pointers += [value.pointer] if isinstance(value, Address) else []
     cx.draft.emit(Escape(tuple(pointers), what, cx.position, callee))
     cx.writes += 1
+    cx.ran_unknown_code = True
     for register in registers:
         storage.havoc(cx, register, Origin.INEXACT, what)
 

@@ -104,6 +104,7 @@ class Fill(NamedTuple):
 
 class Release(NamedTuple):
     target: Pointer
+    position: Position
 
 
 class Expose(NamedTuple):

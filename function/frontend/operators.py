@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from function.frontend import arithmetic, floating, literals, storage, types
 from function.frontend.context import Context
+from function.frontend.draft import TEMPORARY
 from function.frontend.operations import Distance, Pointer
 from function.frontend.types import Floating, Integer, PointerTo, Type
 from function.frontend.values import Address, Number, Real, Value, indicator, moved, same_address
@@ -72,7 +73,7 @@ def _distance(cx: Context, left: Pointer, right: Pointer, unit: Expr) -> Expr:
     if left.base == right.base:
         return arithmetic.exact_quotient(build.sub(left.delta, right.delta), unit)
     symbol = Symbol("a difference of pointers", function=cx.frame.function)
-    target = cx.draft.variable(storage.TEMPORARY, symbol)
+    target = cx.draft.variable(TEMPORARY, symbol)
     cx.draft.emit(Distance(target, left, right, unit, cx.position))
     return target
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from function.frontend import arithmetic, floating, literals, types
 from function.frontend import operations as op
 from function.frontend.context import Context
+from function.frontend.draft import TEMPORARY
 from function.frontend.operations import NULL, Contents, Handle, Lifetime, Pointer
 from function.frontend.types import ArrayOf, Floating, Integer, PointerTo, Record, Scalar, Type
 from function.frontend.values import (
@@ -29,7 +30,6 @@ from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Var, const
 from function.ir.program import Assign, Havoc, Origin, Symbol
 
-TEMPORARY = "%t"  # the name of variables that the source does not have
 _FLOATING_POINT = "floating-point arithmetic"
 _COPIED_BY_CELL = 512  # larger arrays inside a struct are copied inexactly
 

@@ -13,9 +13,10 @@ from function.frontend.operations import Handle, Pointer
 from function.frontend.types import Integer, Scalar
 from function.ir import build
 from function.ir.expr import TRUE, Expr, Var, const
-from function.ir.program import Assign, Assume
+from function.ir.program import Assign, Assume, Position
 
 _UNTRACKED = "memory that is foreign, or used with several types"
+_NO_ALIAS = "No pointer from outside leads to a variable whose address the file never takes."
 
 
 class _Hit(NamedTuple):
@@ -35,10 +36,10 @@ def _hits(model: Model, access: Access) -> Iterator[_Hit | None]:
     """Require the access to be valid, and list what it may touch: None if that is not tracked."""
     pointer = address(access)
     shift, length = _width(access.type)
-    model.require(model.is_valid(pointer, const(length)))
+    model.require(model.is_valid(pointer, const(length)), access.position)
     if window := model.pointers.window(pointer):
         delta = model.value(model.pointers.delta(pointer))
-        model.require(build.between(delta, window[0], window[1] - length))
+        model.require(build.between(delta, window[0], window[1] - length), access.position)
     if model.may_be_foreign(pointer):
         yield None
     number, offset = model.locate(pointer)
@@ -52,6 +53,15 @@ def _hits(model: Model, access: Access) -> Iterator[_Hit | None]:
         yield _Hit(model.is_in(home, pointer), objects.storage[field], cells)
 
 
+def check_writable(model: Model, target: Pointer, position: Position) -> None:
+    """Only its initialiser, which names it directly, writes a constant."""
+    if model.may_be_foreign(target):
+        model.steps.append(op.Note(_NO_ALIAS))
+    for site, is_hit in model.sites(target):
+        if site.target != target.base and not model.pointers.is_writable(site.target):
+            model.doubt(build.not_(is_hit), "a write to a constant", position)
+
+
 def _converted(value: Expr, source: Scalar, target: Scalar) -> Expr:
     assert isinstance(source, Integer) and isinstance(target, Integer)
     return value if source.signed == target.signed else build.wrap(value, *target.range)
@@ -59,11 +69,11 @@ def _converted(value: Expr, source: Scalar, target: Scalar) -> Expr:
 
 def load(model: Model, step: op.Load) -> None:
     found = list(_hits(model, step))
-    if step.target is None or not found:
+    if step.target is None:
         return
     bounds = model.cx.bounds(step.type) if isinstance(step.type, Integer) else None
     cases = [(hit.condition, _read(model, hit, step.type)) for hit in found if hit]
-    if None in found:
+    if None in found or not found:
         parts = range(1 + isinstance(step.target, Handle))
         cases.append((TRUE, [model.unknown(_UNTRACKED, step.position, bounds) for _ in parts]))
     values = cases[-1][1]
@@ -86,6 +96,7 @@ def _read(model: Model, hit: _Hit, kind: Scalar) -> list[Expr]:
 
 
 def store(model: Model, step: op.Store) -> None:
+    check_writable(model, step.target, step.position)
     for hit in filter(None, list(_hits(model, step))):
         if isinstance(step.value, Pointer):
             number, offset = model.locate(step.value)

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from function.frontend import operations as op
+from function.frontend.memory.accesses import check_writable
 from function.frontend.memory.cells import ROW, Cell, Objects, Storage, is_freeable
 from function.frontend.memory.layout import Field
-from function.frontend.memory.model import Model
+from function.frontend.memory.model import MEMORY_SAFETY, Model
 from function.frontend.operations import Contents, Note
 from function.frontend.types import Integer
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
-from function.ir.program import Assign, Havoc, Origin, Position
+from function.ir.program import Assign, Assume, Havoc, Origin, Position
 
 _ORIGINS = {Contents.UNINITIALISED: Origin.UNINITIALISED, Contents.PARAMETER: Origin.PARAMETER}
 _FILLED_BY_CELL = 64  # a longer part of an array is filled inexactly
@@ -76,7 +77,7 @@ def allocate(model: Model, step: op.Allocate) -> None:
         unknown = "the size of an object of another file"
         size = model.value(step.size) if step.size else model.unknown(unknown, step.position)
         if objects.pooled:
-            model.require(build.lt(size, const(ROW)))
+            model.require(build.lt(size, const(ROW)), step.position)
         model.steps.append(objects.size_cell(number).assigned(size, TRUE))
     for field, storage in objects.storage.items():
         if not objects.pooled:
@@ -89,8 +90,12 @@ def allocate(model: Model, step: op.Allocate) -> None:
 
 
 def release(model: Model, step: op.Release) -> None:
-    number, _ = model.locate(step.target)
-    model.require(build.or_(build.zero(number), model.is_valid(step.target, const(0))))
+    number, offset = model.locate(step.target)
+    is_valid = model.is_valid(step.target, const(0))
+    model.require(build.or_(build.zero(number), is_valid), step.position)
+    others = [build.not_(hit) for site, hit in model.sites(step.target) if not is_freeable(site)]
+    is_allocated = build.and_(build.zero(offset), *others)
+    model.doubt(is_allocated, "free() of what was not allocated", step.position)
     for home in model.homes(step.target):
         objects = model.objects[home]
         if isinstance(objects.size, Var) and any(map(is_freeable, home.sites)):
@@ -100,7 +105,7 @@ def release(model: Model, step: op.Release) -> None:
 def escape(model: Model, step: op.Escape) -> None:
     pointers = model.pointers
     if not pointers.runs_unknown_code(step):
-        model.require(FALSE)
+        model.steps += [Note(MEMORY_SAFETY), Assume(FALSE)]
         return
     if step.callee is not None:
         model.steps.append(Note("A function that only a pointer names returns and calls nothing."))
@@ -114,7 +119,8 @@ def fill(model: Model, step: op.Fill) -> None:
     number, offset = model.locate(step.target)
     size = model.value(step.size) if step.size else model.unknown(step.what, step.position)
     if step.size:
-        model.require(build.or_(build.zero(size), model.is_valid(step.target, size)))
+        model.require(build.or_(build.zero(size), model.is_valid(step.target, size)), step.position)
+    check_writable(model, step.target, step.position)
     first, end = build.mul(const(8), offset), build.mul(const(8), build.add(offset, size))
     for home in model.homes(step.target):
         objects, hit = model.objects[home], model.is_in(home, step.target)

@@ -6,15 +6,14 @@ from collections.abc import Iterable
 
 from function.frontend import operations as op
 from function.frontend.context import Context
-from function.frontend.draft import Step
+from function.frontend.draft import TEMPORARY, Step
 from function.frontend.memory.cells import Objects, is_freeable, scaled, unscaled
 from function.frontend.memory.layout import Home, Layout
 from function.frontend.memory.points_to import FOREIGN
 from function.frontend.operations import Handle, Note, Pointer
-from function.frontend.storage import TEMPORARY
 from function.frontend.values import object_of, offset_of
 from function.ir import build
-from function.ir.expr import TRUE, Bounds, Expr, Sort, Var, const
+from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, const
 from function.ir.program import Assign, Assume, Havoc, Origin, Position, Symbol
 from function.ir.rewrite import substitute
 
@@ -72,10 +71,26 @@ class Model:
             cases.append(build.and_(objects.holds(number), build.nonneg(offset), inside))
         return build.or_(*cases)
 
-    def require(self, condition: Expr) -> None:
-        """A run that breaks this has undefined behaviour."""
+    def require(self, condition: Expr, position: Position) -> None:
+        """A run that breaks this has undefined behaviour. If all do, that proves nothing."""
         if condition is not TRUE:
-            self.steps += [Note(MEMORY_SAFETY), Assume(condition)]
+            self.steps.append(Note(MEMORY_SAFETY))
+        if condition is FALSE:
+            self.doubt(condition, "an invalid access to memory", position)
+        elif condition is not TRUE:
+            self.steps.append(Assume(condition))
+
+    def doubt(self, defined: Expr, what: str, position: Position) -> None:
+        self.steps += self.cx.draft.doubt(defined, what, position)
+
+    def sites(self, pointer: Pointer) -> list[tuple[op.Allocate, Expr]]:
+        """The sites of one object each that `pointer` may reach, and when it does."""
+        number = self.locate(pointer)[0]
+        return [
+            (self.pointers.sites[site], build.eq(number, self.value(site.object)))
+            for site in self.pointers.targets(pointer)
+            if site.object in self._meanings or site.object in self.cx.draft.shared
+        ]
 
     def point(self, target: Handle, number: Expr, offset: Expr) -> None:
         if self.offsets[target].stride:  # first, since it may depend on the old object

@@ -1,0 +1,9 @@
+// expect: TRUE -DREAD=other
+// expect: UNKNOWN -DREAD=left --timeout 1
+#include <stdio.h>
+int left, other;
+int main() {
+    scanf("%d", &left);
+    for (; left > 0; left--)
+        scanf("%d", &READ);
+}
