@@ -19,7 +19,7 @@ from function.frontend import (
 from function.frontend.context import Context, Frame
 from function.frontend.draft import TEMPORARY, Routine
 from function.frontend.scopes import Cleanup, External, Scope
-from function.frontend.survey import NONDET_PREFIX, arguments, callee_name
+from function.frontend.survey import NONDET_PREFIXES, arguments, callee_name
 from function.frontend.syntax.nodes import closing_parenthesis
 from function.frontend.types import Integer, PointerTo, Record, Signature, Type
 from function.frontend.values import (
@@ -67,7 +67,7 @@ def result_type(cx: Context, name: str) -> Type:
     kind = declarations.external_type(cx, name)
     if isinstance(kind, Signature):
         return kind.result
-    if name.startswith(NONDET_PREFIX):
+    if name.startswith(NONDET_PREFIXES):
         return library.nondet_type(cx, name)
     return types.INT
 

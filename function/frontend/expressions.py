@@ -20,7 +20,7 @@ from function.frontend import (
     types,
 )
 from function.frontend.context import Context
-from function.frontend.operations import Pointer
+from function.frontend.operations import OPEN_ENDED, Pointer
 from function.frontend.scopes import Alias, External
 from function.frontend.survey import INCREMENTS
 from function.frontend.syntax.nodes import Range, Unsupported
@@ -186,11 +186,11 @@ def member(cx: Context, pointer: Pointer, kind: Type, name: str) -> Memory:
         raise cx.error(f"there is no member '{name}'")
     for index in path:
         assert isinstance(kind, Record)
-        enclosed = not kind.is_union and index + 1 < len(kind.fields)
+        is_union, is_last = kind.is_union, index + 1 == len(kind.fields)
         _, kind, offset = kind.fields[index]
         pointer = moved(pointer, const(offset))
-        size = types.fixed_size(kind)
-        if enclosed and isinstance(kind, ArrayOf) and size and pointer.window is None:
+        size = OPEN_ENDED if is_last else types.fixed_size(kind)
+        if not is_union and isinstance(kind, ArrayOf) and size and pointer.window is None:
             pointer = pointer._replace(window=(pointer.delta, size))
     return Memory(pointer, kind)
 

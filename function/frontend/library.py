@@ -22,7 +22,7 @@ from function.frontend import (
 from function.frontend.context import Context
 from function.frontend.draft import TEMPORARY
 from function.frontend.operations import Escape, Fill, Pointer
-from function.frontend.survey import NONDET_PREFIX, arguments
+from function.frontend.survey import NONDET_PREFIXES, arguments
 from function.frontend.syntax.nodes import closing_parenthesis
 from function.frontend.types import Integer, Scalar, Type
 from function.frontend.values import (
@@ -113,7 +113,7 @@ def _only_prints(name: str, nodes: Sequence[c_ast.Node]) -> bool:
 
 def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
     plain = _plain(name)
-    if name.startswith(NONDET_PREFIX):
+    if name.startswith(NONDET_PREFIXES) and not any(isinstance(v, Address) for v in values):
         return _input(cx, name)
     if plain in _REFUSED:
         cx.refuse(f"{_REFUSED[plain]} ({name})" if _REFUSED[plain] != name else name)
@@ -144,7 +144,7 @@ def _has_shape(values: Sequence[Value], shape: str) -> bool:
 
 def nondet_type(cx: Context, name: str) -> Type:
     """The type that the name of an undeclared nondet function promises."""
-    suffix = name.removeprefix(NONDET_PREFIX).lstrip("_")
+    suffix = name.partition("nondet")[2].lstrip("_")
     known: dict[str, Type] = {**_NONDET_TYPES, "int": types.INT, "long": cx.model.long}
     if suffix in ("pointer", "pchar", "charp"):
         return cx.model.pointer(types.VOID)
@@ -158,6 +158,8 @@ def nondet_type(cx: Context, name: str) -> Type:
 def read_input(cx: Context, name: str, target: Register) -> None:
     assert isinstance(target.type, Integer)
     cx.draft.nondet_functions[name] = target.type.name
+    if not name.startswith("__VERIFIER"):
+        cx.draft.assume_that(f"The function {name}, which has no body, only returns an input.")
     storage.havoc(cx, target, Origin.INPUT, name)
 
 

@@ -33,6 +33,7 @@ class Pointer(NamedTuple):
 
 
 NULL = Pointer(None)
+OPEN_ENDED = 1 << 72  # the size of the window on a last member, which its allocation may extend
 
 
 class Lifetime(Enum):

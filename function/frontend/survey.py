@@ -12,7 +12,7 @@ from function.frontend import attributes
 from function.frontend.syntax.nodes import attributes_of
 from function.ir.graph import strong_components
 
-NONDET_PREFIX = "__VERIFIER_nondet"
+NONDET_PREFIXES = ("__VERIFIER_nondet", "nondet_")  # SV-COMP's and CBMC's
 INCREMENTS = ("++", "--", "p++", "p--")
 _INLINING_BUDGET = 20_000  # syntax nodes that the copies of one function may add
 
@@ -149,7 +149,7 @@ class Survey:
     def is_input(self, node: c_ast.Node) -> bool:
         """Whether `node` is a call of a nondet function."""
         name = callee_name(node) if isinstance(node, c_ast.FuncCall) and not node.args else None
-        return name is not None and name.startswith(NONDET_PREFIX) and name not in self.functions
+        return name is not None and name.startswith(NONDET_PREFIXES) and name not in self.functions
 
     def has_effects(self, node: c_ast.Node) -> bool:
         """Whether evaluating `node` may write a variable."""

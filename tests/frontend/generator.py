@@ -16,7 +16,7 @@ enum colour {{ RED, GREEN = 5, BLUE }};
 typedef struct item {{
     {0} plain; unsigned low : 3; int high : 7; {1} row[3]; struct item *next; long *link;
 }} item;
-union same {{ int i; unsigned u; }} both;
+union same {{ int i; unsigned u; short halves[2]; char low; }} both;
 {2} table[4] = {{ 1, [2] = 9 }};
 long wide[4], lone = 3;
 item fixed = {{ .high = -3, .row = {{ 4, 5 }}, .link = &lone }};
@@ -84,6 +84,7 @@ class Generator:
                 lambda: owner + self.pick(["plain", "low", "high", "link[0]"]),
                 lambda: f"{owner}row[{self.index(depth, 3)}]",
                 lambda: self.pick(["(*p)", "(**pp)", "lone", "both.i", "both.u", "text[1]"]),
+                lambda: self.pick(["both.halves[1]", "both.low", "((short *)&both)[0]"]),
             ]
         )()
 

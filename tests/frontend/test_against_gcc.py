@@ -1,4 +1,4 @@
-"""The IR of a generated program computes what gcc's executable does.
+"""The IR of a generated or sample program computes what gcc's executable does.
 
 FUNCTION_PROVER_SEEDS sets how many programs are tried in each mode.
 """
@@ -7,6 +7,8 @@ import os
 import random
 import shutil
 import subprocess
+from itertools import islice
+from pathlib import Path
 
 import pytest
 
@@ -19,6 +21,13 @@ from function.translation import read_program
 from tests.frontend.generator import Generator
 
 SEEDS = int(os.environ.get("FUNCTION_PROVER_SEEDS", "25"))
+LONGEST_RUN = 200_000
+SAMPLES = sorted((Path(__file__).parent / "samples").glob("*.c"))
+RECORDER = """
+unsigned long long sum;
+int __VERIFIER_nondet_int(void);
+static void note(unsigned long long v) { sum = sum * 31 + v; }
+"""
 NATIVE = """
 int printf(const char *, ...), scanf(const char *, ...);
 int __VERIFIER_nondet_int(void) { int v; scanf("%d", &v); return v; }
@@ -38,17 +47,29 @@ def interpreted(source, overflow, inputs):
         return ArrayValue(1, {}) if havoc.target.sort is Sort.ARRAY else 1
 
     machine = Machine(program, oracle)
-    for event in machine.run():
+    for event in islice(machine.run(), LONGEST_RUN):
         if isinstance(event, Mark) and (event.event, event.label) == (Event.LABEL, "finished"):
             return machine.state[var("sum")]
     return "the run was cut short"
 
 
-@pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
-@pytest.mark.parametrize("overflow", ["unbounded", "wrap"])
+pytestmark = [
+    pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc"),
+    pytest.mark.parametrize("overflow", ["unbounded", "wrap"]),
+]
+
+
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_generated_program(tmp_path, seed, overflow):
-    source = Generator(f"{seed} {overflow}", overflow == "wrap").program()
+    compare(Generator(f"{seed} {overflow}", overflow == "wrap").program(), overflow, seed, tmp_path)
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
+def test_sample(tmp_path, sample, overflow):
+    compare(RECORDER + sample.read_text(), overflow, 0, tmp_path)
+
+
+def compare(source, overflow, seed, tmp_path):
     (tmp_path / "p.c").write_text(source + NATIVE)
     subprocess.run(["gcc", "-w", "-fwrapv", "p.c", "-o", "p"], cwd=tmp_path, check=True)
     chance = random.Random(seed)

@@ -9,13 +9,14 @@ from function.frontend import operations as op
 from function.frontend.memory.cells import Cell, Storage, scaled, unscaled
 from function.frontend.memory.layout import Access, address
 from function.frontend.memory.model import Model
+from function.frontend.memory.puns import disturb
 from function.frontend.operations import Handle, Pointer
 from function.frontend.types import Integer, Scalar
 from function.ir import build
 from function.ir.expr import TRUE, Expr, Var, const
 from function.ir.program import Assign, Assume, Position
 
-_UNTRACKED = "memory that is foreign, or used with several types"
+_UNTRACKED = "memory that is foreign or misaligned"
 _NO_ALIAS = "No pointer from outside leads to a variable whose address the file never takes."
 
 
@@ -39,12 +40,14 @@ def _hits(model: Model, access: Access) -> Iterator[_Hit | None]:
     model.require(model.is_valid(pointer, const(length)), access.position)
     if window := model.pointers.window(pointer):
         delta = model.value(model.pointers.delta(pointer))
-        model.require(build.between(delta, window[0], window[1] - length), access.position)
+        model.require(build.ge(delta, const(window[0])), access.position)
+        if window[1] - window[0] != op.OPEN_ENDED:
+            model.require(build.le(delta, const(window[1] - length)), access.position)
     if model.may_be_foreign(pointer):
         yield None
     number, offset = model.locate(pointer)
     for home, extent in model.layout.reach(access).items():
-        objects, field = model.objects[home], home.field_at[extent]
+        objects, field = model.objects[home], home.field_of[access]
         if field not in objects.storage:
             yield None
             continue
@@ -106,3 +109,4 @@ def store(model: Model, step: op.Store) -> None:
             values = [_converted(model.value(step.value), step.type, hit.storage.type)]
         pairs = zip(hit.cells, values, strict=False)
         model.steps += [cell.assigned(value, hit.condition) for cell, value in pairs]
+    disturb(model, step)

@@ -23,6 +23,11 @@ def _range(storage: Storage) -> Bounds | None:
     return storage.type.range if isinstance(storage.type, Integer) else None
 
 
+def _first(field: Field, contents: Contents) -> Contents:
+    """A run may not choose two views of the same bits apart from each other."""
+    return Contents.UNKNOWN if field.is_punned and contents is not Contents.ZERO else contents
+
+
 def _set(model: Model, storage: Storage, contents: Contents, position: Position, what: str) -> None:
     """Give all of a field its contents. No run may choose a pointer."""
     for variable in storage.variables:
@@ -47,7 +52,7 @@ def open_pool(model: Model, objects: Objects) -> None:
     for field, storage in objects.storage.items():
         kinds = {site.contents for site in objects.home.sites if not _cleared(site, field)}
         contents = Contents.UNKNOWN if len(kinds) > 1 else next(iter(kinds), Contents.ZERO)
-        _set(model, storage, contents, objects.home.sites[0].position, objects.name)
+        _set(model, storage, _first(field, contents), objects.home.sites[0].position, objects.name)
 
 
 def _cleared(site: op.Allocate, field: Field) -> Sequence[int]:
@@ -82,7 +87,7 @@ def allocate(model: Model, step: op.Allocate) -> None:
     for field, storage in objects.storage.items():
         if not objects.pooled:
             text = model.cx.draft.symbols[storage.variables[0]].text
-            _set(model, storage, step.contents, step.position, text)
+            _set(model, storage, _first(field, step.contents), step.position, text)
             continue
         for start in _cleared(step, field):
             cells = objects.cells(field, number, const(start))

@@ -10,6 +10,7 @@ from function.frontend.memory import accesses, contents
 from function.frontend.memory.layout import Layout, steps_of
 from function.frontend.memory.model import MEMORY_SAFETY, Model
 from function.frontend.memory.points_to import PointsTo
+from function.frontend.types import PointerTo
 from function.ir import build
 from function.ir.program import Assign, Assume, Branch, Havoc, Origin
 
@@ -31,11 +32,12 @@ def encode(cx: Context, bodies: Bodies) -> None:
 
 
 def _lay_out(cx: Context, bodies: Bodies, pointers: PointsTo) -> Layout:
-    """A pointer in a field that is not regular is lost, which may blur further fields."""
+    """A pointer whose bits are also used otherwise is lost, which may blur further accesses."""
     while True:
         pointers.solve()
         layout = Layout(cx.draft, bodies, pointers)
-        if (blurred := layout.blurred()) <= pointers.blurred:
+        blurred = {access for access in layout.blurred if isinstance(access.type, PointerTo)}
+        if blurred <= pointers.blurred:
             return layout
         pointers.blurred |= blurred
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import reduce
+from itertools import product
 from typing import TypeVar
 
 from function.frontend import operations as op
@@ -28,14 +29,17 @@ Access = op.Load | op.Store
 
 
 class Field:
-    """Overlapping accesses. They are `regular` if any two either coincide or lie apart."""
+    """Overlapping accesses of one representation: `regular` if any two coincide or lie apart.
+
+    Fields of different representations may share bits, as the members of a union do.
+    """
 
     def __init__(self, extents: Sequence[Extent], accesses: Sequence[Access]) -> None:
         self.extent = reduce(Extent.join, extents)
         self.accesses = accesses
         self.loads = [access for access in accesses if isinstance(access, op.Load)]
-        alike = len({_representation(access.type) for access in accesses}) == 1
-        self.regular = alike and not 0 < self.extent.starts.stride < self.extent.width
+        self.regular = not 0 < self.extent.starts.stride < self.extent.width
+        self.is_punned = False  # whether its bits are also read as another field
 
 
 def _representation(kind: Scalar) -> tuple[type, int]:
@@ -50,7 +54,8 @@ class Home:
         self.number = number
         self.private = private
         self.fields: list[Field] = []
-        self.field_at: dict[Extent, Field] = {}
+        self.field_of: dict[Access, Field] = {}
+        self.disturbed: dict[Access, dict[Field, None]] = {}  # the other fields that a store hits
 
 
 class Layout:
@@ -67,7 +72,10 @@ class Layout:
                 numbered = enumerate(sites, 1)
                 self.homes += [Home([one], n, one.target in private) for n, one in numbered]
         self.home_of = {site.target: home for home in self.homes for site in home.sites}
-        self._cut([step for step in steps_of(bodies) if isinstance(step, Access)])
+        self.blurred: set[Access] = set()  # a pointer that these pass on is not followed
+        accesses = [step for step in steps_of(bodies) if isinstance(step, Access)]
+        self._cut(accesses)
+        self._find_puns(accesses)
 
     def reach(self, access: Access) -> dict[Home, Extent]:
         found: dict[Home, Extent] = {}
@@ -81,20 +89,47 @@ class Layout:
         targets = self.pointers.targets(pointer).values()
         return reduce(Offsets.join, targets) if targets else START
 
-    def blurred(self) -> set[Access]:
-        fields = (field for home in self.homes for field in home.fields)
-        return {a for field in fields if field.loads and not field.regular for a in field.accesses}
-
     def _cut(self, accesses: Sequence[Access]) -> None:
-        uses: dict[Home, dict[Extent, list[Access]]] = {}
+        uses: dict[tuple[Home, object], dict[Extent, list[Access]]] = {}
         for access in accesses:
             for home, extent in self.reach(access).items():
-                uses.setdefault(home, {}).setdefault(extent, []).append(access)
-        for home, by_extent in uses.items():
+                alike = uses.setdefault((home, _representation(access.type)), {})
+                alike.setdefault(extent, []).append(access)
+        for (home, _), by_extent in uses.items():
             for group in _groups(sorted(by_extent), overlapping(by_extent)):
                 field = Field(group, [access for extent in group for access in by_extent[extent]])
                 home.fields.append(field)
-                home.field_at.update(dict.fromkeys(group, field))
+                home.field_of.update(dict.fromkeys(field.accesses, field))
+                if field.loads and not field.regular:
+                    self.blurred.update(field.accesses)
+
+    def _find_puns(self, accesses: Sequence[Access]) -> None:
+        """Pair each load with the accesses of other fields that may touch its bits."""
+        uses: dict[Site, dict[Field, dict[Extent, list[Access]]]] = {}
+        for access in accesses:
+            for site, extent in self.pointers.extents(address(access), access.type).items():
+                field = self.home_of[site].field_of[access]
+                uses.setdefault(site, {}).setdefault(field, {}).setdefault(extent, []).append(
+                    access
+                )
+        for site, fields in uses.items():
+            if len({_representation(field.accesses[0].type) for field in fields}) == 1:
+                continue
+            for field, other in product([read for read in fields if read.loads], fields):
+                if field is not other and field.extent.overlaps(other.extent):
+                    for here, there in product(fields[field], fields[other]):
+                        if here.overlaps(there):
+                            self._pun(self.home_of[site], fields[field][here], fields[other][there])
+
+    def _pun(self, home: Home, readers: Sequence[Access], others: Sequence[Access]) -> None:
+        loads = [access for access in readers if isinstance(access, op.Load)]
+        stores = [access for access in others if isinstance(access, op.Store)]
+        field = home.field_of[readers[0]]
+        field.is_punned |= bool(loads) and len(stores) < len(others)
+        if loads and stores:
+            self.blurred.update(loads, stores)
+            for store in stores:
+                home.disturbed.setdefault(store, {})[field] = None
 
 
 def address(access: Access) -> Pointer:

@@ -1,4 +1,4 @@
-// expect: not TRUE
+// expect: not TRUE --timeout 1
 int main() {
     while (*(volatile int *)0x4000)
         ;

@@ -1,9 +1,9 @@
-// expect: not TRUE -DLAUNDER=q=(int*)(long)p
-// expect: not TRUE -DLAUNDER=u.pointer=p,q=(int*)u.number
-// expect: not TRUE -DLAUNDER=memmove((char*)&q,(char*)&p,length)
-// expect: not TRUE -DLAUNDER=q=outside(p)
-// expect: not TRUE -DLAUNDER=box[0]=p,q=*(int**)realloc(box,16)
-// expect: not TRUE -DLAUNDER=u.pointer=p,v=u,q=v.pointer
+// expect: not TRUE -DLAUNDER=q=(int*)(long)p --timeout 1
+// expect: not TRUE -DLAUNDER=u.pointer=p,q=(int*)u.number --timeout 1
+// expect: not TRUE -DLAUNDER=memmove((char*)&q,(char*)&p,length) --timeout 1
+// expect: not TRUE -DLAUNDER=q=outside(p) --timeout 1
+// expect: not TRUE -DLAUNDER=box[0]=p,q=*(int**)realloc(box,16) --timeout 1
+// expect: not TRUE -DLAUNDER=u.pointer=p,v=u,q=v.pointer --timeout 1
 #include <stdlib.h>
 #include <string.h>
 int *outside(int *);
