@@ -46,14 +46,13 @@ def _run(program: Program, source: Source, claims: Sequence[Expected], seed: int
                     if (claim.line, claim.column) == here and claim.kind.startswith(
                         "loop"
                     ) == at_keyword:
-                        pairs += _check(path, claim, earlier)
+                        pairs += _check(path, claim, source.viewpoint(here), earlier)
                 earlier.append(dict(path.state))
     return pairs
 
 
-def _check(path: Path, claim: Expected, earlier: Sequence[State]) -> int:
+def _check(path: Path, claim: Expected, position: Position, earlier: Sequence[State]) -> int:
     relates = "transition" in claim.kind
-    position = Position(claim.line, claim.column)
     for before in earlier if relates else [{}]:
         if path.allows(not_(holds(claim.text, path.program, position, path.state, before))):
             raise WitnessError(f"the {claim.kind} at line {claim.line} fails")

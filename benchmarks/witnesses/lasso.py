@@ -5,8 +5,9 @@ from __future__ import annotations
 import heapq
 import itertools
 import re
+from typing import NamedTuple
 
-from benchmarks.witnesses.expressions import WitnessError, holds, lookup
+from benchmarks.witnesses.expressions import WitnessError, holds
 from benchmarks.witnesses.formats import Expected, Witness
 from benchmarks.witnesses.paths import Event, Path
 from function.ir.program import Event as Sign
@@ -30,27 +31,31 @@ def replay_lasso(system: System, source: Source, witness: Witness) -> bool:
     stem, cycle = witness.stem, witness.cycle
     route = stem + cycle * ROUNDS
     order = itertools.count()
-    queue = [(0, 0, next(order), Path(system.program), None)]
-    furthest = forks = 0
-    for _ in range(_MAX_EVENTS):
-        if not queue or forks > _MAX_FORKS:
-            break
-        behind, idle, _, path, due = heapq.heappop(queue)
+    queue = [(0, 0, next(order), Path(system.program), frozenset())]
+    furthest = forks = events = 0
+    while queue and forks < _MAX_FORKS and (events := events + 1) < _MAX_EVENTS:
+        behind, idle, _, path, assumed = heapq.heappop(queue)
         successors = path.advance()
         forks += len(successors) > 1
         for path, event in successors:
-            passed = matcher.follow(path, event, due, route, -behind)
-            if passed is None:
+            progress = matcher.follow(path, event, route, _Progress(-behind, assumed))
+            if progress is None:
                 continue
+            passed = progress.passed
             furthest = max(furthest, passed)
             enough = len(stem) + _FEWEST_ROUNDS * len(cycle) if path.outgrown else len(route)
             if passed >= enough:
                 return not path.guessed
             waited = idle + 1 if passed == -behind else 0
             if not path.outgrown:
-                heapq.heappush(queue, (-passed, waited, next(order), path, matcher.due(event, due)))
-    stuck = route[furthest]
-    raise WitnessError(f"no run passes step {furthest + 1}: {stuck.kind} at line {stuck.line}")
+                heapq.heappush(queue, (-passed, waited, next(order), path, progress.assumed))
+    stuck, cause = route[furthest], "the search gave up at" if queue else "no run passes"
+    raise WitnessError(f"{cause} step {furthest + 1}: {stuck.kind} at line {stuck.line}")
+
+
+class _Progress(NamedTuple):
+    passed: int  # steps of the witness
+    assumed: frozenset[str]  # the variables that have their values from the next assumption
 
 
 class _Matcher:
@@ -63,28 +68,33 @@ class _Matcher:
         self._heads = {point.block: point.position for point in points if point.role is Role.LOOP}
         self._entries = {p.entry: p for p in system.program.procedures.values()}
 
-    def due(self, event: Event, due: Position | None) -> Position | None:
-        """The statement that follows the declaration which is running."""
-        if isinstance(event, int):
-            return due
-        if isinstance(event, Havoc) and event.origin is Origin.UNINITIALISED:
-            return self._source.statement_after(event.position)
-        return due if due and self._source.statement_after(event.position) == due else None
-
     def follow(
-        self, path: Path, event: Event, due: Position | None, route: tuple[Expected, ...], done: int
-    ) -> int | None:
-        """How many steps of `route` have been passed after `event`. None if it contradicts one."""
-        if due and self.due(event, due) != due and _is_at(route[done], "assumption", due):
-            if not self._assume(path, route[done].text, due):
-                return None
-            done += 1
-        if done == len(route) or (met := self._meets(path, event, route[done])) is None:
-            return done
-        if met and (invariant := route[done].invariant):
+        self, path: Path, event: Event, route: tuple[Expected, ...], progress: _Progress
+    ) -> _Progress | None:
+        """The progress after `event`. None if it contradicts the witness."""
+        passed, assumed = progress
+        if isinstance(event, Havoc) and event.origin is Origin.UNINITIALISED:
+            number = self._initial_values(event, route[passed:]).get(event.what)
+            if number is not None and path.fix(event, number):
+                assumed |= {event.what}
+        met = self._meets(path, event, route[passed])
+        if met and (invariant := route[passed].invariant):
             where = self._heads.get(event) if isinstance(event, int) else event.position
             met = self._assume(path, invariant, where or Position(0))
-        return done + 1 if met else None
+        passed += bool(met)
+        if assumed and passed < len(route) and assumed == set(_equations(route[passed].text)):
+            passed, assumed = passed + 1, frozenset()
+        return None if met is False else _Progress(passed, assumed)
+
+    def _initial_values(self, havoc: Havoc, ahead: tuple[Expected, ...]) -> dict[str, int]:
+        """What is assumed at the statement that follows a declaration."""
+        following = self._source.statement_after(havoc.position)
+        for expected in ahead if following else ():
+            if _is_at(expected, "assumption", following):
+                return _equations(expected.text)
+            if expected.kind != "function_return":
+                break
+        return {}
 
     def _meets(self, path: Path, event: Event, expected: Expected) -> bool | None:
         """None if the event is not at the place of `expected`."""
@@ -114,10 +124,10 @@ class _Matcher:
         return None
 
     def _value(self, path: Path, havoc: Havoc, expected: Expected) -> bool | None:
-        equation = re.fullmatch(_EQUATION, expected.text)
-        if equation is None or havoc.origin is Origin.INEXACT:
+        equations = _equations(expected.text)
+        if len(equations) != 1 or havoc.origin is Origin.INEXACT:
             return None
-        name, number = equation[1], int(equation[2])
+        [(name, number)] = equations.items()
         if expected.kind == "edge assumption" and expected.line == havoc.position.line:
             receiver = self._program.symbols[havoc.target].text
             here = havoc.what == expected.function if name == "\\result" else receiver == name
@@ -125,16 +135,17 @@ class _Matcher:
             here = havoc.origin is Origin.INPUT and _is_at(
                 expected, "function_return", havoc.position
             )
-        if not here:
-            return None
-        fits = not havoc.fits or havoc.fits.low <= number <= havoc.fits.high
-        return fits and path.fix(path.state[havoc.target], number)
+        return path.fix(havoc, number) if here else None
 
     def _assume(self, path: Path, text: str, position: Position) -> bool:
-        equations = [re.fullmatch(_EQUATION, part) for part in text.split(" && ")]
-        for name, number in (equation.groups() for equation in equations if all(equations)):
-            path.fix(lookup(self._program, path.state, name, position), int(number))
-        return path.assume(holds(text, self._program, position, path.state, {}))
+        viewpoint = self._source.viewpoint(position)
+        return path.assume(holds(text, self._program, viewpoint, path.state, {}))
+
+
+def _equations(text: str) -> dict[str, int]:
+    """Empty unless `text` is a conjunction of `name == number`."""
+    matches = [re.fullmatch(_EQUATION, part) for part in text.split(" && ")]
+    return {match[1]: int(match[2]) for match in matches} if all(matches) else {}
 
 
 def _is_at(expected: Expected, kind: str, position: Position) -> bool:

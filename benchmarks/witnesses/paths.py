@@ -61,14 +61,10 @@ class Path:
         self.condition = and_(self.condition, formula)
         return True
 
-    def fix(self, value: Expr, number: int) -> bool:
-        """Like assuming `value == number`, for a value that is open or known."""
-        if not isinstance(value, Var):
-            return value is const(number)
-        known = {value: const(number)}
-        self.condition = substitute(self.condition, known)
-        self.state = {name: known.get(held, held) for name, held in self.state.items()}
-        return self.condition is not FALSE
+    def fix(self, havoc: Havoc, number: int) -> bool:
+        """Give the input that was just read its value. False if its type does not hold it."""
+        self.state[havoc.target] = const(number)
+        return not havoc.fits or havoc.fits.low <= number <= havoc.fits.high
 
     def advance(self) -> list[tuple[Path, Event]]:
         """Go to the next event: on no path if the run ends, and on two if a test is open."""

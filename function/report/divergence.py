@@ -17,7 +17,8 @@ from function.report.replay import Lasso, Repeats
 from function.report.run import Happening, Input
 
 _MAX_INPUTS = 12
-_MAX_PATH = 40
+_MAX_PATH = 40  # items
+_MAX_PLAIN = 400  # lines without a repetition
 _MAX_PERIOD = 30
 _WIDTH = 100
 
@@ -56,17 +57,20 @@ def lines_run(happenings: Sequence[Happening]) -> list[int]:
 
 
 def _path(steps: Sequence[int], broken_off: bool = False) -> str:
-    """Repetitions are folded, as in `3, (4, 5) 10 times, 4, 7`."""
+    """Repetitions and successive lines are folded, as in `3, (4, 5) 10 times, 4, 7-12`."""
     lines = [line for line, _ in groupby(steps)]
     parts: list[str] = []
-    start = 0
-    while start < len(lines) and len(parts) < _MAX_PATH:
+    start = plain = 0
+    while start < min(len(lines), plain + _MAX_PLAIN) and len(parts) < _MAX_PATH:
         length, count = _repetition(lines, start)
-        text = ", ".join(map(str, lines[start : start + length]))
-        parts.append(f"({text}) {count} times" if count > 1 else text)
+        if count > 1:
+            parts += _spans(lines[plain:start])
+            parts.append(f"({', '.join(_spans(lines[start : start + length]))}) {count} times")
+            plain = start + length * count
         start += length * count
-    if start < len(lines) or (broken_off and len(lines) > 1):
-        parts[-1:] = ["...", str(lines[-1])]
+    parts += _spans(lines[plain:start])
+    if start < len(lines) or len(parts) > _MAX_PATH or (broken_off and len(lines) > 1):
+        parts = [*parts[:-1][:_MAX_PATH], "...", str(lines[-1])]
     return ", ".join(parts)
 
 
@@ -81,18 +85,24 @@ def _repetition(lines: list[int], start: int) -> tuple[int, int]:
     return 1, 1
 
 
+def _spans(lines: Sequence[int]) -> Iterator[str]:
+    for _, group in groupby(enumerate(lines), key=lambda pair: pair[1] - pair[0]):
+        span = [str(line) for _, line in group]
+        yield from span if len(span) < 4 else [f"{span[0]}-{span[-1]}"]
+
+
 def _wrapped(text: str) -> list[str]:
     return [text] if len(text) <= _WIDTH else textwrap.wrap(text, _WIDTH, subsequent_indent="  ")
 
 
 def _inputs(heading: str, system: System, happenings: Sequence[Happening]) -> Iterator[str]:
     chosen = [event for event in happenings if isinstance(event, Input) and event.matters]
-    runs = [(event, len(list(same))) for event, same in groupby(chosen)]
+    told = (_receives(system, event.havoc, value_text(event.value)) for event in chosen)
+    runs = [(text, len(list(same))) for text, same in groupby(told)]
     if runs:
         yield heading
-    for event, count in runs[:_MAX_INPUTS]:
-        times = f" ({count} times)" if count > 1 else ""
-        yield f"  {_receives(system, event.havoc, value_text(event.value))}{times}"
+    for text, count in runs[:_MAX_INPUTS]:
+        yield f"  {text}, {count} times" if count > 1 else f"  {text}"
     if len(runs) > _MAX_INPUTS:
         yield f"  ... and {len(runs) - _MAX_INPUTS} more (see --witness)"
 

@@ -80,6 +80,11 @@ def _closed(system: System, happenings: list[Happening], stops: list[_Stop], fir
     head = _outermost(system, [stop.visit.location for stop in stops[first:]])
     turn = next(stop.time for stop in stops[first:] if stop.visit.location == head)
     cycle = (*happenings[turn:], *happenings[stops[first].time : turn])
+    members = {stop.time for stop in stops if stop.visit.recurrent and stop.visit.location == head}
+    while (before := turn - len(cycle)) in members - {turn} and (
+        *happenings[before:turn],
+    ) == cycle:
+        turn = before  # that round differed only in values that nothing reads
     return Lasso(tuple(happenings[:turn]), cycle, head, Repeats.STATE, _visits(stops, head, turn))
 
 

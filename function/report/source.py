@@ -77,6 +77,12 @@ class Source:
                 clauses[-1].append(word)
         return clauses[len(clauses) // 2]
 
+    def viewpoint(self, head: Position) -> Position:
+        """Where the names of a claim at `head` are looked up: a `for` has declared its own."""
+        if self.word(head) != "for":
+            return head
+        return next((word.position for word in self.words(head) if word.text == ";"), head)
+
     def statement_after(self, position: Position) -> Position | None:
         """The start of the statement after the declaration that holds `position`."""
         words = self.words(position)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,12 +27,22 @@ def with_pcpp(text: str, path: str, definitions: list[str], folders: list[str]) 
             name, equals, value = definition.partition("=")
             preprocessor.define(f"{name} {value if equals else 1}")
         preprocessor.path = folders
-        preprocessor.parse(text, preprocessor.main_file)
+        preprocessor.parse(_spliced(text), preprocessor.main_file)
         return "".join(preprocessor.pieces())
     except InputError:
         raise
     except Exception:  # pcpp trips over malformed directives and endless inclusion
         raise InputError("the preprocessor, pcpp, failed", path, preprocessor.line) from None
+
+
+def _spliced(text: str) -> str:
+    """pcpp cannot continue a token on the next line. Later lines keep their numbers."""
+
+    def joined(match: re.Match[str]) -> str:
+        line, breaks = re.subn(r"\\[ \t]*\n", "", match[0])
+        return line + "\n" * breaks
+
+    return re.sub(r"(?m)^(?:.*\\[ \t]*\n)+.*", joined, text)
 
 
 class _Pcpp(Preprocessor):  # type: ignore[misc]
@@ -68,7 +79,7 @@ class _Pcpp(Preprocessor):  # type: ignore[misc]
     def on_file_open(self, is_system_include: bool, includepath: str) -> io.StringIO:
         if not os.path.isfile(includepath):
             raise FileNotFoundError(includepath)
-        return io.StringIO(files.read_text(includepath))
+        return io.StringIO(_spliced(files.read_text(includepath)))
 
     def on_include_not_found(self, malformed: bool, system: bool, folder: str, name: str) -> None:
         cause = "#include needs the name of a file" if malformed else missing_include(name)

@@ -16,8 +16,8 @@ END = "END"
 
 _COMMENT = r"/\*.*?\*/|//[^\n]*"
 _STRING = r'"(?:[^"\\\n]|\\[^\n])*+"'
-_TOKEN = re.compile(
-    rf"((?:[ \t\n\f\v]+|{_COMMENT})*+)("
+_TOKEN = re.compile(  # DOS's end-of-file mark and the no-break space count as blanks
+    rf"((?:[ \t\n\f\v\x1a\xa0]+|{_COMMENT})*+)("
     r"[;,(){}\]?~]"
     rf"|(?:u8|[uUL])?(?:{_STRING}|'(?:[^'\\\n]|\\[^\n])++')"
     r"|\.?[0-9](?:[eEpP][+-]|[\w.])*+"

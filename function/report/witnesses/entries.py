@@ -44,7 +44,7 @@ class _Writer:
         self._system = system
         self._path = printable(outcome.path)
         self.source = Source(outcome.text)
-        self.scopes = Scopes(system)
+        self.scopes = Scopes(system, self.source)
 
     def document(self, kind: str, content: list[Record]) -> str:
         metadata = {
@@ -93,7 +93,7 @@ class _Writer:
         """The variables of one declaration are assumed together, once all of it has run."""
         declared: list[Declared] = []
         for step in steps:
-            if declared and not declared[0].position <= step.position < declared[0].following:
+            if declared and not declared[-1].position < step.position < declared[0].following:
                 yield self._initial_values(declared)
                 declared = []
             if isinstance(step, Declared):

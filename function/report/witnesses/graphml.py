@@ -31,7 +31,8 @@ def graphml_witness(outcome: Outcome) -> str | None:
     system, proof = outcome.system, outcome.proof
     if system is None or not isinstance(proof, NonTermination):
         return None
-    source, scopes = Source(outcome.text), Scopes(system)
+    source = Source(outcome.text)
+    scopes = Scopes(system, source)
     route = itinerary(system, proof, source, scopes)
     stem, cycle, at_head = _edges(route, source)
     function, position = route.head.function, route.head.position

@@ -66,8 +66,13 @@ def itinerary(system: System, proof: NonTermination, source: Source, scopes: Sco
     keyword = source.test_keyword(head.position) if source.word(head.position) != "if" else None
     test = keyword and Tested(keyword, head.function, True)
 
+    inputs = (event for event in (*lasso.stem, *lasso.cycle) if isinstance(event, Input))
+    deciding = {event.havoc.position for event in inputs if event.matters}
+
     def steps(happenings: Iterable[Happening]) -> list[Step]:
-        return list(_steps(happenings, system, source, scopes))
+        """A step applies when its place is next reached, so no pass of a place is skipped."""
+        found = _steps(happenings, system, source, scopes)
+        return [s for s in found if not isinstance(s, Declared) or s.position in deciding]
 
     full = steps(lasso.stem)
     stem = steps(_certain(lasso.stem))
@@ -122,7 +127,7 @@ def _steps(
             name = scopes.name(target, symbol.function, position)
             if origin is Origin.INPUT:
                 yield Returned(position, symbol.function, what, name, event.value)
-            elif origin is Origin.UNINITIALISED and event.matters:
+            elif origin is Origin.UNINITIALISED:
                 following = source.statement_after(position)
                 if following and name == source.word(position):
                     yield Declared(position, symbol.function, following, what, event.value)

@@ -24,6 +24,7 @@ from function.ir.system import System
 from function.proof.certificate import earlier
 from function.report.expressions import c_text
 from function.report.formulas import tidy
+from function.report.source import Source
 
 _MAX_CHARACTERS = 20_000
 _ARITHMETIC = r" [-+*/%&] |-\D"
@@ -32,7 +33,8 @@ _ARITHMETIC = r" [-+*/%&] |-\D"
 class Scopes:
     """Which variable a name means where."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, source: Source) -> None:
+        self._source = source
         self._symbols = system.symbols
         self._declared: dict[tuple[str | None, str], set[tuple[Position, Position]]] = {}
         for symbol in system.program.symbols.values():
@@ -52,6 +54,7 @@ class Scopes:
 
     def exactly(self, formula: Expr, function: str, position: Position) -> str | None:
         """`formula` as C, or None if C cannot say it there. Earlier values are written `\\at`."""
+        position = self._source.viewpoint(position)
         names: dict[Var, str] = {}
         sizes: dict[Expr, int] = {}
         for node in subterms((formula,)):
