@@ -19,6 +19,7 @@ _GRACE = 0.15  # seconds that an engine gets to notice its deadline, before it i
 _SHORTEST_SLICE = 0.05
 _FIRST_ROUND = 9.0  # seconds; however long the limit, every stage gets an early try
 _WORTH_A_RETRY = 1.5  # a stage that ran out of time runs again if it can get this much more
+_PRODUCTIVE = 3  # components; a stage that closed so many in its slice goes on, for twice as long
 
 
 class _Running:
@@ -29,6 +30,7 @@ class _Running:
         self.started = time.monotonic()
         self.checking_until = 0.0
         self.ending: str | None = None
+        self.closed = 0  # components
         self.rejected: list[str] = []
         self.detail = ""
 
@@ -76,7 +78,10 @@ class Runner:
                 share = self.limits.jobs * waiting[0].weight / sum(s.weight for s in waiting)
                 seconds = max(_SHORTEST_SLICE, min(1, share) * horizon.remaining)
                 self._start(waiting.pop(0), Deadline.after(seconds))
-            self._poll()
+            for stage in self._poll():
+                seconds = min(2 * self._cut_short.pop(stage), 0.8 * self.end.remaining)
+                horizon = min(Deadline(horizon.at + seconds), self.end)
+                self._start(stage, Deadline.after(seconds))
 
     def _retries(self) -> list[Stage]:
         """As many of the stages that were cut short as can now get clearly longer slices."""
@@ -92,7 +97,9 @@ class Runner:
         child = Child(lambda send: Worker(self.knowledge, self.end, send).run(stage, deadline))
         self._running.append(_Running(stage, deadline, child))
 
-    def _poll(self) -> None:
+    def _poll(self) -> list[Stage]:
+        """The stages that were stopped in the middle of useful work."""
+        productive = []
         speaking = ready([run.child for run in self._running], POLL_SECONDS)
         for run in list(self._running):
             if run.child in speaking:
@@ -102,6 +109,9 @@ class Runner:
                 self._enforce_limits(run)
             if run.ending is not None:
                 self._finish(run)
+            if run.stage and run.ending == "timeout" and run.closed >= _PRODUCTIVE:
+                productive.append(run.stage)
+        return productive if self._wants_engines() and not self._over() else []
 
     def _enforce_limits(self, run: _Running) -> None:
         now = time.monotonic()
@@ -119,7 +129,9 @@ class Runner:
         known = self.knowledge
         match message:
             case ("progress", part):
-                known.learn(_termination(part), run.engine)
+                learnt = _termination(part)
+                known.learn(learnt, run.engine)
+                run.closed += len(learnt.arguments)
             case ("hint", cycle, carrier):
                 known.hints.append(Hint(cycle, _termination(carrier).precondition))
             case ("conditional", encoded):

@@ -144,3 +144,19 @@ def _runs(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def test_a_stage_that_keeps_closing_loops_goes_on_before_the_others(monkeypatch):
+    real = worker.load_engine(Stage("synthesis", "quick"))
+
+    def three_at_a_time(problem):
+        yield from real(problem._replace(open=problem.open[:3]))
+        faults.hang()
+
+    stages = (Stage("slow"), Stage("synthesis", weight=2))
+    monkeypatch.setattr(api, "schedule", lambda *_: stages)
+    monkeypatch.setattr(worker, "load_engine", lambda _: three_at_a_time)
+    loops = "{ int x = __VERIFIER_nondet_int(); while (x > 0) x--; }\n" * 5
+    result = function.prove(f"int main() {{ {loops} }}", timeout=60, jobs=1)
+    assert result.verdict == "true"
+    assert [attempt.name for attempt in result.attempts] == ["slow", "slow"]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from function.engines.explore.predicates import simple_tests
 from function.engines.explore.states import Slot, State, Values, variety
 from function.engines.protocol import Problem
 from function.engines.smt import Model, Solver
@@ -21,15 +22,12 @@ from function.ir.expr import (
     Var,
     const,
     subterms,
-    variables,
 )
 from function.ir.interpreter import State as Zeros
-from function.ir.rewrite import substitute, substitute_all
-from function.ir.system import Location, Transition
+from function.ir.rewrite import substitute_all
+from function.ir.system import Transition
 
 _PATIENCE = 0.5
-_MAX_TESTS = 80
-_TEST_HEIGHT = 6
 _FEW_VALUES = 256  # those of a byte
 _MAX_SUCCESSORS = 300
 
@@ -61,7 +59,7 @@ class Successors:
         self.ignored: set[Var] = set()
         self._wide: set[tuple[Transition, Var]] = set()
         self._enabled: dict[Transition, Expr] = {}
-        self._tests = _tests(problem) if precision.tests else {}
+        self._tests = simple_tests(problem) if precision.tests else {}
 
     def of(self, state: State, step: Transition) -> list[State]:
         if step not in self._enabled:
@@ -198,23 +196,3 @@ def _determined(
         elif value in fixed or variable in also:
             found.append((Slot(variable), content))
     return tuple(found)
-
-
-def _tests(problem: Problem) -> dict[Location, dict[Expr, set[Var]]]:
-    """For each location the simple tests in and before the open components, and what they read."""
-    steps = [step for component in problem.open for step in component.transitions]
-    roots = [root for step in steps for root in (step.guard, *step.updates.values())]
-    for component in problem.open:
-        for step in problem.system.incoming[component.name]:
-            names = {e: v for v, e in step.updates.items() if not isinstance(e, Const)}
-            roots += [substitute(step.guard, names)] if step not in component.transitions else []
-    atoms: dict[Expr, set[Var]] = {}
-    for node in subterms(roots):
-        simple = isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO)
-        if simple and node.height <= _TEST_HEIGHT and not_(node) not in atoms:
-            atoms[node] = set(variables(node))
-    found = {}
-    for location, point in problem.system.points.items():
-        scope = set(point.variables)
-        found[location] = dict([item for item in atoms.items() if item[1] <= scope][:_MAX_TESTS])
-    return found

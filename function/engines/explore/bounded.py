@@ -1,0 +1,52 @@
+"""Loops that no run goes round more often than a machine word has bits."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from function.engines.explore.predicates import entry_guards
+from function.engines.protocol import Problem, Progress
+from function.ir.build import and_
+from function.ir.expr import TRUE, Expr, conjuncts
+from function.ir.system import Component, Invariants, Location
+from function.ir.unroll import unroll
+from function.proof.certificate import Piece, Ranking
+from function.proof.obligations import Prover, RefusalError
+from function.proof.termination import check_invariants, conjoin
+
+_LENGTHS = (2, 4, 9, 17, 33, 65)  # one more than the widths of the machine's words
+_MAX_LOCATIONS = 4
+_MAX_CANDIDATES = 12
+
+
+def bounded(problem: Problem, component: Component) -> Progress | None:
+    """The empty rank, with a stride that is longer than every path inside the component."""
+    if len(component.locations) > _MAX_LOCATIONS:
+        return None
+    support = _lasting_guards(problem, component)
+    known = conjoin(problem.invariants, support)
+    prover = Prover(problem.deadline.at)
+    walks = [unroll(problem.system, known, component, at) for at in component.locations]
+    for length in range(1, _LENGTHS[-1] + 1):
+        problem.deadline.check()
+        ends = [next(walk) for walk in walks]
+        paths = (
+            and_(ranges, end.condition) for ranges, reached in ends for end in reached.values()
+        )
+        if length in _LENGTHS and all(prover.satisfiable(path) is False for path in paths):
+            pieces = dict.fromkeys(component.locations, (Piece(TRUE, ()),))
+            return Progress(support, {component.name: Ranking(pieces, length)})
+    return None
+
+
+def _lasting_guards(problem: Problem, component: Component) -> Invariants:
+    """What was tested on the way in and stays true. The checker's solver is exact on bits."""
+    guards = entry_guards(problem.system, component)
+    prover = Prover(problem.deadline.share(0.3).at)
+    found: dict[Location, Expr] = {}
+    for test in [test for guard in guards for test in conjuncts(guard)][-_MAX_CANDIDATES:]:
+        claim = dict.fromkeys(component.locations, test)
+        with suppress(RefusalError):
+            check_invariants(problem.system, conjoin(problem.invariants, found), claim, prover)
+            found = conjoin(found, claim)
+    return found
