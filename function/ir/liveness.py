@@ -5,6 +5,7 @@ from __future__ import annotations
 from function.ir.program import (
     END_OF_RUN,
     GOAL_LABEL,
+    Assume,
     Block,
     Event,
     Jump,
@@ -12,6 +13,8 @@ from function.ir.program import (
     Mark,
     Program,
 )
+
+_DISCARDED = "A run that violates an assumption, such as __VERIFIER_assume, does not count."
 
 
 def observe(program: Program, again: bool) -> Program:
@@ -30,4 +33,6 @@ def observe(program: Program, again: bool) -> Program:
                 block = block._replace(terminator=Jump(fresh))
             blocks[number] = block
         procedures[name] = procedure._replace(blocks=blocks)
-    return program._replace(procedures=procedures)
+    statements = (s for p in procedures.values() for b in p.blocks.values() for s in b.statements)
+    notes = (_DISCARDED,) if any(isinstance(s, Assume) for s in statements) else ()
+    return program._replace(procedures=procedures, assumptions=program.assumptions + notes)

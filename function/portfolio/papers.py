@@ -22,5 +22,11 @@ TACAS17 = (
     Stage("trees", tuning=_PRECISE),
     Stage("trees", tuning=_PRECISE._replace(delay=6)),
 )
-REFINING = Stage("trees", tuning=_RETRYING._replace(precise_assignment=True, conflicts=4), weight=2)
-TREES = (*THESIS, REFINING, *TACAS17[2:])
+REFINING = Stage("trees", tuning=_RETRYING._replace(precise_assignment=True, conflicts=2), weight=2)
+TREES = (
+    THESIS[0],
+    Stage("trees", tuning=_PRECISE._replace(delay=2, conflicts=1, evolving=0), weight=2),
+    REFINING._replace(weight=4),
+    Stage("trees", tuning=_EVOLVING._replace(rational=True)),
+    Stage("trees", tuning=_RETRYING._replace(reachability=False)),
+)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
+from function.domains.trees.cuts import cut_of, within
 from function.ir.expr import Var, var
 
 _HEIGHT = var("@height")
@@ -53,12 +54,13 @@ def dominates(upper: Affine, lower: Affine, region: Region) -> bool:
     return region.entails(gap) if gap.form.terms else gap.form.constant >= 0
 
 
+def ahead(upper: Affine, lower: Affine) -> Constraint:
+    return Constraint.nonneg(upper.plus(lower, -1).form.shifted(-1))
+
+
 def tie(upper: Affine, lower: Affine, region: Region) -> Region | None:
-    """Where `upper` is not ahead by a whole unit: the descent that rational ranks need."""
-    ahead = Constraint.nonneg(upper.plus(lower, -1).shifted(-1).form)
-    if not ahead.form.terms:
-        return None if ahead.form.constant >= 0 else region
-    return None if region.entails(ahead) else region.meet(ahead.negated())
+    """The part of `region` where `upper` is not ahead, if there is one."""
+    return within(region, [cut_of(ahead(upper, lower)).opposite])
 
 
 def upper_bound(

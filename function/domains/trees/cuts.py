@@ -58,6 +58,8 @@ def cuts_of(constraints: Iterable[Constraint]) -> tuple[Cut, ...]:
 @lru_cache(maxsize=4 * _REMEMBERED)
 def holds(region: Region, cut: Cut) -> bool | None:
     """Whether `cut` is true or false all over a non-empty region; None if it divides it."""
+    if not cut.constraint.form.terms:
+        return cut.constraint.form.constant >= 0
     for side in (cut, cut.opposite):
         least = region.minimum(side.constraint.form)
         if least is not None and least >= 0:

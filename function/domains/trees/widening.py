@@ -20,6 +20,7 @@ class Heuristics(NamedTuple):
     """The variants of Courant and Urban 2017, section 4. Zero or None turns one off."""
 
     retries: int
+    powers: range  # of omega; the retries start again at each
     evolving: int
     successors: Successors | None
 
@@ -105,12 +106,12 @@ class Widening:
     def _retry(self, guess: Rank, part: Part, old: Tree) -> Leaf:
         """Cases B and C (Algorithm 16): give up, or guess again and in time at a higher power."""
         retries, area = self.heuristics.retries, part.cell.region
-        power, attempt = divmod(guess.tries + 1, retries + 1)
-        if not retries or power > self.ordinals.degree:
+        level, attempt = divmod(guess.tries + 1, retries + 1)
+        if not retries or level >= len(self.heuristics.powers):
             return TOP
         raised = self.ordinals.computational_join([(area, guess), *part.patches], area)
         if isinstance(raised, Rank) and not attempt:
-            raised = raised.carried(power)
+            raised = raised.carried(self.heuristics.powers[level])
         raised = self._extrapolate(raised, part, old)
         return raised._replace(tries=guess.tries + 1) if isinstance(raised, Rank) else raised
 
@@ -119,24 +120,26 @@ class Widening:
         if not isinstance(leaf, Rank):
             return leaf
         find = self._adjacent if self.heuristics.successors is None else self._selected
-        found = [(c.region, c.leaf) for c in find(part.cell, old) if isinstance(c.leaf, Rank)]
+        found = [(c.region, c.leaf) for c in find(part, old) if isinstance(c.leaf, Rank)]
         return self.ordinals.extrapolate(leaf, part.cell.region, found)
 
-    def _adjacent(self, cell: Cell, tree: Tree) -> Iterator[Cell]:
-        """The cells that lie right across one face of `cell`."""
-        faces = essential(cell.cuts, self.region)
-        for face in faces:
+    def _adjacent(self, part: Part, tree: Tree) -> Iterator[Cell]:
+        """The cells right across those faces of a cell at which it has new ranks."""
+        faces = essential(part.cell.cuts, self.region)
+        ranked = [area for area, leaf in part.patches if isinstance(leaf, Rank)]
+        touched = [f for f in faces if any(a.minimum(f.constraint.form) == 0 for a in ranked)]
+        for face in touched or faces:
             across = within(self.region, [c.opposite if c is face else c for c in faces])
             for other in cells(tree, across) if across else ():
                 if other.region.minimum(face.opposite.constraint.form) == 0:
                     yield other
 
-    def _selected(self, cell: Cell, tree: Tree) -> Iterator[Cell]:
-        """The other cells that one turn of the loop leads to from `cell`."""
+    def _selected(self, part: Part, tree: Tree) -> Iterator[Cell]:
+        """The other cells that one turn of the loop leads to from a cell."""
         assert self.heuristics.successors is not None
-        images = self.heuristics.successors(cell.region)
+        images = self.heuristics.successors(part.cell.region)
         for other in cells(tree, self.region):
-            apart = within(other.region, cell.cuts) is None
+            apart = within(other.region, part.cell.cuts) is None
             if apart and any(within(image, other.cuts) for image in images):
                 yield other
 

@@ -2,122 +2,158 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
+from functools import partial
 
+from function.domains.numeric.backend import load_domain
 from function.domains.numeric.region import Region
-from function.domains.trees.cuts import Cut, within
-from function.domains.trees.lattice import approximation_order, computational_order, extend
-from function.domains.trees.leaves import BOTTOM, ZERO
+from function.domains.trees.cuts import Cut
+from function.domains.trees.lattice import (
+    approximation_order,
+    computational_order,
+    covers_domain,
+    extend,
+    is_total,
+    reopen,
+    round_up,
+)
+from function.domains.trees.leaves import BOTTOM, TOP, Ordinals
 from function.domains.trees.transfer import Transfer
-from function.domains.trees.tree import Tree
-from function.domains.trees.widening import Heuristics, Successors, Widening, dual_widen
-from function.engines.trees.moves import Move
+from function.domains.trees.tree import Tree, leaves
+from function.domains.trees.widening import Heuristics, Widening
+from function.engines.invariants.fixpoint import Order, nodes
+from function.engines.protocol import Deadline
+from function.engines.trees.moves import Flow
+from function.engines.trees.reach import after_turn
 from function.ir.graph import Loop, weak_topological_order
 from function.ir.system import Location
 from function.tuning import Tuning
 
 Trees = dict[Location, Tree]
-_MOST_WIDENINGS = 30
+
+_MOST_WIDENINGS = 24
+_MOST_STARTS = 3
+_MOST_LEAVES = 160  # the delay ends early at an iterate with more
 
 
 class Backward:
-    """The trees of some locations, given the trees `outside` to which moves may lead.
+    """The trees of a flow, given the trees `outside` to which its moves may lead.
 
-    A location that is in both, a goal, counts as outside on arrival. Where the region is None,
-    nothing arrives.
+    The `settled` trees keep their ranks: the analysis only adds to them.
     """
 
     def __init__(
         self,
-        moves: Mapping[Location, Sequence[Move]],
-        regions: Mapping[Location, Region | None],
+        flow: Flow,
         outside: Mapping[Location, Tree],
-        transfer: Transfer,
         tuning: Tuning,
+        counting: bool,
+        deadline: Deadline,
+        settled: Mapping[Location, Tree] | None = None,
     ) -> None:
-        self.moves = moves
-        self.regions = regions
+        self.flow = flow
         self.outside = outside
-        self.transfer = transfer
         self.tuning = tuning
-        self.trees: Trees = dict.fromkeys(moves, ZERO)
-        self._settled: Trees = {}
-        self._guides: Mapping[Location, Sequence[Cut]] = {}
+        self.counting = counting
+        self.settled = settled or {}
+        self.order = weak_topological_order(flow.graph())
+        outermost = max((self._power(e) for e in self.order if isinstance(e, Loop)), default=0)
+        self.transfer = Transfer(
+            load_domain(tuning.domain, tuning.backend),
+            Ordinals(outermost + tuning.ordinals, tuning.rational),
+            tuning.precise_assignment,
+            deadline.check,
+        )
+        self.trees: Trees = {}
 
-    def solve(
-        self, settled: Trees | None = None, guides: Mapping[Location, Sequence[Cut]] | None = None
-    ) -> Trees:
-        """Start from the `settled` trees, and let new cells be divided by the `guides` too."""
-        self._settled, self._guides = settled or {}, guides or {}
-        graph = {
-            location: [at for move in moves for at, _ in move.goals if at not in self.outside]
-            for location, moves in self.moves.items()
-        }
-        self._run(weak_topological_order(graph))
-        return dict(self.trees)
+    def solve(self) -> Trees:
+        self._run(self.order)
+        return self.trees
 
-    def _run(self, order: Sequence[Location | Loop[Location]]) -> None:
-        for element in reversed(order):
-            location = element.head if isinstance(element, Loop) else element
-            region = self.regions[location]
-            if isinstance(element, Loop) and region is not None:
-                self._stabilise(element, region)
-            elif isinstance(element, Loop):
-                self._run(element.body)
-            elif region is not None:
-                self.trees[location] = self._before(location, region)
-
-    def _stabilise(self, loop: Loop[Location], region: Region) -> None:
-        """Equation 5.3.3 of Urban 2015. Inner loops are solved anew for each iterate."""
-        head, tuning = loop.head, self.tuning
-        old = settled = self._settled.get(head, BOTTOM)
-        widening = None
-        delay = 0 if head in self._settled else max(1, tuning.delay)
-        for count in range(delay + _MOST_WIDENINGS):
-            new = extend(settled, self._iterate(loop, old, region), region)
-            if approximation_order(new, old, region) and computational_order(new, old, region):
-                return
-            if count < delay:
-                old = new
-                continue
-            if widening is None:
-                heuristics = Heuristics(tuning.retries, tuning.evolving, self._selection(head))
-                guides = [*self._guides.get(head, ()), *self.tests(head)]
-                widening = Widening(self.transfer, heuristics, region, old, guides)
-            old = widening.widen(old, new)
-        while not approximation_order(new := self._iterate(loop, old, region), old, region):
-            old = dual_widen(old, new, region, self.transfer.ordinals)
-
-    def _iterate(self, loop: Loop[Location], tree: Tree, region: Region) -> Tree:
-        self.trees[loop.head] = tree
-        self._run(loop.body)
-        return self._before(loop.head, region)
-
-    def _before(self, location: Location, region: Region) -> Tree:
+    def before(self, location: Location, power: int = 0) -> Tree:
+        """One move back from the trees as they stand, rounded up to a `power` of omega."""
         options = [
-            (action, [(self._on_arrival(at), dict(updates)) for at, updates in goals])
-            for action, goals in self.moves[location]
+            (action, [(self._on_arrival(target), updates) for target, updates in legs])
+            for action, legs in self.flow.moves[location]
         ]
-        return self.transfer.before(options, region)
-
-    def _on_arrival(self, location: Location) -> Tree:
-        return self.outside[location] if location in self.outside else self.trees[location]
+        region = self.flow.regions[location]
+        tree = self.transfer.before(options, region)
+        tree = round_up(tree, power, region) if power else tree
+        return extend(self.settled[location], tree, region) if self.settled else tree
 
     def tests(self, location: Location) -> list[Cut]:
         """The cuts that decide which move is taken."""
-        actions = (move.action for move in self.moves[location])
+        actions = (move.action for move in self.flow.moves[location])
         cuts = (c for a in actions for c in a.guard if self.transfer.allows(c, a.hidden))
         return list(dict.fromkeys(cut.label for cut in cuts))
 
-    def turns(self, head: Location) -> Iterator[Move]:
-        return (move for move in self.moves[head] if move.goals[0][0] == head)
+    def _on_arrival(self, location: Location) -> Tree:
+        return self.outside.get(location, self.trees.get(location, BOTTOM))
 
-    def _selection(self, head: Location) -> Successors | None:
-        turns = list(self.turns(head))
+    def _run(self, order: Order) -> None:
+        for element in reversed(order):
+            if isinstance(element, Loop):
+                self._stabilise(element, self.flow.regions[element.head])
+            else:
+                self.trees[element] = self.before(element)
 
-        def successors(cell: Region) -> list[Region]:
-            starts = ((within(cell, move.action.guard), move.goals[0][1]) for move in turns)
-            images = (start.image(dict(updates)) for start, updates in starts if start)
-            return [image for image in images if not image.is_empty()]
+    def _stabilise(self, loop: Loop[Location], region: Region) -> None:
+        """Inner loops are solved anew for each iterate of an outer one.
 
-        return successors if self.tuning.selective and turns else None
+        A guess that fails may have come too early, before the cells that it rests on had their
+        ranks. So while other guesses succeed, the iteration starts again from those.
+        """
+        members = list(nodes([loop]))
+        sound = {at: self.settled.get(at, BOTTOM) for at in members}
+        for _ in range(_MOST_STARTS):
+            found, is_promising = self._ascend(loop, region, sound)
+            sound = {at: reopen(tree, self.flow.regions[at]) for at, tree in found.items()}
+            if not is_promising:
+                break
+        self.trees |= sound
+
+    def _ascend(self, loop: Loop[Location], region: Region, sound: Trees) -> tuple[Trees, bool]:
+        """The last iterate of Equation 5.2.24 that bounds its own successor, as a rank must.
+
+        With it comes whether the widening has both won states and given some up.
+        """
+        head, power = loop.head, self._power(loop)
+        old = delayed = sound[head]
+        widening = None
+        for count in range(self.tuning.delay + _MOST_WIDENINGS):
+            self.trees[head] = old
+            self._run(loop.body)
+            new = self.before(head, power)
+            if approximation_order(new, old, region):
+                sound = {at: self.trees[at] for at in sound}
+                if is_total(old) or computational_order(new, old, region):
+                    break
+            if widening is None:
+                if count < max(1, self.tuning.delay) and len(list(leaves(old))) < _MOST_LEAVES:
+                    old = delayed = new
+                    continue
+                heuristics = self._heuristics(list(sound), power)
+                widening = Widening(self.transfer, heuristics, region, old, self.tests(head))
+            if old == (old := widening.widen(old, new)):
+                break
+        has_won = not covers_domain(delayed, sound[head], region)
+        return sound, has_won and TOP in leaves(sound[head])
+
+    def _power(self, loop: Loop[Location]) -> int:
+        """The power of omega that one turn costs.
+
+        Unless steps are counted, all that an inner loop spends is rounded up to the next power. So
+        the rank of an outer loop need not follow the cost of the inner ones.
+        """
+        return 0 if self.counting or not self.tuning.ordinals else _depth(loop.body)
+
+    def _heuristics(self, members: list[Location], power: int) -> Heuristics:
+        tuning = self.tuning
+        turn = partial(after_turn, self.flow.only(members), members[0], self.transfer)
+        powers = range(power, power + tuning.ordinals + 1)
+        selection = turn if tuning.selective else None
+        return Heuristics(tuning.retries, powers, tuning.evolving, selection)
+
+
+def _depth(order: Order) -> int:
+    return max((1 + _depth(loop.body) for loop in order if isinstance(loop, Loop)), default=0)

@@ -1,71 +1,146 @@
 """Conflict-driven refinement (after D'Silva and Urban 2015; Urban 2015, Remark 5.2.18).
 
-A cell in which the tree is undefined is a conflict. It is split, and the parts are analysed again
-on top of the ranks that are settled, so that a part that terminates is not lost with one that does
-not, or with one that needs another rank.
+A cell in which a tree is undefined is a conflict. The states around it are split, and each part is
+analysed again, forward and then backward. So a part that terminates is not lost with one that does
+not, or with one that needs another rank. What is learnt serves the other parts as an exit.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
-from function.domains.trees.cuts import Cut, cut_of, holds
-from function.domains.trees.lattice import approximation_order, is_total, reopen, reset
-from function.domains.trees.leaves import BOTTOM, TOP
+from function.domains.trees.cuts import Cut, cut_of, holds, narrow
+from function.domains.trees.lattice import (
+    defined_on,
+    least,
+    reset,
+    restrict,
+    stack,
+)
+from function.domains.trees.leaves import BOTTOM
 from function.domains.trees.tree import Tree, cells
+from function.engines.protocol import Deadline, OutOfTimeError
 from function.engines.trees.backward import Backward, Trees
+from function.engines.trees.moves import Flow
+from function.engines.trees.reach import reach
 from function.ir.system import Location
 
-_REPEATS = 3  # with the same cuts, while that gains states
+States = tuple[Location, Region]
+_MOST_ANALYSES = 40
+_MOST_SPLITS = 8  # of one part
 
 
-def refine(backward: Backward, trees: Trees, splits: int) -> Iterator[Trees]:
-    """Ever larger trees, from up to `splits` more cuts at each location."""
-    regions = {at: region for at in trees if (region := backward.regions[at]) is not None}
-    guides: dict[Location, list[Cut]] = {at: [] for at in regions}
-    for _ in range(splits):
-        decided = {at: _decide(backward, at, trees[at], regions[at], guides[at]) for at in regions}
-        if not any(decided.values()):
-            return
-        for location, cut in decided.items():
-            guides[location] += [cut] if cut else []
-        for _ in range(_REPEATS):
-            found = backward.solve({at: reopen(trees[at], regions[at]) for at in regions}, guides)
-            if all(_covers(trees[at], found[at], regions[at]) for at in regions):
-                break
-            yield (trees := found)
-            if all(map(is_total, trees.values())):
-                return
+def covers(trees: Mapping[Location, Tree], states: Sequence[States]) -> bool:
+    return all(defined_on(trees[location], region) for location, region in states)
 
 
-def _covers(one: Tree, other: Tree, region: Region) -> bool:
-    return approximation_order(reset(one, region), reset(other, region), region)
+class Refinement:
+    """Improves on the `first` analysis, until the trees cover the `arrivals` or time is up.
 
+    Where ranks are bounds on steps, they are kept as low as can be.
+    """
 
-def _decide(
-    backward: Backward, location: Location, tree: Tree, region: Region, used: list[Cut]
-) -> Cut | None:
-    conflicts = [cell.region for cell in cells(tree, region) if cell.leaf in (BOTTOM, TOP)]
-    for form in _directions(backward, location):
-        cut = cut_of(Constraint.nonneg(form)).label
-        fresh = form.terms and cut not in used and backward.transfer.allows(cut)
-        if fresh and any(holds(conflict, cut) is None for conflict in conflicts):
-            return cut
-    return None
+    def __init__(self, first: Backward, arrivals: Sequence[States], deadline: Deadline) -> None:
+        self.first, self.flow = first, first.flow
+        self.arrivals = arrivals
+        self.counting = first.counting
+        self.deadline = deadline
+        self.learnt: Trees = dict.fromkeys(self.flow.regions, BOTTOM)
+        self.fragments: list[tuple[Trees, bool]] = [(first.trees, False)]  # and if they are stacked
+        self.tried: set[object] = set()  # since the last lesson
+        self.analyses = 0
+        self.can_stack = all(len(m.legs) == 1 for ms in self.flow.moves.values() for m in ms)
+
+    def run(self) -> Trees:
+        with suppress(OutOfTimeError):
+            while not covers(self.learnt, self.arrivals) and any(map(self._learn, self._parts())):
+                self.tried.clear()
+        if not covers(self.learnt, self.arrivals):
+            for trees, stacked in reversed(self.fragments):
+                self._merge(trees, stacked)
+        return self.learnt
+
+    def _parts(self) -> Iterator[States]:
+        """The states without a rank, in ever smaller parts."""
+        head, region = next(iter(self.flow.regions.items()))
+        pending = deque((part, 0) for part in dict.fromkeys([(head, region), *self.arrivals]))
+        while pending and self.analyses < _MOST_ANALYSES:
+            (location, region), depth = pending.popleft()
+            if not defined_on(self.learnt[location], region):
+                yield location, region
+                for cut in self._splits(location, region, depth):
+                    halves = (narrow(region, side) for side in (cut.opposite, cut))
+                    pending += [((location, half), depth + 1) for half in halves]
+
+    def _splits(self, location: Location, region: Region, depth: int) -> list[Cut]:
+        if depth >= self.first.tuning.conflicts:
+            return []
+        tree = self.first.trees[location]
+        conflicts = [cell.region for cell in cells(tree, region) if cell.leaf is BOTTOM]
+        forms = (form for form in _directions(self.first, location) if form.terms)
+        cuts = dict.fromkeys(cut_of(Constraint.nonneg(form)).label for form in forms)
+        return [
+            cut
+            for cut in filter(self.first.transfer.allows, cuts)
+            if holds(region, cut) is None and conflicts
+        ][:_MOST_SPLITS]
+
+    def _learn(self, states: States) -> bool:
+        """Whether all that `states` lead to has got a rank."""
+        self.deadline.check()
+        part = reach(self.flow, [states], self.first.transfer)
+        key = tuple((at, region.constraints()) for at, region in part.regions.items())
+        if key in self.tried:
+            return False
+        self.tried.add(key)
+        is_whole = part.regions == self.flow.regions
+        can_stack = self.can_stack and any(tree is not BOTTOM for tree in self.learnt.values())
+        alone = not is_whole and (self.counting or not can_stack)
+        for stacked in [False] * alone + [True] * can_stack:
+            trees = self._analyse(part, stacked)
+            if covers(trees, list(part.regions.items())):
+                self._merge(trees, stacked)
+                return True
+            if is_whole:
+                self.fragments[1:] = [(trees, stacked)]
+        return False
+
+    def _analyse(self, part: Flow, stacked: bool) -> Trees:
+        """If `stacked`, a run counts as over once it gets to a state that has a rank."""
+        self.analyses += 1
+        first, regions = self.first, part.regions
+        exits = {at: reset(self.learnt[at], regions[at]) for at in regions} if stacked else None
+        found = Backward(
+            part, first.outside, first.tuning, self.counting, self.deadline, exits
+        ).solve()
+        return {
+            at: restrict(found[at], regions[at], whole) if at in regions else BOTTOM
+            for at, whole in self.flow.regions.items()
+        }
+
+    def _merge(self, trees: Trees, stacked: bool) -> None:
+        regions, learnt = self.flow.regions, self.learnt
+        if self.counting and not stacked:
+            self.learnt = {at: least(learnt[at], trees[at], regions[at]) for at in regions}
+        else:
+            layers = stack([(learnt[at], trees[at], regions[at]) for at in regions])
+            self.learnt = dict(zip(regions, layers, strict=True))
 
 
 def _directions(backward: Backward, location: Location) -> Iterator[Linear]:
-    """Whether a turn of the loop leaves a test as true as it was, then the signs of variables."""
-    for move in backward.turns(location):
-        for test in move.action.guard:
+    """Whether a turn of the loop moves a test toward failing, the tests, and signs of variables."""
+    turns = backward.flow.turns(location)
+    for action, legs in turns:
+        for test in action.guard:
             form = test.constraint.form
-            for _ in range(2):
-                form = form.substitute(dict(move.goals[0][1])).plus(form, -1)
-                if not any(variable in move.action.hidden for variable, _ in form.terms):
-                    yield from (form, form.shifted(-1))
-    updated = (v for move in backward.turns(location) for v, _ in move.goals[0][1])
-    tested = (v for cut in backward.tests(location) for v, _ in cut.constraint.form.terms)
-    for variable in dict.fromkeys([*tested, *updated]):
+            for _ in range(3):
+                form = form.substitute(legs[0].updates).plus(form, -1)
+                if not any(variable in action.hidden for variable, _ in form.terms):
+                    yield form
+    yield from (test.constraint.form for test in backward.tests(location))
+    for variable in backward.flow.regions[location].space.variables:
         yield from (Linear(((variable, 1),), shift) for shift in (0, -1))

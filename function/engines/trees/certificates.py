@@ -1,0 +1,40 @@
+"""An analysis's trees as parts of a certificate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from math import lcm
+
+from function.domains.trees import formulas
+from function.domains.trees.affine import Affine
+from function.domains.trees.leaves import Rank
+from function.engines.trees.program import Analysis
+from function.ir.build import div
+from function.ir.expr import Expr, const
+from function.ir.system import Location
+from function.proof.certificate import Piece, Ranking
+
+
+def domains(analysis: Analysis, locations: Iterable[Location]) -> dict[Location, Expr]:
+    """Where the trees are defined. No move leaves these states, so they are invariants."""
+    return {at: formulas.domain(analysis.trees[at], analysis.regions[at]) for at in locations}
+
+
+def ranking(analysis: Analysis, locations: Iterable[Location]) -> Ranking:
+    """The last coefficient falls by whole units, so its integer part falls too. The others only
+    have to keep their order, so they are scaled to integers.
+    """
+    pieces = {at: formulas.pieces(analysis.trees[at], analysis.regions[at]) for at in locations}
+    ranks = [rank for found in pieces.values() for _, rank in found]
+    scale = lcm(*[function.denominator for rank in ranks for function in rank.coefficients[1:]])
+
+    def scaled(function: Affine) -> Expr:
+        return function.form.scaled(scale // function.denominator).to_expr()
+
+    def entries(rank: Rank) -> tuple[Expr, ...]:
+        last = div(rank.at(0).form.to_expr(), const(rank.at(0).denominator))
+        return *map(scaled, reversed(rank.coefficients[1:])), last
+
+    return Ranking(
+        {at: tuple(Piece(c, entries(rank)) for c, rank in found) for at, found in pieces.items()}
+    )
