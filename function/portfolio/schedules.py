@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from function.errors import InputError
 from function.options import Options, Semantics
-from function.portfolio.papers import TACAS17, THESIS, TREES
+from function.portfolio.papers import REFINING, TACAS17, THESIS, TREES
 from function.portfolio.stage import Stage
 
 FULL = (
@@ -15,7 +15,8 @@ FULL = (
     Stage("recurrent", weight=3),
     Stage("explore", weight=2),
     Stage("relations", weight=1),
-    *THESIS,
+    THESIS[0],
+    REFINING,
 )
 PORTFOLIOS = {"full": FULL, "thesis": THESIS, "tacas17": TACAS17}
 ENGINES = {
