@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Collection, Iterator, Mapping
+from itertools import zip_longest
 from typing import NamedTuple
 
 from function.ir.build import add, and_, ite, not_, or_
@@ -210,8 +211,10 @@ def _merge(paths: list[_Path]) -> _Path:
 
 
 def _either(test: Expr, then: dict[Var, Expr], otherwise: dict[Var, Expr]) -> dict[Var, Expr]:
+    """Both tables grew from copies of one, so most entries are equal and in the same place."""
     merged = then | otherwise
-    for variable in merged:
+    pairs = zip_longest(then.items(), otherwise.items())
+    for variable, _ in [entry for pair in pairs if pair[0] != pair[1] for entry in pair if entry]:
         first, second = then.get(variable, variable), otherwise.get(variable, variable)
         if first is not second:
             merged[variable] = ite(test, first, second)

@@ -157,6 +157,6 @@ def test_a_stage_that_keeps_closing_loops_goes_on_before_the_others(monkeypatch)
     monkeypatch.setattr(api, "schedule", lambda *_: stages)
     monkeypatch.setattr(worker, "load_engine", lambda _: three_at_a_time)
     loops = "{ int x = __VERIFIER_nondet_int(); while (x > 0) x--; }\n" * 5
-    result = function.prove(f"int main() {{ {loops} }}", timeout=60, jobs=1)
+    result = function.prove(f"int main() {{ {loops} }}", timeout=12, jobs=1)
     assert result.verdict == "true"
     assert [attempt.name for attempt in result.attempts] == ["slow", "slow"]
