@@ -40,18 +40,15 @@ class WitnessError(Exception):
 
 def lookup(program: Program, state: State, name: str, position: Position) -> Expr:
     """The value of the innermost variable `name` that is in scope at `position`."""
-    best, value = None, None
+    values = {}  # by the start of the scope; of the copies of one variable, the latest written
     for variable, held in state.items():
         symbol = program.symbols.get(variable)
-        if symbol is None or symbol.text != name:
-            continue
-        inside = symbol.scope and symbol.scope[0] <= position < symbol.scope[1]
-        if inside or symbol.function is None:
-            start = symbol.scope[0] if inside else Position(0)
-            best, value = (start, held) if best is None or start >= best else (best, value)
-    if value is None:
+        if symbol and symbol.text == name and symbol.scope:
+            start, end = symbol.scope
+            values |= {start: held} if start <= position < end else {}
+    if not values:
         raise WitnessError(f"{name} is not a variable at line {position.line}")
-    return value
+    return values[max(values)]
 
 
 def holds(text: str, program: Program, position: Position, now: State, before: State) -> Expr:

@@ -39,7 +39,8 @@ _HARMLESS = """access alloc_align alloc_size always_inline artificial assume_ali
     no_reorder no_sanitize no_sanitize_address no_sanitize_thread no_sanitize_undefined
     no_split_stack no_stack_protector noclone nocommon nodiscard noinline noipa nonnull nonstring
     noplt nothrow regparm retain returns_nonnull sentinel stdcall tls_model unavailable unused used
-    visibility warn_unused_result warning"""
+    visibility warn_unused_result warning counted_by fd_arg fd_arg_read fd_arg_write gnu_inline
+    no_profile_instrument_function nocf_check returns_twice zero_call_used_regs"""
 _HARMLESS_ATTRIBUTES = frozenset(_HARMLESS.split())
 _BINDING_PRAGMA = r"redefine_extname|scalar_storage_order|ms_struct|weak\b.*=|GCC\s+optimize.*wrapv"
 

@@ -46,11 +46,12 @@ class Scopes:
         symbol = self._symbols.get(variable)
         if symbol is None or not (symbol.bounds or symbol.fits) or not symbol.text.isidentifier():
             return None
-        scopes = self._declared.get((function, symbol.text), ())
-        innermost = max((s for s in scopes if s[0] <= position < s[1]), default=None)
-        if innermost is None:
-            return symbol.text if symbol.function is None else None
-        return symbol.text if (symbol.function, symbol.scope) == (function, innermost) else None
+        for owner in (function, None):
+            scopes = self._declared.get((owner, symbol.text), ())
+            if innermost := max((s for s in scopes if s[0] <= position < s[1]), default=None):
+                meant = (symbol.function, symbol.scope) == (owner, innermost)
+                return symbol.text if meant else None
+        return None
 
     def exactly(self, formula: Expr, function: str, position: Position) -> str | None:
         """`formula` as C, or None if C cannot say it there. Earlier values are written `\\at`."""

@@ -63,6 +63,12 @@ DIALECTS = {
         "f(0)",
         6,
     ),
+    "definition for inlining": (
+        "extern inline __attribute__((gnu_inline)) int f(void) { return 1; }\n"
+        "int f(void) { return 2; }",
+        "f()",
+        2,
+    ),
     "C23 attributes": ("[[nodiscard, gnu::cold]] int f(void) { return 2; }", "f()", 2),
     "mode": ("typedef unsigned byte __attribute__((__mode__(__QI__)));", "(byte)300", 44),
     "packed": ("struct __attribute__((packed)) s { char c; int i; };", "sizeof(struct s)", 5),
@@ -199,4 +205,22 @@ def test_preprocessing_errors_name_line_and_cause(preprocessor, text, line, caus
 def test_what_changes_behaviour_is_not_dropped(text, construct):
     with pytest.raises(UnsupportedError, match=construct) as caught:
         run(text)
+    assert caught.value.line == 2
+
+
+@needs_gcc
+@pytest.mark.parametrize("flags", [[], ["-O2", "-D_GNU_SOURCE"]])
+def test_a_file_preprocessed_with_the_headers_of_the_host(flags):
+    names = ("assert", "ctype", "math", "pthread", "signal", "stdio", "stdlib", "string", "unistd")
+    text = "".join(f"#include <{name}.h>\n" for name in names) + main(
+        "abs(-EXIT_FAILURE) + EOF * 3"
+    )
+    expanded = subprocess.check_output(["gcc", "-E", "-xc", *flags, "-"], input=text, text=True)
+    assert run(expanded)[1] == -2
+
+
+def test_a_header_that_includes_itself_is_refused(preprocessor, tmp_path):
+    (tmp_path / "self.h").write_text('int a;\n#include "self.h"\n')
+    with pytest.raises(InputError) as caught:
+        run('\n#include "self.h"' + main(1), tmp_path / "p.c")
     assert caught.value.line == 2
