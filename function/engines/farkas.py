@@ -21,11 +21,14 @@ Unknown = str
 Template = list[tuple[Unknown, Linear]]  # the sum of each unknown times its form
 
 ONE = Linear((), 1)
-KNOWN: Unknown = "1"  # the factor of a template's fixed part
 
 
-def negated(template: Template) -> Template:
-    return [(unknown, form.scaled(-1)) for unknown, form in template]
+def scaled(template: Template, factor: int) -> Template:
+    return [(unknown, form.scaled(factor)) for unknown, form in template]
+
+
+def at(template: Template, values: Mapping[Var, Linear]) -> Template:
+    return [(unknown, form.substitute(values)) for unknown, form in template]
 
 
 def all_of(conditions: Iterable[str]) -> str:
@@ -48,6 +51,15 @@ class Farkas:
         self._count += 1
         self._pending.append(f"(declare-const u{self._count} {sort})")
         return f"u{self._count}"
+
+    def template(self, quantities: Iterable[Var]) -> Template:
+        """Any affine form over `quantities`."""
+        forms = [*(Linear(((quantity, 1),)) for quantity in quantities), ONE]
+        return [(self.unknown(), form) for form in forms]
+
+    def hurry(self, patience: float) -> None:
+        """From now on, give up on a query after so many seconds."""
+        self._solver.patience = patience
 
     def require(self, condition: str) -> None:
         self._pending.append(f"(assert {condition})")
@@ -125,6 +137,6 @@ def linear_rank(
     after = [(unknown, updates[variable]) for variable, unknown in factors.items()]
     rank = [*before, (farkas.unknown(), ONE)]
     farkas.require(farkas.nonneg(constraints, rank))
-    farkas.require(farkas.nonneg(constraints, before + negated(after), "1"))
+    farkas.require(farkas.nonneg(constraints, before + scaled(after, -1), "1"))
     solution = farkas.solve([unknown for unknown, _ in rank])
     return None if solution is None else instantiate(rank, solution)

@@ -14,6 +14,7 @@ from function.engines.synthesis.facts import Facts
 from function.engines.synthesis.guess import Direction, Thresholds
 from function.engines.synthesis.projection import image
 from function.ir.build import and_, not_
+from function.ir.evaluate import Value
 from function.ir.expr import Expr, Var, conjuncts, variables
 from function.ir.system import Location, System, Transition
 
@@ -23,6 +24,8 @@ _MOST_QUANTITIES = 24
 _MOST_DIRECTIONS = 60
 _MOST_PAIRED = 7
 _SAMPLED_PATHS = 3
+_SMALL = (-1, 0, 1, 2)
+_FAR_FROM_OVERFLOW = (-(1 << 20), -(1 << 29))
 
 
 def support(system: System, sliced: Mapping[Location, Sequence[Var]], reach: int) -> Region:
@@ -70,7 +73,20 @@ def thresholds(
             if step.source in region and step.source != location:
                 local[step.source] += _before(step, local[location][:_MOST_DIRECTIONS])
     pool = list(dict.fromkeys(c for found in local.values() for c in found))
-    return {at: _table(quantities, local[at] + pool, paired) for at, quantities in region.items()}
+    values = (e for at in region for step in system.incoming[at] for e in step.updates.values())
+    usual = _SMALL + _FAR_FROM_OVERFLOW if terms.wraps(values) else _SMALL
+    return {at: _table(vs, usual, local[at] + pool, paired) for at, vs in region.items()}
+
+
+def with_extremes(
+    table: Thresholds, quantities: Sequence[Var], states: Sequence[Mapping[Var, Value]]
+) -> Thresholds:
+    """`table`, and in each direction the least value that runs have reached."""
+    meanings = {v: terms.term(v) for v in quantities}
+    points = [terms.point(meanings, state) for state in states]
+    if not points:
+        return table
+    return {d: sorted({*bounds, min(map(Linear(d).at, points))}) for d, bounds in table.items()}
 
 
 def _nearby(
@@ -105,17 +121,19 @@ def _before(step: Transition, constraints: Iterable[Constraint]) -> list[Constra
     return [c.substitute(values) for c in constraints if terms.speaks_of(c.form, values)]
 
 
-def _table(quantities: Sequence[Var], hints: Iterable[Constraint], paired: bool) -> Thresholds:
+def _table(
+    quantities: Sequence[Var], usual: Sequence[int], hints: Iterable[Constraint], paired: bool
+) -> Thresholds:
     scope = set(quantities)
     table: dict[Direction, set[int]] = {
-        ((v, sign),): {-1, 0, 1, 2} for v in quantities for sign in (1, -1)
+        ((v, sign),): set(usual) for v in quantities for sign in (1, -1)
     }
     room = len(table) + _MOST_DIRECTIONS
     for form, _ in hints:
         if terms.speaks_of(form, scope) and (form.terms in table or len(table) < room):
             for side in (form, form.scaled(-1)):
                 bounds = table.setdefault(side.terms, set())
-                if len(bounds) < 16:
+                if len(bounds) < len(usual) + 12:
                     bounds.update(range(-side.constant - 1, -side.constant + 2))
     for x, y in itertools.combinations(quantities[:_MOST_PAIRED] if paired else (), 2):
         for j, k in itertools.product((1, -1), repeat=2):

@@ -1,50 +1,48 @@
-"""The entry points of the synthesis engine."""
+"""The entry points of the synthesis engine. Modules are loaded as a program comes to need them."""
 
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from function.engines.protocol import Deadline, Finding, OutOfTimeError, Problem, Progress
-from function.engines.synthesis import polynomials
 from function.engines.synthesis.counters import counter_ranking
-from function.engines.synthesis.facts import Facts
-from function.engines.synthesis.predicates import guards, orders, results, signs, trends
-from function.engines.synthesis.search import Attempt, Plan
+from function.engines.synthesis.plans import PLANS, QUICK, Plan
+from function.engines.synthesis.products import tested_products, without_products
 from function.ir.system import Component
 from function.proof.termination import conjoin
 
-QUICK = Plan(phases=2)
-PLANS = (
-    Plan((guards, trends, guards), reach=12),
-    Plan((trends, guards, results, guards, guards, guards), phases=4, reach=40, rich=True),
-    Plan((guards, trends), phases=2, reach=12, stride=2),
-    Plan((results, orders, guards, signs), phases=2, reach=12, rich=True),
-    Plan((signs, orders, trends, guards), tests=5, phases=2, reach=12),
-)
+if TYPE_CHECKING:
+    from function.engines.synthesis.facts import Facts
+
+_MOST_COMPOSED = 16  # sequences of transitions, for a plan with a stride
 
 
 def quick(problem: Problem) -> Iterator[Finding]:
     """The cheap methods. It stops at the first component that resists them."""
-    facts, components = _start(problem)
-    for component in components:
-        if not (yield from _prove(facts, component, QUICK, problem.deadline, problem.deadline)):
-            return
+    problem = yield from _count(problem)
+    if problem.open:
+        facts, components = _start(problem)
+        for component in components:
+            if not (yield from _prove(facts, component, QUICK, problem.deadline, problem.deadline)):
+                return
 
 
-def run(problem: Problem) -> Iterator[Finding]:
+def run(problem: Problem, plans: Sequence[Plan] = PLANS) -> Iterator[Finding]:
     """Every plan in turn, on the components that the earlier plans left."""
+    problem = yield from _count(problem)
     invariants = problem.invariants
     with suppress(OutOfTimeError):
         for finding in equalities(problem._replace(deadline=problem.deadline.share(0.6))):
             yield finding
             invariants = conjoin(invariants, finding.invariants)
     facts, remaining = _start(problem._replace(invariants=invariants))
-    for plan in PLANS:
+    for plan in plans:
         resisting = []
         for component in remaining:
             problem.deadline.check()
-            share = problem.deadline.share(0.9 if plan is PLANS[-1] else 0.5)
+            share = problem.deadline.share(0.9 if plan is plans[-1] else 0.5)
             if not (yield from _prove(facts, component, plan, share, problem.deadline)):
                 resisting.append(component)
         remaining = resisting
@@ -52,15 +50,26 @@ def run(problem: Problem) -> Iterator[Finding]:
 
 def equalities(problem: Problem) -> Iterator[Progress]:
     """Polynomial equations about the products in guards, as invariants for every engine."""
-    system, _ = polynomials.without_products(problem.system, problem.invariants)
-    if system is problem.system and (
-        found := polynomials.find_equations(system, problem.invariants, problem.deadline)
-    ):
-        yield Progress(found, {})
+    system, _ = without_products(problem.system, problem.invariants)
+    if problem.open and system is problem.system and tested_products(system):
+        from function.engines.synthesis.polynomials import find_equations
+
+        if found := find_equations(system, problem.invariants, problem.deadline):
+            yield Progress(found, {})
+
+
+def _count(problem: Problem) -> Generator[Finding, None, Problem]:
+    """Rank the counting loops. The result is the problem without them."""
+    rankings = {c.name: ranking for c in problem.open if (ranking := counter_ranking(c))}
+    if rankings:
+        yield Progress({}, rankings)
+    return problem._replace(open=tuple(c for c in problem.open if c.name not in rankings))
 
 
 def _start(problem: Problem) -> tuple[Facts, Sequence[Component]]:
-    system, invariants = polynomials.without_products(problem.system, problem.invariants)
+    from function.engines.synthesis.facts import Facts
+
+    system, invariants = without_products(problem.system, problem.invariants)
     names = {component.name for component in problem.open}
     return Facts(system, invariants), [c for c in system.components if c.name in names]
 
@@ -68,10 +77,9 @@ def _start(problem: Problem) -> tuple[Facts, Sequence[Component]]:
 def _prove(
     facts: Facts, component: Component, plan: Plan, share: Deadline, end: Deadline
 ) -> Generator[Finding, None, bool]:
-    if ranking := counter_ranking(component):
-        yield Progress({}, {component.name: ranking})
-        return True
-    if plan.stride > 1 and len(component.transitions) > 4:
+    from function.engines.synthesis.search import Attempt
+
+    if plan.stride > 1 and len(component.transitions) ** plan.stride > _MOST_COMPOSED:
         return False
     before = dict(facts.found)
     try:

@@ -10,12 +10,16 @@ import z3
 from function.domains.relax import lemmas, relax
 from function.engines.protocol import Deadline
 from function.engines.smt import Solver
+from function.engines.synthesis import terms
 from function.ir import smtlib
 from function.ir.build import and_, implies, nonneg, not_
 from function.ir.expr import TRUE, Expr, Var, conjuncts, var, variables
 from function.ir.system import Invariants, Location, System, Transition
 
 Cell = tuple[Expr, ...]  # the tests on the way down a decision tree
+
+_MOST_COMPARED_CELLS = 8
+_MOST_MINIMISED = 80  # facts on offer, for a core that is to be minimal
 
 
 class Fact(NamedTuple):
@@ -31,6 +35,7 @@ class Fact(NamedTuple):
 def linearised(*formulas: Expr) -> Expr:
     """A piecewise linear consequence of `formulas`."""
     relaxed = and_(*map(relax, formulas))
+    relaxed = and_(relaxed, terms.coherence(relaxed, _MOST_COMPARED_CELLS))
     return and_(relaxed, lemmas(relaxed))
 
 
@@ -108,6 +113,7 @@ class _Cores(Solver):
         tests = {f: z3.Int(smtlib.symbol(v)) >= 0 for f, v in switches.items() if v in used}
         with self.scope(formula):
             self._solver.set("timeout", max(1, int(500 * self.deadline.remaining)))
+            self._solver.set("core.minimize", len(tests) <= _MOST_MINIMISED)
             if self._solver.check(*tests.values()) != z3.unsat:
                 return list(switches)
             core = {test.get_id() for test in self._solver.unsat_core()}

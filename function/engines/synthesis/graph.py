@@ -22,7 +22,6 @@ from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, const, variabl
 from function.ir.graph import strong_components
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
-from function.proof.certificate import Piece
 
 _LISTED_PATHS = 10  # an edge with more is explored lazily
 
@@ -76,8 +75,12 @@ class Edge:
 class Graph:
     """`cycles` holds the strongly connected sets of edges that are still to be ranked."""
 
-    def __init__(self, facts: Facts, steps: Sequence[Transition], deadline: Deadline) -> None:
+    def __init__(
+        self, facts: Facts, steps: Sequence[Transition], deadline: Deadline, aliases: int = 0
+    ) -> None:
+        """With up to `aliases` array cells on an edge, its paths tell which are the same."""
         self.facts = facts
+        self.aliases = aliases
         self.solver = Solver(deadline)
         self.slice = terms.control_slice(facts.system, steps)
         self._written = terms.written(steps)
@@ -127,6 +130,7 @@ class Graph:
         source, target, step = edge.source, edge.target, edge.step
         formula = and_(self._unranked(source, target.rank, step), step.after(and_(*target.cell)))
         formula = relax(formula)
+        formula = and_(formula, terms.coherence(formula, self.aliases))
         if formula is edge.formula and list(edge.values) == target.quantities:
             return formula is not FALSE
         values = terms.values_after(step, target.quantities)
@@ -192,14 +196,11 @@ class Graph:
                 self.solver.add(not_(and_(starts[source], ends[target])))
         return found if more is False else [(s, t) for s in sources for t in targets]
 
-    def pieces(self) -> dict[Location, tuple[Piece, ...]]:
+    def table(self) -> dict[Location, dict[Cell, tuple[Expr, ...]]]:
         """The ranks, padded at the end to one length."""
         width = max(len(node.rank) for nodes in self.nodes.values() for node in nodes)
         return {
-            location: tuple(
-                Piece(and_(*node.cell), (*node.rank, *[const(0)] * (width - len(node.rank))))
-                for node in nodes
-            )
+            location: {n.cell: (*n.rank, *[const(0)] * (width - len(n.rank))) for n in nodes}
             for location, nodes in self.nodes.items()
         }
 

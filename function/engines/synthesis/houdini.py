@@ -16,8 +16,7 @@ from function.engines.synthesis.candidates import Region
 from function.engines.synthesis.facts import Cell, Facts, linearised
 from function.engines.synthesis.guess import Guess, Thresholds
 from function.ir.build import and_, implies, not_
-from function.ir.evaluate import evaluate_nodes
-from function.ir.expr import Expr, subterms
+from function.ir.expr import Expr
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
 
@@ -88,7 +87,7 @@ class _Fixpoint:
         inside = {cell: self._after(step, cell) for cell in parts}
         quantities = next(iter(parts.values())).quantities
         values = terms.values_after(step, quantities)
-        nodes = subterms(values)
+        later = dict(zip(quantities, values, strict=True))
         known = {at: self.facts.at(at) for at in _premises(step)}
         changed = False
         with self.solver.scope(linearised(step.enabled(known)), lemmas(*values, *inside.values())):
@@ -100,11 +99,9 @@ class _Fixpoint:
                     if not refuted:
                         return None if refuted is None else changed
                     model = self.solver.model()
-                results = evaluate_nodes(nodes, model)
-                point = {v: results[e.serial] for v, e in zip(quantities, values, strict=True)}
                 guess = parts[terms.holding(inside, model)]
                 claims = guess.claims
-                guess.include(point)  # type: ignore[arg-type]
+                guess.include(terms.point(later, model))
                 if guess.claims == claims:  # a remainder and its operand, relaxed apart
                     return None
                 changed = True

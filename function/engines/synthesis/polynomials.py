@@ -1,25 +1,24 @@
 """Polynomial equations as invariants: guessed from runs, then proved inductive.
 
-The guesses are the null space of the terms' values (Sharma et al. 2013). An equation about the
-products in a guard makes that guard linear (Le et al. 2020).
+The guesses are the null space of the terms' values (Sharma et al. 2013).
 """
 
 from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import lcm
+from typing import cast
 
 from function.engines.protocol import Deadline
 from function.engines.synthesis import runs
+from function.engines.synthesis.products import products, tested_products
 from function.ir import build
 from function.ir.evaluate import evaluate_nodes
-from function.ir.expr import TRUE, App, Expr, Op, Sort, conjuncts, const, subterms, variables
-from function.ir.rewrite import substitute
-from function.ir.system import Invariants, Location, System, Transition
+from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, subterms, variables
+from function.ir.system import Invariants, Location, System
 from function.proof.obligations import Prover
 
 _PRIME = (1 << 89) - 1
@@ -30,49 +29,55 @@ _RUNS = 150
 _PATIENCE = 0.4  # seconds for one proof of induction
 
 
-def products(expr: Expr) -> list[Expr]:
-    """The non-linear products that the comparisons in `expr` add up."""
-    tests = [n for n in subterms((expr,)) if isinstance(n, App) and n.op in (Op.NONNEG, Op.ZERO)]
-    summands = (term for test in tests for term in build.linear_parts(test.args[0])[0])
-    return [term for term in dict.fromkeys(summands) if isinstance(term, App) and term.op is Op.MUL]
-
-
 def find_equations(system: System, known: Invariants, deadline: Deadline) -> Invariants:
     """Inductive given `known`. Empty unless some equation speaks of a product in a guard."""
-    tested = [p for step in system.transitions for p in products(step.guard)]
+    tested = tested_products(system)
     if not tested or len(system.points) > _MOST_LOCATIONS:
         return {}
     guesses = {
         location: _guesses(system.points[location].variables, tested, states, deadline)
-        for location, states in runs.sample(system, _RUNS, deadline).items()
-        if states
+        for location, states in runs.states(runs.moves(system, _RUNS, deadline)).items()
     }
-    if not _mention(guesses.values(), tested):
+    wanted = _about(guesses, tested)
+    if not wanted:
         return {}
-    _keep_inductive(system, known, guesses, deadline)
-    if not _mention(guesses.values(), tested):
+    direct = {
+        location: [c for c in claims if c in wanted or _is_linear_equation(c)]
+        for location, claims in guesses.items()
+    }
+    for tried in (direct, guesses):  # each further claim makes the checker's work harder
+        _keep_inductive(system, known, tried, deadline)
+        if _about(tried, tested) == wanted:
+            break
+    best = max((direct, tried), key=lambda claims: len(_about(claims, tested)))
+    if not _about(best, tested):
         return {}
-    return {location: build.and_(*claims) for location, claims in guesses.items()}
+    return {location: build.and_(*claims) for location, claims in best.items()}
 
 
-def _mention(guesses: Iterable[list[Expr]], tested: Sequence[Expr]) -> bool:
-    return any(p in tested for claims in guesses for claim in claims for p in products(claim))
+def _about(guesses: Mapping[Location, list[Expr]], tested: Sequence[Expr]) -> list[Expr]:
+    """The claims that speak of one of the `tested` products."""
+    claims = (claim for found in guesses.values() for claim in found)
+    return [claim for claim in claims if any(p in tested for p in products(claim))]
+
+
+def _is_linear_equation(claim: Expr) -> bool:
+    return isinstance(claim, App) and claim.op is Op.ZERO and not products(claim)
 
 
 def _guesses(
-    scope: Sequence[Expr], tested: Sequence[Expr], states: list[runs.State], deadline: Deadline
+    scope: Sequence[Var], tested: Sequence[Expr], states: list[runs.State], deadline: Deadline
 ) -> list[Expr]:
     integers = [v for v in scope if v.sort is Sort.INT][:_MOST_VARIABLES]
     random.Random(0).shuffle(states)
     linear = dict(_dependencies(integers, states, deadline))
     free = [v for v in integers if v not in linear]
-    columns = free + [p for p in tested if set(variables(p)).issubset(scope)]
+    columns = [*free] + [p for p in tested if set(variables(p)).issubset(scope)]
     columns += itertools.starmap(build.mul, itertools.combinations_with_replacement(free, 2))
     equations = linear | dict(_dependencies(list(dict.fromkeys(columns)), states, deadline))
-    signs = [build.ge(v, const(least)) for v in integers for least in (0, 1)]
-    nodes = subterms(signs)
-    rows = [evaluate_nodes(nodes, state) for state in states[:200]]
-    return [*equations.values(), *(s for s in signs if all(row[s.serial] for row in rows))]
+    least = {v: min(cast("int", state[v]) for state in states) for v in integers}
+    signs = [build.ge(v, const(k)) for v in integers for k in (0, 1) if least[v] >= k]
+    return [*equations.values(), *signs]
 
 
 def _dependencies(
@@ -131,37 +136,3 @@ def _keep_inductive(
         if guesses[step.target] != claims:
             later = system.outgoing[step.target]
             pending += [s for s in later if s.target in guesses and s not in pending]
-
-
-def without_products(system: System, known: Invariants) -> tuple[System, Invariants]:
-    """The same system given `known`, whose non-linear equations have been used up on its guards."""
-    equations = {
-        location: [
-            c for c in conjuncts(fact) if isinstance(c, App) and c.op is Op.ZERO and products(c)
-        ]
-        for location, fact in known.items()
-    }
-    if not any(equations.values()):
-        return system, known
-    steps = tuple(_rewritten(step, equations.get(step.source, ())) for step in system.transitions)
-    rest = {
-        location: build.and_(*[c for c in conjuncts(fact) if c not in equations[location]])
-        for location, fact in known.items()
-    }
-    return replace(system, transitions=steps), rest
-
-
-def _rewritten(step: Transition, equations: Iterable[Expr]) -> Transition:
-    guard = step.guard
-    for equation in equations:
-        [total] = equation.args
-        weights, _ = build.linear_parts(total)
-        rewritings = [
-            substitute(
-                guard, {product: build.weighted_sum((1, product), (-weights[product], total))}
-            )
-            for product in products(equation)
-            if abs(weights.get(product, 0)) == 1
-        ]
-        guard = min([guard, *rewritings], key=lambda candidate: len(products(candidate)))
-    return replace(step, guard=guard)

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from function.domains.linear import Constraint, Linear
 from function.engines.smt import Solver
 from function.engines.synthesis import terms
 from function.engines.synthesis.facts import linearised
 from function.engines.synthesis.graph import Edge, Node, nodes_of
+from function.engines.synthesis.plans import Split
 from function.engines.synthesis.projection import image
 from function.ir.build import not_
 from function.ir.expr import Expr, Sort, var
 from function.ir.system import Location, System
-
-Source = Callable[[Sequence[Edge]], Iterator[tuple[Node, Constraint]]]
 
 
 def guards(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
@@ -59,12 +58,21 @@ def orders(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
             yield node, Constraint.nonneg(Linear.of({x: 1, y: -1}))
 
 
+_SOURCES = {
+    Split.GUARDS: guards,
+    Split.RESULTS: results,
+    Split.TRENDS: trends,
+    Split.SIGNS: signs,
+    Split.ORDERS: orders,
+}
+
+
 def choose(
-    solver: Solver, edges: Sequence[Edge], source: Source, most: int
+    solver: Solver, edges: Sequence[Edge], split: Split, most: int
 ) -> dict[Node, list[Expr]]:
-    """For each node, up to `most` tests from `source` that go both ways in it, simplest first."""
+    """For each node, up to `most` tests of this kind that go both ways in it, simplest first."""
     offered: dict[Node, dict[Constraint, None]] = {}
-    for node, constraint in source(edges):
+    for node, constraint in _SOURCES[split](edges):
         if terms.speaks_of(constraint.form, node.quantities):
             for side in constraint.inequalities():
                 offered.setdefault(node, {})[_oriented(side)] = None

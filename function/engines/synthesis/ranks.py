@@ -7,7 +7,7 @@ refute a candidate are added one by one (Gonnord, Monniaux and Radanne 2015).
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from function.domains.linear import Linear
 from function.engines.farkas import (
@@ -17,8 +17,9 @@ from function.engines.farkas import (
     Unknown,
     all_of,
     any_of,
+    at,
     instantiate,
-    negated,
+    scaled,
 )
 from function.engines.smt import Solver
 from function.engines.synthesis import terms
@@ -28,6 +29,10 @@ from function.ir.expr import FALSE, Expr, Var
 from function.ir.rewrite import substitute
 
 Ranks = dict[Node, list[Linear]]
+
+_MOST_SIMPLIFIED = 24  # coefficients
+_LARGE = 1 << 30
+_PATIENCE = 0.05  # for a query that only makes a rank plainer
 
 
 def find_ranks(
@@ -41,7 +46,8 @@ def find_ranks(
         if None in verdicts:
             return None
         if all(verdicts):
-            return ranks
+            plain = search.simplify()
+            return plain if plain and all(_check(solver, e, plain) for e in lazy) else ranks
         for edge, holds in zip(lazy, verdicts, strict=True):
             if not holds:
                 search.add(edge, edge.paths[-1])
@@ -73,6 +79,7 @@ class _Search:
         }
         self.removed: list[str] = []
         self.ambitious = True
+        self.solution: dict[Unknown, int] = {}
         for edge in edges:
             for path in edge.paths:
                 self.add(edge, path)
@@ -91,15 +98,15 @@ class _Search:
         farkas = self.farkas
         constraints, solved = path.reduced
         values = {v: form.substitute(solved) for v, form in path.after.items()}
-        before = [_at(template, solved) for template in self.templates[edge.source]]
-        after = [_at(template, values) for template in self.templates[edge.target]]
+        before = [at(template, solved) for template in self.templates[edge.source]]
+        after = [at(template, values) for template in self.templates[edge.target]]
         drop = farkas.unknown()
-        farkas.require(farkas.nonneg(constraints, before[0] + negated(after[0]), drop))
+        farkas.require(farkas.nonneg(constraints, before[0] + scaled(after[0], -1), drop))
         farkas.require(f"(>= {drop} 0)")
         falls = f"(>= {drop} 1)"
         for previous, old, new in zip(before, before[1:], after[1:], strict=False):
-            follows = farkas.nonneg(constraints, old + negated(new) + previous, "1")
-            stays = farkas.nonneg(constraints, old + negated(new))
+            follows = farkas.nonneg(constraints, old + scaled(new, -1) + previous, "1")
+            stays = farkas.nonneg(constraints, old + scaled(new, -1))
             falls = all_of([falls, follows])
             farkas.require(any_of([falls, stays]))
         removed = farkas.unknown("Bool")
@@ -108,23 +115,44 @@ class _Search:
 
     def solve(self) -> Ranks | None:
         """Rank every path if that is possible, and otherwise some."""
-        wanted = list(self.unknowns.values())
-        solution = None
-        if self.ambitious and len(self.removed) > 1:
-            solution = self.farkas.solve(wanted, all_of(self.removed))
-        if solution is None:
-            self.ambitious = False
-            solution = self.farkas.solve(wanted, any_of(self.removed))
-        if solution is None:
-            return None
+        self.ambitious = self.ambitious and len(self.removed) > 1 and self._meet()
+        return self._ranks() if self.ambitious or self._meet() else None
+
+    def _meet(self, *wishes: str) -> bool:
+        goal = (all_of if self.ambitious else any_of)(self.removed)
+        solution = self.farkas.solve(list(self.unknowns.values()), all_of([goal, *wishes]))
+        self.solution = solution or self.solution
+        return solution is not None
+
+    def _ranks(self) -> Ranks:
         return {
-            node: [instantiate(template, solution) for template in templates]
+            node: [instantiate(template, self.solution) for template in templates]
             for node, templates in self.templates.items()
         }
 
-
-def _at(template: Template, values: Mapping[Var, Linear]) -> Template:
-    return [(unknown, form.substitute(values)) for unknown, form in template]
+    def simplify(self) -> Ranks | None:
+        """Ranks with smaller numbers and fewer terms, if the last ones are not plain."""
+        ranks = self._ranks()
+        forms = [form for phases in ranks.values() for form in phases]
+        factors = [unknown for (_, quantity, _), unknown in self.unknowns.items() if quantity]
+        offsets = [unknown for unknown in self.unknowns.values() if unknown not in factors]
+        wanted = []
+        if any(abs(k) > 2 for form in forms for _, k in form.terms):
+            wanted.append(all_of(f"(or (= {u} 0) (= {u} 1) (= {u} (- 1)))" for u in factors))
+        if any(abs(form.constant) > _LARGE for form in forms):  # a limit of a type
+            wanted.append(all_of(f"(<= (- {_LARGE}) {u} {_LARGE})" for u in offsets))
+        if len(factors) > _MOST_SIMPLIFIED or not (wanted or any(len(f.terms) > 2 for f in forms)):
+            return None
+        self.farkas.hurry(_PATIENCE)
+        wishes: list[str] = []
+        for wish in wanted:
+            if self._meet(*wishes, wish):
+                wishes.append(wish)
+        for factor in factors:
+            absent = f"(= {factor} 0)"
+            if not self.solution[factor] or self._meet(*wishes, absent):
+                wishes.append(absent)
+        return None if self._ranks() == ranks else self._ranks()
 
 
 def extend(ranks: Ranks) -> None:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from function.engines.protocol import Deadline
 from function.ir.evaluate import ArrayValue, Value, evaluate_nodes
 from function.ir.expr import Expr, Sort, Var, subterms
-from function.ir.system import Choice, Location, System
+from function.ir.system import Choice, Location, System, Transition
 
 State = dict[Var, Value]
 
@@ -16,21 +18,35 @@ _LARGEST_VALUE = 1 << 400
 _RANGES = ((-4, 4), (0, 12), (-30, 30), (1, 60), (1, 500))
 
 
-def sample(system: System, runs: int, deadline: Deadline) -> dict[Location, list[State]]:
-    """The distinct states at each location. A run ends where it would pass over a call."""
+class Move(NamedTuple):
+    step: Transition
+    before: State  # with the values of the choices
+    after: State
+
+
+def states(taken: Iterable[Move]) -> dict[Location, list[State]]:
+    """The distinct states that the moves reach, by location."""
+    seen: dict[Location, dict[tuple[Value, ...], State]] = {}
+    for step, _, state in taken:
+        seen.setdefault(step.target, {})[tuple(state.values())] = state
+    return {location: list(found.values()) for location, found in seen.items()}
+
+
+def moves(system: System, runs: int, deadline: Deadline) -> Iterator[Move]:
+    """The steps of so many runs. A run ends where it would pass over a call."""
     generator = random.Random(0)
     nodes: dict[Location, list[Expr]] = {
         location: subterms(e for s in steps for e in (s.guard, s.facts, *s.updates.values()))
         for location, steps in system.outgoing.items()
     }
-    seen: dict[Location, dict[tuple[Value, ...], State]] = {at: {} for at in system.points}
     for _ in range(runs):
         deadline.check()
         location, state = system.start, State()
         for _ in range(_LONGEST_RUN):
             steps = system.outgoing[location]
             inputs = {c.variable: _pick(generator, c) for step in steps for c in step.choices}
-            values = evaluate_nodes(nodes[location], state | inputs)
+            before = state | inputs
+            values = evaluate_nodes(nodes[location], before)
             enabled = [s for s in steps if values[s.guard.serial] and values[s.facts.serial]]
             step = next((s for s in enabled if not s.summaries), None)
             if step is None:
@@ -39,8 +55,7 @@ def sample(system: System, runs: int, deadline: Deadline) -> dict[Location, list
             state = {v: values[value.serial] for v, value in step.updates.items()}
             if any(isinstance(v, int) and abs(v) > _LARGEST_VALUE for v in state.values()):
                 break
-            seen[location][tuple(state.values())] = state
-    return {location: list(states.values()) for location, states in seen.items()}
+            yield Move(step, before, state)
 
 
 def _pick(generator: random.Random, choice: Choice) -> Value:

@@ -2,35 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from function.engines.protocol import Deadline, Hint, Progress
-from function.engines.synthesis import candidates, houdini, predicates, terms
+from function.engines.synthesis import candidates, houdini, predicates, pruning, terms
 from function.engines.synthesis.facts import Cell, Facts
 from function.engines.synthesis.graph import Edge, Graph, Node, nodes_of
 from function.engines.synthesis.guess import Thresholds
+from function.engines.synthesis.plans import Plan, Split
 from function.engines.synthesis.ranks import extend, find_ranks
 from function.engines.synthesis.strides import composed
-from function.ir.build import and_, implies, not_
+from function.ir.build import and_, not_
 from function.ir.expr import Expr
-from function.ir.rewrite import substitute_all
 from function.ir.system import Component, Location, Role
-from function.proof.certificate import Ranking
-from function.proof.termination import falls
+from function.proof.certificate import Piece, Ranking
+
+if TYPE_CHECKING:
+    from function.engines.synthesis.runs import Move
 
 _MOST_NODES_FOR_PHASES = 12
-
-
-class Plan(NamedTuple):
-    """How hard to try."""
-
-    splits: tuple[predicates.Source, ...] = ()  # one for each round of refinement
-    tests: int = 3  # for each node and round
-    phases: int = 3
-    reach: int = 4  # how many other locations may get invariants
-    rich: bool = False  # whether these include octagons and congruences
-    stride: int = 1
+_MOST_NODES_TO_SPLIT = 64
+_MOST_ALIASES = 4
+_RUNS = 20
 
 
 class Attempt:
@@ -39,21 +34,48 @@ class Attempt:
         self.component = component
         self.plan = plan
         self.steps = composed(component.transitions, plan.stride)
-        self.graph = Graph(facts, self.steps, deadline)
+        self.graph = Graph(facts, self.steps, deadline, _MOST_ALIASES if plan.rich else 0)
         self.solver = self.graph.solver
-        self._templates: tuple[candidates.Region, dict[Location, Thresholds]] | None = None
 
     def prove(self) -> bool:
-        if self._rank(1) or (self._strengthen() and self._rank(1)):
+        if self._drowns_in_wraps():
+            self._strengthen()
+            if self._rank(1):
+                return True
+        elif self._rank(1) or (self._strengthen() and self._rank(1)):
             return True
-        if self._rank(self.plan.phases):
+        if self._rank(self.plan.phases) or (self.plan.learns and self._learn()):
             return True
-        for source in self.plan.splits:
-            if not self._split(source):
+        for split in self.plan.splits:
+            if not self._split(split):
                 continue
             if self._rank(1) or (self._strengthen() and self._rank(1)):
                 return True
             if self._rank(min(2, self.plan.phases)):
+                return True
+        return False
+
+    def _drowns_in_wraps(self) -> bool:
+        """Overflows that never happen multiply the paths, and invite ranks from a type's limits."""
+        lazy = (edge.step for edges in self.graph.cycles for edge in edges if not edge.complete)
+        return bool(terms.wraps(e for step in lazy for e in (step.guard, *step.updates.values())))
+
+    @cached_property
+    def _moves(self) -> list[Move]:
+        from function.engines.synthesis.runs import moves
+
+        return list(moves(self.facts.system, _RUNS, self.solver.deadline))
+
+    def _learn(self) -> bool:
+        """Rank cycles by piecewise linear entries, and what these leave by linear ones."""
+        from function.engines.synthesis.piecewise import learn_ranks
+
+        graph = self.graph
+        while ranks := learn_ranks(self.solver, graph.cycles[-1], self._moves):
+            for node, entry in ranks.items():
+                node.rank.append(entry)
+            graph.update(graph.cycles.pop())
+            if self._rank(1):
                 return True
         return False
 
@@ -75,11 +97,19 @@ class Attempt:
         graph.cycles = stuck
         return not stuck
 
+    @cached_property
+    def _templates(self) -> tuple[candidates.Region, dict[Location, Thresholds]]:
+        region = candidates.support(self.facts.system, self.graph.slice, self.plan.reach)
+        bounds = candidates.thresholds(self.solver, self.facts, region, self.plan.rich)
+        if self.plan.learns:
+            from function.engines.synthesis.runs import states
+
+            for at, seen in states(self._moves).items():
+                if at in region:
+                    bounds[at] = candidates.with_extremes(bounds[at], region[at], seen)
+        return region, bounds
+
     def _strengthen(self) -> bool:
-        if self._templates is None:
-            region = candidates.support(self.facts.system, self.graph.slice, self.plan.reach)
-            bounds = candidates.thresholds(self.solver, self.facts, region, self.plan.rich)
-            self._templates = region, bounds
         region, bounds = self._templates
         cells = {at: [node.cell for node in nodes] for at, nodes in self.graph.nodes.items()}
         cells |= self._exit_cells(region)
@@ -100,34 +130,37 @@ class Attempt:
                 cells[location] = parts
         return cells
 
-    def _split(self, source: predicates.Source) -> bool:
+    def _split(self, split: Split) -> bool:
         graph = self.graph
         cycles, graph.cycles = graph.cycles, []
         changed = False
         for edges in cycles:
-            size = len(nodes_of(edges))
-            most = self.plan.tests if size <= 3 else 2 if size <= 8 else 1
-            tests = predicates.choose(self.solver, edges, source, most) if size <= 64 else {}
-            if tests:
+            if tests := self._tests(edges, split):
                 graph.split(edges, tests)
                 changed = True
             else:
                 graph.cycles.append(edges)
         return changed
 
+    def _tests(self, edges: Sequence[Edge], split: Split) -> Mapping[Node, Sequence[Expr]]:
+        if split is Split.CONDITIONS:
+            from function.engines.synthesis.conditions import find_conditions
+
+            return find_conditions(self.graph, edges)
+        size = len(nodes_of(edges))
+        if size > _MOST_NODES_TO_SPLIT:
+            return {}
+        most = self.plan.tests if size <= 3 else 2 if size <= 8 else 1
+        return predicates.choose(self.solver, edges, split, most)
+
     def progress(self, deadline: Deadline) -> Progress:
         """The finished proof, with the invariants on which it rests."""
-        pieces = self.graph.pieces()
-        goals = []
-        for step in self.steps:
-            cases: list[Expr] = []
-            for later in pieces[step.target]:
-                inside, *rank = substitute_all([later.condition, *later.rank], step.updates)
-                cases += [
-                    implies(and_(condition, inside), falls(before, rank))
-                    for condition, before in pieces[step.source]
-                ]
-            goals.append((step, and_(*cases)))
+        table = pruning.prune(self.graph.table(), self.facts, self.steps, deadline.share(0.2))
+        goals = [(step, pruning.descent(table, step)) for step in self.steps]
+        pieces = {
+            location: tuple(Piece(pruning.condition(cell), rank) for cell, rank in ranks.items())
+            for location, ranks in table.items()
+        }
         return Progress(
             self.facts.share(goals, deadline),
             {self.component.name: Ranking(pieces, self.plan.stride)},

@@ -5,15 +5,16 @@ A cell is represented by its atom (see `function.domains.relax`), so each quanti
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from function.domains.linear import Constraint, Linear
 from function.domains.relax import meaning, relax
 from function.ir import build
 from function.ir.evaluate import Value, evaluate_nodes
 from function.ir.expr import App, Expr, Op, Sort, Var, subterms, variables
-from function.ir.rewrite import substitute_all
+from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Location, System, Transition
 
 Key = TypeVar("Key")
@@ -76,19 +77,52 @@ def quantities(scope: Collection[Var], cells: Iterable[Expr]) -> list[Var]:
     return [v for v in scope if v.sort is Sort.INT] + atoms[:_MOST_CELLS]
 
 
+def coherence(relaxed: Expr, most: int) -> Expr:
+    """That cells in `relaxed` are equal where their indices are, unless there are over `most`."""
+    cells = [(v, *term(v).args) for v in variables(relaxed) if _is_cell(term(v))]
+    if len(cells) > most:
+        return build.and_()
+    return build.and_(
+        *[
+            build.implies(relax(build.eq(i, j)), build.eq(one, other))
+            for (one, array, i), (other, same, j) in itertools.combinations(cells, 2)
+            if array is same
+        ]
+    )
+
+
+def point(values: Mapping[Var, Expr], state: Mapping[Var, Value]) -> dict[Var, int]:
+    """What the integer expressions `values` come to in `state`."""
+    results = evaluate_nodes(subterms(values.values()), state)
+    return {v: cast("int", results[value.serial]) for v, value in values.items()}
+
+
 def written(steps: Iterable[Transition]) -> set[Var]:
     return {v for step in steps for v, value in step.updates.items() if value is not v}
 
 
 def comparisons(roots: Iterable[Expr]) -> list[Constraint]:
-    """The linear comparisons that occur in `roots`."""
+    """The linear comparisons that occur in `roots`, first those for values that do not wrap."""
+    scalars = [root for root in roots if root.sort is not Sort.ARRAY]
     found = []
-    for node in subterms(relax(root) for root in roots if root.sort is not Sort.ARRAY):
+    for node in dict.fromkeys(
+        subterms(relax(_unwrapped(root)) for root in scalars) + subterms(map(relax, scalars))
+    ):
         if isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO):
             form = Linear.from_expr(node.args[0])
             if form is not None:
                 found.append(Constraint(form, node.op is Op.ZERO))
     return found
+
+
+def wraps(roots: Iterable[Expr]) -> list[Expr]:
+    return [node for node in subterms(roots) if isinstance(node, App) and node.op is Op.WRAP]
+
+
+def _unwrapped(expr: Expr) -> Expr:
+    while found := wraps((expr,)):
+        expr = substitute(expr, {node: node.args[0] for node in found})
+    return expr
 
 
 def speaks_of(form: Linear, scope: Collection[Var] | Mapping[Var, object]) -> bool:
