@@ -17,13 +17,14 @@ from function.engines.smt import Model, Solver
 from function.engines.synthesis import terms
 from function.engines.synthesis.facts import Cell, Facts, linearised
 from function.engines.synthesis.projection import project, solve_equalities
-from function.ir.build import and_, ge, lt, nonneg, not_, or_, sub
+from function.ir.build import and_, between, eq, ge, lt, nonneg, not_, or_, sub
 from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, const, variables
 from function.ir.graph import strong_components
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
 
 _LISTED_PATHS = 10  # an edge with more is explored lazily
+_MOST_QUOTIENTS = 3
 
 
 class Node:
@@ -55,12 +56,13 @@ class Edge:
         self.step = step
         self.formula: Expr = FALSE
         self.values: dict[Var, Expr] = {}
+        self.cases: Expr = TRUE  # follows from the formula, and tells its paths further apart
         self.paths: list[Path] = []
         self.complete = False
 
     def discover(self, model: Model) -> Expr:
         """Add the path on which `model` lies, and return its condition."""
-        case = case_at(self.formula, list(self.values.values()), model)
+        case = case_at(and_(self.formula, self.cases), list(self.values.values()), model)
         self.paths.append(Path(case.constraints, dict(zip(self.values, case.values, strict=True))))
         return case.condition()
 
@@ -137,10 +139,20 @@ class Graph:
         edge.formula, edge.values = formula, dict(zip(target.quantities, values, strict=True))
         edge.paths = []
         with self.solver.scope(edge.premise):
+            edge.cases = self._small_quotients(variables(formula, *values))
             while (more := self.solver.check()) and len(edge.paths) < _LISTED_PATHS:
                 self.solver.add(not_(edge.discover(self.solver.model())))
         edge.complete = more is False
         return bool(edge.paths) or not edge.complete
+
+    def _small_quotients(self, atoms: Sequence[Var]) -> Expr:
+        """The values of the quotients that are -1, 0 or 1, as when an index goes round a ring.
+
+        Farkas' lemma would let them be fractions.
+        """
+        quotients = [atom for atom in atoms if terms.is_short_division(atom)][:_MOST_QUOTIENTS]
+        small = (q for q in quotients if self.solver.refutes(not_(between(q, -1, 1))))
+        return and_(*[or_(*[eq(q, const(k)) for k in (-1, 0, 1)]) for q in small])
 
     def _unranked(self, source: Node, later: Sequence[Expr], step: Transition) -> Expr:
         enabled = step.enabled({**self.facts.summaries(step), step.source: source.known})

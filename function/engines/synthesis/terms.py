@@ -13,7 +13,7 @@ from function.domains.linear import Constraint, Linear
 from function.domains.relax import meaning, relax
 from function.ir import build
 from function.ir.evaluate import Value, evaluate_nodes
-from function.ir.expr import App, Expr, Op, Sort, Var, subterms, variables
+from function.ir.expr import App, Const, Expr, Op, Sort, Var, subterms, variables
 from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Location, System, Transition
 
@@ -67,6 +67,14 @@ def control_slice(system: System, steps: Sequence[Transition]) -> dict[Location,
 
 def _is_cell(node: Expr) -> bool:
     return isinstance(node, App) and node.op is Op.SELECT
+
+
+def is_short_division(atom: Var) -> bool:
+    """Whether `atom` is a quotient by a constant below the size of `int`."""
+    match term(atom):
+        case App(Op.DIV, (_, Const(divisor))):
+            return abs(divisor) < 1 << 32
+    return False
 
 
 def quantities(scope: Collection[Var], cells: Iterable[Expr]) -> list[Var]:

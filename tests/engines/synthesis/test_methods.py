@@ -75,7 +75,8 @@ METHODS = {
     ),
     "bound from runs": (
         LEARNING,
-        "y = 2; while (x > 0) { x += y - 17; if (nondet()) y = y < 10 ? y + 7 : 2; }",
+        "y = z = 2; while (x > 0) { x += y - 50; if (nondet()) y = 3 * z;"
+        " if (nondet()) z = z < 10 ? z + 7 : 2; }",
     ),
     "learnt absolute values": (
         LEARNING,
