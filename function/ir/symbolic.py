@@ -27,17 +27,30 @@ from function.ir.rewrite import substitute
 from function.ir.system import Choice
 
 STEPS = var("@steps")  # counts from 0 in each transition
+_FAR_APART = 200  # tests; finding the shared prefix of such paths again and again is quadratic
 
 
 class _Condition:
     """A path condition: `literal` and the parent's. Paths that split share their prefix."""
 
-    __slots__ = ("depth", "literal", "parent")
+    __slots__ = ("depth", "folded", "literal", "parent")
 
     def __init__(self, parent: _Condition | None, literal: Expr) -> None:
         self.parent = parent
         self.literal = literal
         self.depth: int = parent.depth + 1 if parent else 0
+        self.folded: _Condition | None = None if parent else self
+
+    def fold(self) -> _Condition:
+        """The same condition as one literal below the root. It shares its parent's formula."""
+        pending, node = [], self
+        while node.folded is None and node.parent:
+            pending.append(node)
+            node = node.parent
+        done = node.folded or node
+        for node in reversed(pending):
+            done = node.folded = _Condition(done.parent or done, and_(done.literal, node.literal))
+        return done
 
     def formula(self) -> Expr:
         literals = []
@@ -182,6 +195,8 @@ def _merge(paths: list[_Path]) -> _Path:
     """Join paths, which exclude each other, from the longest shared prefix outward."""
     if len(paths) == 1:
         return paths[0]
+    if len(paths) == 2 and abs(paths[0].condition.depth - paths[1].condition.depth) > _FAR_APART:
+        paths = [_Path(condition.fold(), values) for condition, values in paths]
     levels: dict[int, dict[_Condition, tuple[list[Expr], dict[Var, Expr]]]] = {}
     remaining = len(paths)
 

@@ -7,14 +7,13 @@ import pytest
 
 from function.ir.cutpoints import build_system
 from function.ir.evaluate import evaluate
+from function.ir.expr import subterms
 from function.ir.interpreter import Machine
 from function.ir.program import Call, Event, Mark
 from function.ir.system import Role
 from function.options import Semantics
 from function.translation import read_program, translate
 from tests.fuzz.generator import generate
-
-EVENTS = 600
 
 
 class Frame:
@@ -63,7 +62,7 @@ class Frame:
             self.inputs[site, result] = callee.state[output]
 
 
-def replay(program, system, seed):
+def replay(program, system, seed, events=600):
     generator = random.Random(seed)
     cuts = {p.block: name for name, p in system.points.items() if p.role is Role.LOOP}
 
@@ -78,7 +77,7 @@ def replay(program, system, seed):
         return value
 
     machine, stack = Machine(program, oracle), []
-    for event in itertools.islice(machine.run(), EVENTS):
+    for event in itertools.islice(machine.run(), events):
         if not stack:
             stack.append(
                 Frame(system, program.procedures[program.entry], machine.state, "start", {})
@@ -134,3 +133,23 @@ def test_branches_in_sequence_are_not_multiplied_out():
     branches = "if (__VERIFIER_nondet_int()) x--; else x -= 2;" * 200
     (loop,) = system_of(f"int x; while (x > 0) {{ {branches} }}").components
     assert len(loop.transitions) == 1
+
+
+def fall_through(count):
+    cases = "".join(f"case {k}: y++; " for k in range(count))
+    return f"int x, y; while (y < 9000) {{ switch (x) {{ {cases} }} x = x % 7 * 45 + 1; y++; }}"
+
+
+def test_a_long_fall_through_is_followed():
+    program = read_program(f"int main() {{ {fall_through(300)} }}", "test.c", Semantics())
+    system = build_system(program)
+    for run in range(3):
+        replay(program, system, run, events=4000)
+
+
+def test_a_long_fall_through_gives_a_formula_of_linear_size():
+    def size(count):
+        (step,) = system_of(fall_through(count)).components[0].transitions
+        return sum(len(node.args) for node in subterms([step.guard, *step.updates.values()]))
+
+    assert size(1000) < 3 * size(500)

@@ -5,7 +5,6 @@ import random
 import pytest
 
 from function.domains.numeric.backend import BACKENDS, DOMAINS
-from function.engines.invariants.engine import run
 from function.engines.invariants.forward import infer
 from function.engines.protocol import Deadline
 from function.engines.smt import Solver
@@ -116,8 +115,8 @@ def test_many_variables_and_paths():
 
 def test_nothing_is_claimed_after_the_deadline():
     problem = problem_of("int i = 0; while (i < 10) i++;")
-    assert [finding.arguments for finding in run(problem)] == [{}]
-    assert not list(run(problem._replace(deadline=Deadline.after(0))))
+    assert infer(problem)
+    assert not infer(problem._replace(deadline=Deadline.after(0)))
 
 
 def random_block(rng, depth):
