@@ -59,6 +59,7 @@ class Context:
         self.allocations: dict[Handle, Allocate] = {}
         self.external_types: dict[str, Type] = {}
         self.local_externals: dict[str, tuple[c_ast.Decl, Type]] = {}
+        self.measuring: set[c_ast.Decl] = set()  # those whose type is being worked out
         self.ran_unknown_code = False
         self.channels: dict[str, tuple[list[Type], list[Register], Register]] = {}
         self.reads = self.writes = 0  # how many accesses to globals and memory were lowered

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from pycparser import c_ast
 
 from function.errors import UnsupportedError
@@ -44,7 +47,7 @@ def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
         return
     elif isinstance(kind, Signature) or "extern" in node.storage:
         cx.scope.names[node.name] = External(node.name)
-        is_new = external_type(cx, node.name) is None
+        is_new = node.name not in cx.survey.declarations and node.name not in cx.local_externals
         if is_new and cx.ran_unknown_code and not isinstance(kind, Signature):
             cx.refuse("an object that is first declared in a block, after a call of unknown code")
         cx.local_externals.setdefault(node.name, (node, kind))
@@ -131,7 +134,8 @@ def _static(
 ) -> Place:
     with cx.at_startup():
         _note_qualifiers(cx, node)
-    kind = initialisers.completed(cx, kind, node.init)
+    with _measuring(cx, node):
+        kind = initialisers.completed(cx, kind, node.init)
     place: Place
     if _lives_in_memory(node.name, kind, addressed):
         lifetime = Lifetime.CONSTANT if _is_constant(node) else Lifetime.STATIC
@@ -165,19 +169,31 @@ def _initialise_static(cx: Context, place: Place, node: c_ast.Decl, contents: Co
 
 def external_type(cx: Context, name: str) -> Type | None:
     """The most complete type that the file gives a name. None if it is not declared."""
+    if name not in cx.survey.declarations:
+        return cx.local_externals[name][1] if name in cx.local_externals else None
     if name not in cx.external_types:
         with cx.in_frame(Frame(""), cx.file_scope):
-            nodes = cx.survey.declarations.get(name, [])
-            kinds = [_type_at(cx, node) for node in nodes]
-        if not kinds:
-            return cx.local_externals[name][1] if name in cx.local_externals else None
-        cx.external_types[name] = max(reversed(kinds), key=_is_complete)
+            for node in cx.survey.declarations[name]:  # `typeof` may ask for an earlier one
+                kind = _type_at(cx, node)
+                earlier = cx.external_types.get(name, kind)
+                cx.external_types[name] = max(kind, earlier, key=_is_complete)
     return cx.external_types[name]
+
+
+@contextmanager
+def _measuring(cx: Context, node: c_ast.Decl) -> Iterator[None]:
+    if node in cx.measuring:
+        raise UnsupportedError(f"a type of '{node.name}' that depends on itself", cx.position.line)
+    cx.measuring.add(node)
+    try:
+        yield
+    finally:
+        cx.measuring.remove(node)
 
 
 def _type_at(cx: Context, node: c_ast.Decl) -> Type:
     cx.locate(node)
-    with cx.unevaluated():
+    with cx.unevaluated(), _measuring(cx, node):
         return declarators.resolve(cx, node)
 
 

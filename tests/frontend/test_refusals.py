@@ -39,6 +39,18 @@ def test_a_refusal_names_the_construct_and_its_line(statement, construct):
     assert construct in result.reason and "line 3" in result.reason
 
 
+@pytest.mark.parametrize(
+    ("declarations", "verdict"),
+    [
+        ("int a[sizeof a];", "unknown"),
+        ("struct { void *next; } a[] = { a + 1, 0 };", "unknown"),
+        ("int a[3]; extern __typeof__(a) a;", "true"),
+    ],
+)
+def test_a_type_that_mentions_its_own_variable_is_answered(declarations, verdict):
+    assert function.prove(declarations + in_main("return sizeof a;")).verdict == verdict
+
+
 @pytest.mark.parametrize(("statement", "cause"), INVALID)
 def test_invalid_c_is_bad_input(statement, cause):
     with pytest.raises(InputError, match=f":3: .*{cause}"):
