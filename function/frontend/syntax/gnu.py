@@ -111,6 +111,8 @@ def _read_attributes(tokens: list[Token], start: int) -> tuple[list[Attribute], 
             raise _malformed(opening)
         end = _group_end(tokens, index, opening) if tokens[index].value == "(" else index
         name = word.strip("_").lower() if word == "_Noreturn" else word.strip("_")
+        if name in ("asm", "pack"):  # the tree keeps these names for labels and pragmas
+            raise UnsupportedError(f"the attribute {name}", opening.lineno)
         if name not in _HARMLESS_ATTRIBUTES:
             arguments = clean(tokens[index + 1 : end - 1]).tokens if end > index else []
             found.append(Attribute(name, arguments, opening.lineno))

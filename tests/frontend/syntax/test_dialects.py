@@ -199,6 +199,7 @@ def test_preprocessing_errors_name_line_and_cause(preprocessor, text, line, caus
         ('int main(void) {\n asm("jmp ."); }', "inline assembly"),
         ("int main(void) {\n void *p = &&l; l: goto *p; }", "label"),
         ("int main(void) {\n int f(void) { return 0; } }", "nested function"),
+        ("int main(void) {}\nint a __attribute__((asm));", "attribute asm"),
         ("int main(void) {}\n#pragma redefine_extname a b", "#pragma"),
     ],
 )
