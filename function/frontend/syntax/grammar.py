@@ -51,6 +51,8 @@ class Parser(AttributeParser):
             declaration: Any = self._build_declarations(specifiers, [{"decl": declarator}], True)[0]
             if isinstance(declaration, c_ast.Decl) and self._accept("EQUALS"):
                 declaration.init = self._parse_initializer()
+            elif isinstance(specifiers["type"][0], c_ast.InferredType):
+                self.refuse("__auto_type needs an initialiser")
             declarations.append(declaration)
         self._expect("SEMI")
         return declarations

@@ -183,11 +183,12 @@ def test_a_missing_library_header_is_an_assumption(preprocessor):
         ("#include <gone.h>\ngone_t x;" + main(1), 2, "<gone.h> was not found"),
         ("#include <gone.h>" + main("GONE"), 2, "<gone.h> was not found"),
         ("\n\n#error not here" + main(1), 3, "not here"),
+        ("\n__auto_type a;" + main(1), 2, "needs an initialiser"),
         ("\n#frobnicate" + main(1), 2, "#frobnicate"),
         ("\n#if 1" + main(1), 2, "nterminated"),
     ],
 )
-def test_preprocessing_errors_name_line_and_cause(preprocessor, text, line, cause):
+def test_errors_name_line_and_cause(preprocessor, text, line, cause):
     with pytest.raises(InputError, match=cause) as caught:
         run(text)
     assert (caught.value.file, caught.value.line) == ("p.c", line)
