@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from function.domains.linear import Constraint
 from function.domains.numeric.region import Region
-from function.domains.trees.cuts import Cut, essential, holds, narrow, within
+from function.domains.trees.cuts import Cut, cut_of, essential, holds, narrow, within
 from function.domains.trees.evolving import evolved_cuts
 from function.domains.trees.leaves import BOTTOM, TOP, Leaf, Ordinals, Patch, Rank, at_most
 from function.domains.trees.transfer import Transfer
@@ -92,47 +93,64 @@ class Widening:
         self.transfer.poll()
         (_, area, guess), patches = part
         if guess is BOTTOM:
-            return self._extrapolate(self.ordinals.computational_join(patches, area), part, old)
+            joined = self.ordinals.computational_join(patches, area)
+            if isinstance(joined, Rank) and any(leaf is BOTTOM for _, leaf in patches):
+                return self._extrapolate(joined, part, old)
+            return joined
         if not isinstance(guess, Rank):
             return guess
         if any(leaf is TOP or (leaf is BOTTOM and not growing) for _, leaf in patches):
             return TOP  # case A (Algorithm 14)
-        if all(at_most(leaf, guess, at) for at, leaf in patches if isinstance(leaf, Rank)):
-            return guess
-        if growing:
+        if growing or all(at_most(r, guess, at) for at, r in patches if isinstance(r, Rank)):
             return guess
         return self._retry(guess, part, old)
 
     def _retry(self, guess: Rank, part: Part, old: Tree) -> Leaf:
-        """Cases B and C (Algorithm 16): give up, or guess again and in time at a higher power."""
+        """Cases B and C (Algorithm 16): give up, or guess again and in time at a higher power.
+
+        At a higher power, neighbours that are being raised too are no guide: they would only drive
+        each other up.
+        """
         retries, area = self.heuristics.retries, part.cell.region
         level, attempt = divmod(guess.tries + 1, retries + 1)
         if not retries or level >= len(self.heuristics.powers):
             return TOP
         raised = self.ordinals.computational_join([(area, guess), *part.patches], area)
-        if isinstance(raised, Rank) and not attempt:
-            raised = raised.carried(self.heuristics.powers[level])
-        raised = self._extrapolate(raised, part, old)
-        return raised._replace(tries=guess.tries + 1) if isinstance(raised, Rank) else raised
+        if not isinstance(raised, Rank):
+            return raised
+        power = self.heuristics.powers[level]
+        if not attempt and len(raised.coefficients) <= max(power, len(guess.coefficients)):
+            raised = raised.carried(power)
+        is_higher = len(raised.coefficients) > self.heuristics.powers.start + 1
+        return self._extrapolate(raised, part, old, is_higher)._replace(tries=guess.tries + 1)
 
-    def _extrapolate(self, leaf: Leaf, part: Part, old: Tree) -> Leaf:
-        """Algorithm 17."""
-        if not isinstance(leaf, Rank):
-            return leaf
-        find = self._adjacent if self.heuristics.successors is None else self._selected
-        found = [(c.region, c.leaf) for c in find(part, old) if isinstance(c.leaf, Rank)]
-        return self.ordinals.extrapolate(leaf, part.cell.region, found)
+    def _extrapolate(self, rank: Rank, part: Part, old: Tree, only_untried: bool = False) -> Rank:
+        """Algorithm 17. If no neighbour shows a rise, their first layers alone may: a neighbour
+        without end hides a step at its face.
+        """
+        if self.heuristics.successors is None:
+            attempts = [self._adjacent(part, old, as_layers) for as_layers in (False, True)]
+        else:
+            attempts = [self._selected(part, old)]
+        for neighbours in attempts:
+            ranked = [(c.region, c.leaf) for c in neighbours if isinstance(c.leaf, Rank)]
+            ranked = [(at, other) for at, other in ranked if not (only_untried and other.tries)]
+            steeper = self.ordinals.extrapolate(rank, part.cell.region, ranked)
+            if steeper.coefficients != rank.coefficients:
+                return steeper
+        return rank
 
-    def _adjacent(self, part: Part, tree: Tree) -> Iterator[Cell]:
+    def _adjacent(self, part: Part, tree: Tree, as_layers: bool) -> Iterator[Cell]:
         """The cells right across those faces of a cell at which it has new ranks."""
         faces = essential(part.cell.cuts, self.region)
         ranked = [area for area, leaf in part.patches if isinstance(leaf, Rank)]
         touched = [f for f in faces if any(a.minimum(f.constraint.form) == 0 for a in ranked)]
         for face in touched or faces:
+            border = cut_of(Constraint(face.constraint.form.shifted(1)))
             across = within(self.region, [c.opposite if c is face else c for c in faces])
             for other in cells(tree, across) if across else ():
-                if other.region.minimum(face.opposite.constraint.form) == 0:
-                    yield other
+                if layer := within(other.region, [border]):
+                    yield other._replace(region=layer) if as_layers else other
 
     def _selected(self, part: Part, tree: Tree) -> Iterator[Cell]:
         """The other cells that one turn of the loop leads to from a cell."""

@@ -9,7 +9,7 @@ from function.domains.trees import formulas
 from function.domains.trees.affine import Affine
 from function.domains.trees.leaves import Rank
 from function.engines.trees.program import Analysis
-from function.ir.build import div
+from function.ir.build import quot
 from function.ir.expr import Expr, const
 from function.ir.system import Location
 from function.proof.certificate import Piece, Ranking
@@ -32,7 +32,7 @@ def ranking(analysis: Analysis, locations: Iterable[Location]) -> Ranking:
         return function.form.scaled(scale // function.denominator).to_expr()
 
     def entries(rank: Rank) -> tuple[Expr, ...]:
-        last = div(rank.at(0).form.to_expr(), const(rank.at(0).denominator))
+        last = quot(rank.at(0).form.to_expr(), const(rank.at(0).denominator))
         return *map(scaled, reversed(rank.coefficients[1:])), last
 
     return Ranking(
