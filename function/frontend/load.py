@@ -8,7 +8,7 @@ from function.frontend.context import Context
 from function.frontend.draft import Routine
 from function.frontend.linking import link
 from function.frontend.survey import Survey
-from function.frontend.syntax.parse import Unit, blaming, parse
+from function.frontend.syntax.parse import parse
 from function.ir.program import Jump, Leave, Program
 from function.options import Semantics
 
@@ -18,12 +18,7 @@ _START = "<start>"  # the name of the procedure that sets up the globals and cal
 def load_program(text: str, path: str, semantics: Semantics) -> Program:
     """Raises InputError for bad C, and UnsupportedError for what cannot be over-approximated."""
     unit = parse(text, path, semantics)
-    with blaming(unit.absent_headers):
-        return _lower(unit, path, semantics)
-
-
-def _lower(unit: Unit, path: str, semantics: Semantics) -> Program:
-    survey = Survey(unit.tree)
+    survey = Survey(unit)
     if semantics.entry not in survey.functions:
         raise InputError(f"there is no definition of the function '{semantics.entry}'", path)
     survey.explore([semantics.entry])
@@ -32,11 +27,9 @@ def _lower(unit: Unit, path: str, semantics: Semantics) -> Program:
     position = cx.position_of(survey.functions[semantics.entry].decl)
     draft.routines[_START] = Routine(_START, position, draft.current)
     with cx.unevaluated():
-        declarations.declare_file(cx, unit.tree)
+        declarations.declare_file(cx, unit)
     goals.prepare(cx)
     first = draft.current = draft.block()
-    for header in unit.absent_headers:
-        draft.assume_that(f"The header <{header}>, which was not found, only declares functions.")
     whole = semantics.entry == "main"
     for name in survey.constructors if whole else ():
         calls.apply(cx, name, ())

@@ -49,7 +49,7 @@ class Choice(NamedTuple):
     variable: Var
     havoc: Havoc
     bounds: Bounds | None
-    site: tuple[int, int] | None  # block and index of the statement; None for a call's result
+    site: tuple[int, int] | None  # block and index of the statement; None if it was never set
 
     @property
     def exact(self) -> bool:

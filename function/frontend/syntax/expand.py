@@ -10,11 +10,11 @@ import tempfile
 
 from function.errors import InputError
 from function.frontend.syntax import macros
-from function.frontend.syntax.headers import search_path
 from function.frontend.syntax.limits import MAX_PREPROCESSED_BYTES
 from function.options import Semantics
 
 MAIN_FILE = "<stdin>"  # the name of the user's file in line markers
+_HEADERS = os.path.join(os.path.dirname(__file__), "include")
 _DEFINITION = r"[A-Za-z_$][\w$]*(\([\w$,. ]*\))?(=[^\n\r\0]*)?"
 
 
@@ -25,7 +25,7 @@ def expand(text: str, path: str, semantics: Semantics) -> str:
             raise InputError(f"-D {definition!r} is not of the form NAME or NAME=VALUE")
     target = macros.predefined(semantics.data_model)
     definitions = [*(f"{name}={value}" for name, value in target.items()), *semantics.defines]
-    folders = search_path(semantics)
+    folders = [*map(os.path.abspath, semantics.include_dirs), _HEADERS]
     if gcc := shutil.which("gcc"):
         return _with_gcc(gcc, text, path, definitions, folders)
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import gc
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable
+from typing import TypeVar
 
 from pycparser import c_ast
 from pycparser.c_lexer import Token
@@ -24,33 +23,15 @@ _Tree = TypeVar("_Tree")
 _FRAMES_PER_LEVEL = 10
 
 
-class Unit(NamedTuple):
-    tree: c_ast.FileAST
-    absent_headers: list[str]  # see `headers.absent_headers`
-
-
-@contextmanager
-def blaming(absent_headers: list[str]) -> Iterator[None]:
-    """An error in a file that lacks a header names the header too."""
-    try:
-        yield
-    except InputError as error:
-        if not absent_headers:
-            raise
-        hint = f"the header <{absent_headers[0]}> was not found: name its folder with -I"
-        raise InputError(f"{error.cause} ({hint})", error.file, error.line) from None
-
-
-def parse(text: str, path: str, semantics: Semantics) -> Unit:
+def parse(text: str, path: str, semantics: Semantics) -> c_ast.FileAST:
     """The tree of the C file `path`, whose content is `text`. See `nodes` for its dialect."""
     collecting = gc.isenabled()
     gc.disable()  # nothing built here is garbage, and looking for some takes a third of the time
     try:
-        tokens, absent_headers = preprocess(text, path, semantics)
+        tokens = preprocess(text, path, semantics)
         if tokens[0].type == END:
             raise InputError("is empty: it holds no C code", path)
-        with blaming(absent_headers):
-            return Unit(_run(Parser.translation_unit, tokens), absent_headers)
+        return _run(Parser.translation_unit, tokens)
     finally:
         if collecting:
             gc.enable()

@@ -8,7 +8,6 @@ from pycparser.c_lexer import Token
 
 from function.errors import InputError, UnsupportedError
 from function.frontend.syntax import macros
-from function.frontend.syntax.headers import absent_headers
 from function.frontend.syntax.lexer import DIRECTIVE, tokenize
 from function.options import Semantics
 
@@ -16,31 +15,23 @@ _LINE_MARKER = r"#[ \t]*(?:line[ \t]+)?[0-9]"
 _INERT_DIRECTIVE = rf"{_LINE_MARKER}|#[ \t]*(?:pragma\b|ident\b|$)"
 
 
-def preprocess(text: str, path: str, semantics: Semantics) -> tuple[list[Token], list[str]]:
-    """The tokens, and the headers that were left out.
-
-    No process is started for a file in which there is nothing to replace.
-    """
+def preprocess(text: str, path: str, semantics: Semantics) -> list[Token]:
+    """No process is started for a file in which there is nothing to replace."""
     tokens = tokenize(text, path)
     directives = _directives(tokens)
-    absent = absent_headers(directives, semantics)
-    skipped, names = [directive for directive, _ in absent], [name for _, name in absent]
-    active = [
-        directive for directive in directives if not re.match(_INERT_DIRECTIVE, directive.value)
-    ]
     if not (
         semantics.defines
         or ("\\" in text and re.search(r"\\[ \t]*\n", text))
-        or len(active) > len(skipped)
+        or not all(re.match(_INERT_DIRECTIVE, directive.value) for directive in directives)
         or not macros.NAMES.isdisjoint([token.value for token in tokens])
     ):
-        return tokens, names
+        return tokens
 
     from function.frontend.syntax.expand import expand
     from function.frontend.syntax.positions import restore_positions
 
-    expanded = expand(_without(text, skipped + _line_markers(text, directives)), path, semantics)
-    return restore_positions(tokenize(expanded, path), tokens), names
+    expanded = expand(_without(text, _line_markers(text, directives)), path, semantics)
+    return restore_positions(tokenize(expanded, path), tokens)
 
 
 def _directives(tokens: list[Token]) -> list[Token]:

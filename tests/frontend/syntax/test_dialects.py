@@ -169,19 +169,11 @@ def test_positions_are_those_of_the_saved_file(preprocessor):
     assert loops == [(6, 51), (7, 4)]
 
 
-def test_a_missing_library_header_is_an_assumption(preprocessor):
-    text = "#include <sensors/read.h>\n#include <limits.h>" + main("sense() * 0 + CHAR_BIT")
-    assert run(text)[1] == 8
-    assert "<sensors/read.h>" in load_program(text, "p.c", Semantics()).assumptions[0]
-
-
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
         ('\n#include "gone.h"' + main(1), 2, "cannot find the included file 'gone.h'"),
-        ("#include <gone.h>\n#if GONE\n#endif" + main(1), 1, "cannot find the included file"),
-        ("#include <gone.h>\ngone_t x;" + main(1), 2, "<gone.h> was not found"),
-        ("#include <gone.h>" + main("GONE"), 2, "<gone.h> was not found"),
+        ("#include <gone.h>" + main(1), 1, "cannot find the included file"),
         ("\n\n#error not here" + main(1), 3, "not here"),
         ("\n__auto_type a;" + main(1), 2, "needs an initialiser"),
         ("\n#frobnicate" + main(1), 2, "#frobnicate"),
