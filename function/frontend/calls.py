@@ -31,6 +31,7 @@ from function.frontend.values import (
     Value,
     same_address,
 )
+from function.ir import build
 from function.ir.expr import FALSE
 from function.ir.program import Assume, Call, Jump, Leave, Position
 
@@ -293,7 +294,7 @@ def _deliver(cx: Context, result: Place, value: Value) -> None:
 
 
 def start(cx: Context) -> None:
-    """Call the entry function with any arguments."""
+    """Call the entry function with any arguments. `argc` is not negative."""
     name = cx.semantics.entry
     definition = cx.survey.functions[name]
     mentioned = cx.survey.outline(definition).mentioned
@@ -303,6 +304,9 @@ def start(cx: Context) -> None:
             if node.name in mentioned or isinstance(place.type, Integer):
                 cx.locate(node)
                 storage.havoc_parameter(cx, place, node.name or "")
+        if name == "main" and len(places) > 1 and isinstance(places[1].type, PointerTo):
+            count = storage.to_integer(cx, storage.read(cx, places[0]), types.INT)
+            cx.draft.emit(Assume(build.nonneg(count.expr)))
 
     cx.locate(definition.decl)
     invoke(cx, name, supply)

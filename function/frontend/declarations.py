@@ -210,6 +210,8 @@ def external(cx: Context, name: str) -> Place:
     kind = external_type(cx, name) or Signature(types.INT, None)
     if isinstance(kind, Signature):
         with cx.at_startup():
+            if name not in cx.survey.declarations:
+                cx.refuse("the address of a function that only a block declares")
             pointer = storage.allocate(cx, name, const(0), _code(cx, name), Contents.ZERO)
         cx.statics[name] = Memory(pointer, kind, name)
         return cx.statics[name]

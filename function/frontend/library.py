@@ -41,7 +41,7 @@ from function.ir.program import Assume, Leave, Origin
 Model = Callable[[Context, str, Sequence[Value]], Value]
 
 _STOPPING = {
-    *("abort", "exit", "_exit", "_Exit", "quick_exit", "trap", "unreachable", "err", "errx"),
+    *("abort", "exit", "_exit", "_Exit", "quick_exit", "trap", "unreachable"),
     *("__assert", "__assert_fail", "__assert_perror_fail", "__assert_rtn", "__assert_func"),
     *("__VERIFIER_error", "reach_error"),
 }
@@ -76,11 +76,25 @@ _NONDET_TYPES: dict[str, Type] = {
     "float": types.FLOAT,
     "double": types.DOUBLE,
 }
+_ONLY_BUILT_IN = {
+    "trap",
+    "unreachable",
+    "expect",
+    "prefetch",
+    "object_size",
+    "bswap16",
+    "bswap32",
+    "bswap64",
+}
+_BIT_COUNTS = ("popcount", "clz", "ctz", "ffs", "parity")
 _RAND_MAX = 2**31 - 1
 
 
 def _plain(name: str) -> str:
-    return name.removeprefix("__builtin_")
+    """The name in our tables. That of a mere built-in, such as `trap`, is free for other use."""
+    plain = name.removeprefix("__builtin_")
+    is_free = plain == name and (name in _ONLY_BUILT_IN or name.rstrip("l") in _BIT_COUNTS)
+    return "" if is_free else plain
 
 
 def call(cx: Context, name: str, node: c_ast.FuncCall) -> Value:
@@ -175,7 +189,7 @@ def _input(cx: Context, name: str) -> Value:
 
 
 def _stop(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    if _plain(name) in ("exit", "err", "errx") and cx.survey.destructors:
+    if _plain(name) == "exit" and cx.survey.destructors:
         cx.refuse("exit in a program with destructors")
     cx.draft.close(Leave.STOP)
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
@@ -212,6 +226,8 @@ def _unknown(cx: Context, name: str, values: Sequence[Value]) -> Value:
     nodes = cx.survey.declarations.get(name, ())
     if any(attributes.has(node, "noreturn") or "_Noreturn" in node.funcspec for node in nodes):
         cx.draft.assume_that(f"The function {name}, which has no body, ends the run.")
+        if cx.survey.destructors:
+            cx.refuse(f"{name} in a program with destructors")
         run_unknown_code(cx, f"{name}()", values)
         return _stop(cx, name, values)
     cx.draft.assume_that(f"The function {name}, which has no body, returns and calls nothing.")
@@ -278,7 +294,6 @@ def _expect(cx: Context, name: str, values: Sequence[Value]) -> Value:
     return storage.convert(cx, values[0], cx.model.long)
 
 
-_BIT_COUNTS = ("popcount", "clz", "ctz", "ffs", "parity")
 _MODELS: dict[str, tuple[str, Model]] = {
     "__VERIFIER_assume": ("s", _assume),
     "__VERIFIER_assert": ("s", _assert),
