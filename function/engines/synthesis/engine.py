@@ -37,7 +37,8 @@ def run(problem: Problem, plans: Sequence[Plan] = PLANS) -> Iterator[Finding]:
         for finding in equalities(problem._replace(deadline=problem.deadline.share(0.6))):
             yield finding
             invariants = conjoin(invariants, finding.invariants)
-    facts, remaining = _start(problem._replace(invariants=invariants))
+    problem = yield from _close_gaps(problem._replace(invariants=invariants))
+    facts, remaining = _start(problem)
     for plan in plans:
         resisting = []
         for component in remaining:
@@ -64,6 +65,22 @@ def _count(problem: Problem) -> Generator[Finding, None, Problem]:
     if rankings:
         yield Progress({}, rankings)
     return problem._replace(open=tuple(c for c in problem.open if c.name not in rankings))
+
+
+def _close_gaps(problem: Problem) -> Generator[Finding, None, Problem]:
+    """Rank loops by the polynomials that no equation removed. The result is what is left."""
+    if tested_products(without_products(problem.system, problem.invariants)[0]):
+        from function.engines.synthesis.gaps import gap_proof
+
+        share = problem.deadline.share(0.3)
+        for component in problem.open:
+            if found := gap_proof(problem._replace(deadline=share), component):
+                yield found
+                problem = problem._replace(
+                    invariants=conjoin(problem.invariants, found.invariants),
+                    open=tuple(c for c in problem.open if c is not component),
+                )
+    return problem
 
 
 def _start(problem: Problem) -> tuple[Facts, Sequence[Component]]:
