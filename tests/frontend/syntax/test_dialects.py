@@ -8,13 +8,13 @@ import pytest
 
 from function.errors import InputError, UnsupportedError
 from function.frontend.load import load_program
-from function.frontend.syntax import headers
+from function.frontend.syntax import expand
 from function.ir.interpreter import Machine
 from function.ir.program import Event, Havoc, Mark
 from function.options import Semantics
 
 needs_gcc = pytest.mark.skipif(shutil.which("gcc") is None, reason="needs gcc")
-HEADERS = Path(headers.search_path(Semantics())[-1])
+HEADERS = Path(expand.__file__).with_name("include")
 
 
 @pytest.fixture(params=[pytest.param("gcc", marks=needs_gcc), "pcpp"])
