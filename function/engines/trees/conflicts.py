@@ -14,15 +14,9 @@ from contextlib import suppress
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
 from function.domains.trees.cuts import Cut, cut_of, holds, narrow
-from function.domains.trees.lattice import (
-    defined_on,
-    least,
-    reset,
-    restrict,
-    stack,
-)
+from function.domains.trees.lattice import defined_on, least, reset, restrict, stack
 from function.domains.trees.leaves import BOTTOM
-from function.domains.trees.tree import Tree, cells
+from function.domains.trees.tree import Tree
 from function.engines.protocol import Deadline, OutOfTimeError
 from function.engines.trees.backward import Backward, Trees
 from function.engines.trees.moves import Flow
@@ -77,17 +71,14 @@ class Refinement:
                     pending += [((location, half), depth + 1) for half in halves]
 
     def _splits(self, location: Location, region: Region, depth: int) -> list[Cut]:
-        if depth >= self.first.tuning.conflicts:
+        """Cuts through a `region` that holds a conflict."""
+        first = self.first
+        if depth >= first.tuning.conflicts or defined_on(first.trees[location], region):
             return []
-        tree = self.first.trees[location]
-        conflicts = [cell.region for cell in cells(tree, region) if cell.leaf is BOTTOM]
-        forms = (form for form in _directions(self.first, location) if form.terms)
+        forms = (form for form in _directions(first, location) if form.terms)
         cuts = dict.fromkeys(cut_of(Constraint.nonneg(form)).label for form in forms)
-        return [
-            cut
-            for cut in filter(self.first.transfer.allows, cuts)
-            if holds(region, cut) is None and conflicts
-        ][:_MOST_SPLITS]
+        allowed = filter(first.transfer.allows, cuts)
+        return [cut for cut in allowed if holds(region, cut) is None][:_MOST_SPLITS]
 
     def _learn(self, states: States) -> bool:
         """Whether all that `states` lead to has got a rank."""
