@@ -24,7 +24,7 @@ class Plan(NamedTuple):
     tests: int = 3  # for each node and round
     phases: int = 3
     reach: int = 4  # how many other locations may get invariants
-    rich: bool = False  # whether these include octagons and congruences, and cells may be aliases
+    rich: bool = False  # whether these include octagons and congruences
     stride: int = 1
     learns: bool = False  # whether bounds and piecewise ranks are learnt from runs
 

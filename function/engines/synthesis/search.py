@@ -34,7 +34,7 @@ class Attempt:
         self.component = component
         self.plan = plan
         self.steps = composed(component.transitions, plan.stride)
-        self.graph = Graph(facts, self.steps, deadline, _MOST_ALIASES if plan.rich else 0)
+        self.graph = Graph(facts, self.steps, deadline, _MOST_ALIASES if plan.splits else 0)
         self.solver = self.graph.solver
 
     def prove(self) -> bool:
