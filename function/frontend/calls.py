@@ -195,8 +195,9 @@ def _call_procedure(cx: Context, definition: c_ast.FuncDef, supply: Supply) -> V
     for channel, place in zip(inputs, places, strict=True):
         _send(cx, channel, storage.read(cx, place))
     cx.draft.emit(Call(name, (), (), position))
-    cx.reads += cx.survey.reaches_objects
-    cx.writes += cx.survey.reaches_objects
+    shares_state = cx.survey.reaches_objects or any(isinstance(k, PointerTo) for k in kinds)
+    cx.reads += shares_state
+    cx.writes += shares_state
     result = result_type(cx, name)
     if result == types.VOID:
         return Nothing()

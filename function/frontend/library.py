@@ -54,7 +54,7 @@ _HARMLESS = {  # they write nothing that the program can read, `errno` aside
     *("bswap16", "bswap32", "bswap64", "prefetch", "object_size"),
 }
 _WRITING = {  # these write through some arguments, and otherwise only `errno`
-    **dict.fromkeys(("fgets", "gets", "fread", "time", "gettimeofday"), slice(0, 1)),
+    **dict.fromkeys(("fgets", "gets", "fread", "time", "gettimeofday"), slice(0, 2)),
     **dict.fromkeys(("read", "recv", "strtol", "strtoul", "strtoll", "strtod"), slice(1, 2)),
     **dict.fromkeys(("fscanf", "sscanf"), slice(2, None)),
     "scanf": slice(1, None),

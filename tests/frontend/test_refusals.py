@@ -63,12 +63,14 @@ def test_invalid_c_is_bad_input(statement, cause):
         ("char text[9], *p = text; while (*p) p++;", "Memory is used safely"),
         ("int n; 1 / n;", "No division by zero"),
         ("int n; 1 << n;", "Every shift"),
+        ("int n = 1; n + clear(&n, 2);", "Operands are evaluated from the left"),
         ("elsewhere();", "elsewhere, which has no body"),
         ("nondet_int();", "nondet_int, which has no body"),
         ("int *get(); *get() = 1;", "No pointer from outside"),
     ],
 )
 def test_assumptions_are_reported(statement, assumption):
-    result = function.prove(in_main(statement))
+    recursive = "int clear(int *p, int n) { return n > 0 ? clear(p, n - 1) : (*p = 0); }"
+    result = function.prove(recursive + in_main(statement))
     assert result.verdict == "true"
     assert any(assumption in sentence for sentence in result.assumptions)
