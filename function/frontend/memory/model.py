@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cache
 
 from function.frontend import operations as op
 from function.frontend.context import Context
@@ -38,12 +39,14 @@ class Model:
             if home.number is not None:
                 self._meanings[site.object] = const(home.number)
         self.steps: list[Step] = []
+        self.locate = cache(self._locate)
+        self.is_valid = cache(self._is_valid)
 
     def value(self, expr: Expr) -> Expr:
         """An expression of the draft, whose offsets are in bytes."""
         return substitute(expr, self._meanings)
 
-    def locate(self, pointer: Pointer) -> tuple[Expr, Expr]:
+    def _locate(self, pointer: Pointer) -> tuple[Expr, Expr]:
         """The number of the object, and the offset in bytes."""
         offset = offset_of(pointer._replace(delta=self.pointers.delta(pointer)))
         return self.value(object_of(pointer)), self.value(offset)
@@ -61,7 +64,7 @@ class Model:
             return TRUE
         return self.objects[home].holds(self.locate(pointer)[0])
 
-    def is_valid(self, pointer: Pointer, length: Expr) -> Expr:
+    def _is_valid(self, pointer: Pointer, length: Expr) -> Expr:
         """Whether `length` bytes lie at `pointer`."""
         number, offset = self.locate(pointer)
         cases = [build.lt(number, const(0))] if self.may_be_foreign(pointer) else []
