@@ -27,7 +27,8 @@ def unroll(
     length = 0
     while True:
         length += 1
-        pick = var(f"@pick{length}")  # guards may overlap, so each transition needs its own number
+        # Guards may overlap, so each transition has a number. No certificate may use this name.
+        pick = var(f"pick@step{length}")
         ranges = and_(ranges, between(pick, 0, len(component.transitions)))
         following: dict[Location, Reached] = {}
         for index, step in enumerate(component.transitions):

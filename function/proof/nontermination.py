@@ -53,7 +53,9 @@ def _cells(value: Expr) -> list[Expr]:
     while isinstance(value, App) and value.op in (Op.STORE, Op.FILLED):
         cells.append(value.args[-1])
         value = value.args[0]
-    return [*cells, value] if value.sort is Sort.INT else cells
+    if value.sort is not Sort.INT:
+        raise RefusalError("an input does not fit its type: an array must list its cells")
+    return [*cells, value]
 
 
 def _admissible(choice: Choice, value: Expr, on_stem: bool) -> Expr:

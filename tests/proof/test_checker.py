@@ -203,3 +203,27 @@ def test_an_input_cannot_be_captured_by_a_quantifier():
     never = b.forall(k, b.eq(x, b.mul(k, y)))
     inside = b.and_(b.eq(y, const(2)), b.or_(b.eq(x, const(5)), never))
     case.refutes(case.endless(inside, {case.loop_choice(): k}, x=5, y=2), "function of the state")
+
+
+@pytest.mark.parametrize("name", ["@pick1", "pick@step1"])
+def test_a_rank_cannot_foresee_the_path(name):
+    case = Case("f();", "void f(); void h() { f(); } void g() { h(); } void f() { g(); }")
+    [component] = case.system.components
+    steps = list(enumerate(component.transitions))
+    foreseen = var(name)
+    pieces = {}
+    for location in component.locations:
+        leaves = b.or_(*[b.eq(foreseen, const(n)) for n, step in steps if step.source == location])
+        pieces[location] = (Piece(leaves, (ONE,)), Piece(TRUE, (ZERO,)))
+    assert len(pieces) == 3
+    case.refutes(Termination({}, {case.loop: Ranking(pieces, 2)}), "does not fall|has no value")
+
+
+def test_an_array_that_is_read_before_the_cycle_fits_its_type():
+    case = Case("while (x > 0) x--; int a[2]; if (a[y] > 2147483647) while (x <= 0) { }")
+    first, last = (component.name for component in case.system.components)
+    [array] = {c.variable for step in case.system.outgoing[first] for c in step.choices}
+    large = b.ite(b.zero(x), b.filled(const(2**31)), b.filled(const(2**32)))
+    waiting = b.and_(b.le(x, ZERO), b.zero(y))
+    regions = {first: (Region(waiting, {array: large}),), last: (Region(b.le(x, ZERO), {}),)}
+    case.refutes(NonTermination((Step(first, {}),), regions), "does not fit")
