@@ -110,6 +110,11 @@ def _require(cx: Context, condition: Expr, sentence: str) -> None:
 def _divide(cx: Context, operator: str, left: Number, right: Number) -> Number:
     if right.bounds is None or right.bounds.low <= 0 <= right.bounds.high:
         _require(cx, build.not_(build.zero(right.expr)), "No division by zero happens.")
+    if left.type.signed and cx.semantics.signed_overflow == "wrap":
+        is_lowest = build.eq(left.expr, const(left.type.range.low))
+        traps = build.and_(is_lowest, build.eq(right.expr, const(-1)))
+        for step in cx.draft.doubt(build.not_(traps), "a division that overflows", cx.position):
+            cx.draft.emit(step)
     natural = _is_natural(left) and _is_natural(right)
     bounds = None
     if operator == "%":

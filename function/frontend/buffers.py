@@ -11,9 +11,9 @@ from function.frontend import calls, storage, types
 from function.frontend.context import Context
 from function.frontend.operations import Contents, Fill, Lifetime, Pointer, Release
 from function.frontend.types import ArrayOf, Type
-from function.frontend.values import Address, Memory, Nothing, Value
+from function.frontend.values import Address, Memory, Nothing, Number, Value
 from function.ir import build
-from function.ir.expr import Const, Expr, const
+from function.ir.expr import Bounds, Const, Expr, const
 
 # These are inlined, so that they are exact. `long` counters are free of unsigned wrap-around.
 _SOURCES = {
@@ -65,6 +65,14 @@ def _definition(name: str) -> c_ast.FuncDef:
 
 def _from_source(cx: Context, name: str, values: Sequence[Value]) -> Value:
     return calls.inline(cx, _definition(name), calls.supply_values(cx, values), cx.position)
+
+
+def _compare(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    """C fixes only the sign of the result, and gcc and its library differ on the rest."""
+    difference = storage.to_integer(cx, _from_source(cx, name, values), types.INT).expr
+    size = storage.unknown_between(cx, types.INT, Bounds(1, types.INT.range.high), f"{name}()")
+    signed = build.ite(build.nonneg(difference), size.expr, build.neg(size.expr))
+    return Number(build.ite(build.zero(difference), const(0), signed), types.INT, types.INT.range)
 
 
 def _size(cx: Context, value: Value) -> Expr:
@@ -124,9 +132,9 @@ def _copy(cx: Context, name: str, values: Sequence[Value]) -> Value:
         if name == "memmove":
             buffer = storage.temporary(cx, kind)
             assert isinstance(buffer, Memory)
-            storage.copy(cx, buffer.pointer, source, kind)
+            storage.copy_bytes(cx, buffer.pointer, source, kind)
             source = buffer.pointer
-        storage.copy(cx, target, source, kind)
+        storage.copy_bytes(cx, target, source, kind)
     elif unit == 1 and name == "memcpy":
         return _from_source(cx, name, values)
     else:
@@ -154,6 +162,8 @@ MODELS: dict[str, tuple[str, Callable[[Context, str, Sequence[Value]], Value]]] 
     **dict.fromkeys(("strspn", "strcspn", "strpbrk", "strstr"), ("pp", _from_source)),
     "memchr": ("pnn", _from_source),
     **dict.fromkeys(("strnlen", "strchr", "strrchr"), ("pn", _from_source)),
-    **dict.fromkeys(("strcpy", "strcat", "strcmp"), ("pp", _from_source)),
-    **dict.fromkeys(("strncpy", "strncat", "strncmp", "memcmp"), ("ppn", _from_source)),
+    **dict.fromkeys(("strcpy", "strcat"), ("pp", _from_source)),
+    **dict.fromkeys(("strncpy", "strncat"), ("ppn", _from_source)),
+    "strcmp": ("pp", _compare),
+    **dict.fromkeys(("strncmp", "memcmp"), ("ppn", _compare)),
 }

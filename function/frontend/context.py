@@ -57,6 +57,7 @@ class Context:
         self.startup = 0  # the last block of those that set up static objects
         self.statics: dict[str | c_ast.Node, Place] = {}  # by name, or by their node
         self.allocations: dict[Handle, Allocate] = {}
+        self.declared_again: set[Handle | None] = set()  # a jump leads back over the declaration
         self.external_types: dict[str, Type] = {}
         self.local_externals: dict[str, tuple[c_ast.Decl, Type]] = {}
         self.measuring: set[c_ast.Decl] = set()  # those whose type is being worked out

@@ -40,6 +40,7 @@ def declare_file(cx: Context, unit: c_ast.FileAST) -> None:
 
 def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
     position = cx.locate(node)
+    declarators.declare_tag(cx, node)
     kind = declarators.resolve(cx, node)
     if isinstance(node, c_ast.Typedef):
         cx.scope.names[node.name] = Alias(kind)
@@ -242,15 +243,15 @@ def _code(cx: Context, name: str) -> Lifetime:
     return Lifetime.CODE if name in cx.survey.functions else Lifetime.CONSTANT
 
 
-def linked_objects(cx: Context) -> list[Place]:
-    """The objects that the program uses and that another file could write."""
+def linked_objects(cx: Context) -> list[tuple[Place, bool]]:
+    """The objects in use that another file can name, each with whether it is constant."""
     places = []
     for name in {**cx.survey.reached, **cx.local_externals}:
         nodes = _declarations(cx, name)
         if isinstance(external_type(cx, name), Signature):
             continue
-        if not any("static" in node.storage or _is_constant(node) for node in nodes):
-            places.append(external(cx, name))
+        if not any("static" in node.storage for node in nodes):
+            places.append((external(cx, name), any(map(_is_constant, nodes))))
     return places
 
 

@@ -46,6 +46,12 @@ def define_tags(cx: Context, node: c_ast.Node) -> None:
         _tagged(cx, node)
 
 
+def declare_tag(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
+    """A bare `struct s;` hides the type of that name in an outer scope."""
+    if isinstance(node.type, c_ast.Struct | c_ast.Union) and node.type.decls is None:
+        _record(cx, node.type)
+
+
 def _specifier(node: c_ast.Node) -> c_ast.Node:
     while isinstance(node, _DERIVED):
         node = node.type
@@ -104,6 +110,8 @@ def _signature(cx: Context, node: c_ast.FuncDecl) -> Signature:
 
 def parameter_type(cx: Context, node: c_ast.Node) -> Type:
     if isinstance(node.type, c_ast.ArrayDecl):
+        if node.type.dim is not None and cx.survey.has_effects(node.type.dim):
+            expressions.discard(cx, node.type.dim)
         return cx.model.pointer(resolve(cx, node.type.type))
     kind = resolve(cx, node)
     if isinstance(kind, ArrayOf):

@@ -109,8 +109,13 @@ def type_of(cx: Context, node: c_ast.Node) -> Type:
     """The type of a type name or of an expression, before an array becomes a pointer."""
     if isinstance(node, c_ast.Typename):
         return declarators.resolve(cx, node)
+    lower = place if _is_place(cx, node) else value
     with cx.unevaluated():
-        return (place(cx, node) if _is_place(cx, node) else value(cx, node)).type
+        kind = lower(cx, node).type
+    varies = isinstance(kind, ArrayOf) and kind.length and types.fixed_size(kind) is None
+    if varies and cx.survey.has_effects(node):  # C evaluates such an operand
+        cx.refuse("an effect inside sizeof or typeof of a variable-length array")
+    return kind
 
 
 def _is_place(cx: Context, node: c_ast.Node) -> bool:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from pycparser import c_ast
 
 from function.errors import InputError
-from function.frontend import conditions
+from function.frontend import conditions, expressions, storage
 from function.frontend.context import Context, Frame
 from function.frontend.syntax.parse import parse_expression
+from function.frontend.types import ArrayOf
+from function.ir.expr import FALSE, Const
 from function.ir.program import GOAL_LABEL, Event, Jump
 
 
@@ -28,6 +30,8 @@ def prepare(cx: Context) -> None:
     if not _is_total(cx.goal) or cx.survey.has_effects(cx.goal):
         cause = "has an effect, follows a pointer, or indexes, divides or shifts by a variable"
         raise InputError(f"the property '{text}' {cause}")
+    linked = [name for name in _names(cx.goal) if name in cx.survey.declarations]
+    cx.survey.reached.update(dict.fromkeys(linked))  # unknown code may write them
 
 
 def _is_total(node: c_ast.Node) -> bool:
@@ -40,6 +44,24 @@ def _is_total(node: c_ast.Node) -> bool:
         isinstance(node, c_ast.UnaryOp) and node.op == "*"
     )
     return not follows and not isinstance(node, c_ast.FuncCall) and all(map(_is_total, node))
+
+
+def _require_defined(cx: Context, node: c_ast.Node) -> None:
+    """A run in which the property has no value would be discarded, and so count as a success."""
+    allowed = True
+    if isinstance(node, c_ast.ArrayRef):
+        kind = expressions.type_of(cx, node.name)
+        length = kind.length if isinstance(kind, ArrayOf) else None
+        index = expressions.constant(cx, node.subscript)
+        allowed = isinstance(length, Const) and 0 <= index < length.value
+    elif isinstance(node, c_ast.BinaryOp) and node.op in ("/", "%"):
+        with cx.unevaluated():
+            allowed = storage.truth(cx, expressions.value(cx, node.right)) is not FALSE
+    if not allowed:
+        cause = "divides by zero, or indexes beyond the fixed length of an array"
+        raise InputError(f"the property '{_text(cx)}' {cause}", cx.path)
+    for child in node:
+        _require_defined(cx, child)
 
 
 def _names(node: c_ast.Node) -> list[str]:
@@ -67,6 +89,7 @@ def observe(cx: Context, label: str | None = None) -> None:
     cx.goal_was_seen = True
     position, draft = cx.position, cx.draft
     with cx.in_frame(Frame(cx.frame.function, call_site=position), scope):
+        _require_defined(cx, goal)
         decision = conditions.test(cx, goal)
     _, missed = conditions.split(cx, decision)
     cx.mark(Event.LABEL, position, GOAL_LABEL)

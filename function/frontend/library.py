@@ -35,7 +35,7 @@ from function.frontend.values import (
     Value,
 )
 from function.ir import build
-from function.ir.expr import Bounds
+from function.ir.expr import Bounds, Expr
 from function.ir.program import Assume, Leave, Origin
 
 Model = Callable[[Context, str, Sequence[Value]], Value]
@@ -244,14 +244,14 @@ def _is_function(value: Value) -> bool:
 def run_unknown_code(
     cx: Context, what: str, values: Sequence[Value], callee: Pointer | None = None
 ) -> None:
-    """It may write what its arguments lead to, and every object that other files can name."""
+    """It may write what its arguments lead to, and what other files can name or reach."""
     pointers = [value.pointer for value in values if isinstance(value, Address | Aggregate)]
     registers = []
-    for place in declarations.linked_objects(cx):
+    for place, is_constant in declarations.linked_objects(cx):
         if isinstance(place, Memory):
             pointers.append(place.pointer)
         else:
-            registers.append(place)
+            registers += [] if is_constant else [place]
             value = storage.read(cx, place)
             pointers += [value.pointer] if isinstance(value, Address) else []
     cx.draft.emit(Escape(tuple(pointers), what, cx.position, callee))
@@ -261,14 +261,23 @@ def run_unknown_code(
         storage.havoc(cx, register, Origin.INEXACT, what)
 
 
+def _condition(cx: Context, name: str, value: Value) -> Expr:
+    """A wide argument loses its high bits to the declared parameter."""
+    declared = declarations.external_type(cx, name)
+    kinds = declared.parameters if isinstance(declared, types.Signature) else None
+    if kinds and isinstance(kinds[0], Integer) and isinstance(value, Number):
+        value = storage.convert(cx, value, kinds[0])
+    return storage.truth(cx, value)
+
+
 def _assume(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    cx.draft.emit(Assume(storage.truth(cx, values[0])))
+    cx.draft.emit(Assume(_condition(cx, name, values[0])))
     return Nothing()
 
 
 def _assert(cx: Context, name: str, values: Sequence[Value]) -> Value:
     draft = cx.draft
-    holds, passed = storage.truth(cx, values[0]), draft.block()
+    holds, passed = _condition(cx, name, values[0]), draft.block()
     draft.branch(holds, passed, draft.block())
     return Nothing()
 

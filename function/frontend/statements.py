@@ -19,7 +19,7 @@ from function.frontend import (
 )
 from function.frontend.context import Context
 from function.frontend.scopes import Cleanup, Spot
-from function.frontend.values import Nothing, Number, Register, Value
+from function.frontend.values import Memory, Nothing, Number, Register, Value
 from function.ir import build
 from function.ir.expr import Bounds, const
 from function.ir.program import Event, Jump, Origin, Position
@@ -63,10 +63,13 @@ def _link(cx: Context, source: Spot, target: Spot) -> None:
     """Finish a jump. A variable whose declaration it skips holds anything from where its scope
     is entered: here, or at the top of a scope that both ends are in."""
     draft = cx.draft
-    if source.scope is not target.scope or source.declared < target.declared:
+    if source.scope is not target.scope or source.declared != target.declared:
         before = source.scope.declared(source.declared)
         for scope, count in target.scope.declared(target.declared).items():
             inside = scope in before
+            for place, _ in scope.variables[count : before.get(scope, 0)]:
+                if isinstance(place, Memory):
+                    cx.declared_again.add(place.pointer.base)
             draft.current = scope.prologue if inside else source.block
             for index in range(before[scope], count) if inside else range(len(scope.variables)):
                 if not inside or index not in scope.skipped:

@@ -211,6 +211,18 @@ def copy(cx: Context, target: Pointer, source: Pointer, kind: Type) -> None:
             cx.draft.emit(op.Fill(here, types.size_of(part), None, what, cx.position, there))
 
 
+def copy_bytes(cx: Context, target: Pointer, source: Pointer, kind: Type) -> None:
+    """Unlike an assignment, this also copies the padding, and the bits around bit-fields."""
+    end = 0
+    whole = [(at, part) for at, part in _parts(kind, 0) if getattr(part, "shift", None) is None]
+    for start, part in [*whole, (types.fixed_size(kind) or 0, types.VOID)]:
+        if start > end:
+            padding = ArrayOf(types.CHAR, const(start - end))
+            copy(cx, moved(target, const(end)), moved(source, const(end)), padding)
+        end = max(end, start + (types.fixed_size(part) or 0))
+    copy(cx, target, source, kind)
+
+
 def _parts(kind: Type, offset: int) -> Iterator[tuple[int, Type]]:
     """The scalars of a type, and the pieces that cannot be taken apart."""
     if isinstance(kind, Record) and not (kind.is_union and len({f.type for f in kind.fields}) > 1):

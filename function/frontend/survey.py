@@ -114,6 +114,10 @@ class Survey:
                     self.addressed |= outline.addressed
                     self.pointed_to.update(outline.mentioned)
                     pending += [*outline.mentioned, *filter(None, outline.calls)]
+        if "main" not in roots:  # a caller may pass the address of a global
+            initialisers = [node.init for nodes in self.declarations.values() for node in nodes]
+            for node in filter(None, (*self.functions.values(), *initialisers)):
+                self.addressed |= self.outline(node).addressed
         self.reaches_objects = any(map(self._is_object, self.reached))
         self._choose_procedures()
 

@@ -76,6 +76,11 @@ def allocate(model: Model, step: op.Allocate) -> None:
     objects = model.objects[model.layout.home_of[step.target]]
     number = step.target.object
     if objects.count is not None:
+        if step.target in model.cx.declared_again:  # it would wrongly become another object
+            construct = (
+                "a jump back over the declaration of an object that pointers mix with others"
+            )
+            model.steps.append(op.Refuse(construct, step.position.line))
         model.steps.append(Assign(objects.count, build.add(objects.count, const(1))))
         model.steps.append(Assign(number, objects.count))
     if isinstance(objects.size, Var):

@@ -1,0 +1,6 @@
+// expect: TRUE -DSTORAGE=static
+// expect: not TRUE -DSTORAGE=
+static int busy;
+STORAGE int *const status = &busy;
+void outside(void);
+int main() { outside(); while (*status) ; }
