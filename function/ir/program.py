@@ -67,7 +67,7 @@ class Call(NamedTuple):
 
 
 class Event(Enum):
-    STEP = "step"  # a source assignment, call or test is about to run; `--count-steps` counts these
+    STEP = "step"  # an expression statement, initialiser or test comes; `--count-steps` counts it
     LOOP = "loop"  # first in the head block of a loop statement, placed at its keyword
     LABEL = "label"
     THEN = "then"  # the whole condition of the `if` or loop at this keyword held

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from function.frontend import operations as op
 from function.frontend.arithmetic import exact_quotient
 from function.frontend.context import Context
+from function.frontend.draft import TEMPORARY
 from function.frontend.memory.extents import START, Offsets
 from function.frontend.memory.layout import Field, Home, Layout
 from function.frontend.operations import Handle, Lifetime, Pointer
-from function.frontend.types import Integer, PointerTo, Scalar
+from function.frontend.types import ArrayOf, Integer, PointerTo, Record, Scalar, Type, fixed_size
 from function.ir import build
 from function.ir.expr import Bounds, Const, Expr, Sort, Var, const
 from function.ir.program import Assign, Symbol
@@ -127,13 +128,20 @@ class Objects:
         return Storage(tuple(variables), kind, None, offsets)
 
     def _text(self, field: Field, place: str) -> str:
+        """Preconditions are shown with this, so it must not read as C for another cell."""
+        starts, width = field.extent.starts, field.extent.width
+        declared = None if self.pooled else self.home.sites[0].type
+        if declared is not None and not starts.stride and not self.name.startswith(TEMPORARY):
+            path = _designator(declared, starts.rest, width)
+            return f"{self.name}_{place}" if path is None else self.name + path
         texts = [load.text for load in field.loads if load.text]
         members = [text.replace("->", ".").split(".")[-1] for text in texts if text[0] != "*"]
         if self.pooled and members:
             return members[0]
-        if texts and not self.pooled and not field.extent.starts.stride:
+        if texts and not self.pooled and not starts.stride:
             return texts[0]
-        return self.name if len(self.home.fields) == 1 else f"{self.name}_{place}"
+        is_all = len(self.home.fields) == 1 and starts in (START, Offsets(width, 0))
+        return self.name if is_all else f"{self.name}_{place}"
 
     def _variable(self, part: str, text: str, is_array: bool) -> Var:
         sort = Sort.ARRAY if is_array else Sort.INT
@@ -142,6 +150,24 @@ class Objects:
         if not self.home.private:
             self.cx.draft.shared.add(variable)
         return variable
+
+
+def _designator(kind: Type, start: int, width: int) -> str | None:
+    """Such as `.a[1]`: the scalar of `kind` that has `width` bits from bit `start` on."""
+    if isinstance(kind, Record):
+        for name, member, offset in kind.fields:
+            if (rest := _designator(member, start - 8 * offset, width)) is not None:
+                return f".{name}{rest}" if name else rest
+        return None
+    if isinstance(kind, ArrayOf):
+        size = 8 * (fixed_size(kind.element) or 0)
+        if not size or start < 0 or start >= 8 * (fixed_size(kind) or ROW):
+            return None
+        rest = _designator(kind.element, start % size, width)
+        return None if rest is None else f"[{start // size}]{rest}"
+    if isinstance(kind, Integer) and kind.shift is not None:
+        return "" if (start, width) == (kind.shift, kind.width) else None
+    return "" if (start, width) == (0, 8 * (fixed_size(kind) or 0)) else None
 
 
 def is_freeable(site: op.Allocate) -> bool:
