@@ -7,13 +7,15 @@ from function.options import Options, Semantics
 from function.portfolio.papers import REFINING, TACAS17, THESIS, TREES
 from function.portfolio.stage import Stage
 
+# By proofs per second. The heap stages return at once on a program without arrays.
 FULL = (
-    Stage("synthesis", "quick", weight=1),
-    Stage("recurrent", "quick", weight=1),
-    Stage("heap", weight=5),
-    Stage("synthesis", weight=4),
-    Stage("recurrent", weight=3),
-    Stage("explore", weight=2),
+    Stage("synthesis", "quick", weight=2),
+    Stage("recurrent", "quick", weight=2),
+    Stage("heap", "linked", weight=5),
+    Stage("synthesis", weight=6),
+    Stage("recurrent", weight=4),
+    Stage("explore", weight=3),
+    Stage("heap", weight=2),
     Stage("relations", weight=1),
     THESIS[0],
     REFINING,

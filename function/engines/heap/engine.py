@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from function.engines.heap.addresses import expressions
+from function.engines.heap.addresses import expressions, find_addresses
 from function.engines.heap.inference import assumed, infer
 from function.engines.heap.instances import CELL, touched
 from function.engines.heap.measures import walk_ranking
@@ -16,7 +16,7 @@ from function.engines.protocol import Deadline, Engine, Finding, OutOfTimeError,
 from function.engines.smt import Solver
 from function.engines.synthesis import engine as synthesis
 from function.ir.build import and_, forall
-from function.ir.expr import Sort, variables
+from function.ir.expr import Sort, Var, variables
 from function.ir.system import Component, Invariants, Location
 from function.proof.termination import conjoin
 
@@ -24,11 +24,19 @@ _MOST_LOCATIONS = 40
 _SHARES = (0.4, 0.7, 0.5, 1)  # of the remaining time, for each attempt
 
 
+def linked(problem: Problem) -> Iterator[Finding]:
+    """Only where addresses are read from memory, which the other engines cannot follow."""
+    if any(map(_arrays_read, problem.open)):
+        links = find_addresses(problem.system).holders
+        if any(links.intersection(_arrays_read(component)) for component in problem.open):
+            yield from run(problem)
+
+
 def run(problem: Problem) -> Iterator[Finding]:
     """Coarse shapes before fine ones, and the cheap ranks on both before the costly ones."""
     if len(problem.system.points) > _MOST_LOCATIONS:
         return
-    waiting = {component.name for component in problem.open if _reads_memory(component)}
+    waiting = {component.name for component in problem.open if _arrays_read(component)}
     views = _View(problem, fine=False), _View(problem, fine=True)
     attempts = itertools.product((synthesis.quick, synthesis.run), views)
     for (rank, view), share in zip(attempts, _SHARES, strict=True):
@@ -39,9 +47,9 @@ def run(problem: Problem) -> Iterator[Finding]:
                     waiting -= progress.arguments.keys()
 
 
-def _reads_memory(component: Component) -> bool:
+def _arrays_read(component: Component) -> list[Var]:
     read = variables(*[expr for step in component.transitions for expr in expressions(step)])
-    return any(variable.sort is Sort.ARRAY for variable in read)
+    return [variable for variable in read if variable.sort is Sort.ARRAY]
 
 
 class _View:

@@ -70,7 +70,7 @@ METHODS = {
         "y = 5; z = 2; while (x > 0) { x -= 3 * y - 7 * z; y += 5; z += nondet() ? 1 : 2; }",
     ),
     "under a condition, then outside it": (
-        splitting(Split.CONDITIONS, Split.CONDITIONS),
+        splitting(*[Split.CONDITIONS] * 6),  # which condition comes first is the solver's choice
         "while (x > 0) { x -= y; y++; }",
     ),
     "bound from runs": (
