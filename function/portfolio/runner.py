@@ -17,7 +17,7 @@ from function.proof.codec import Json, decode
 
 _GRACE = 0.15  # seconds that an engine gets to notice its deadline, before it is killed
 _SHORTEST_SLICE = 0.05
-_FIRST_ROUND = 9.0  # seconds; however long the limit, every stage gets an early try
+_FIRST_ROUND = 10.0  # seconds; however long the limit, every stage gets an early try
 _WORTH_A_RETRY = 1.5  # a stage that ran out of time runs again if it can get this much more
 _PRODUCTIVE = 3  # components; a stage that closed so many in its slice goes on, for twice as long
 
