@@ -59,12 +59,15 @@ class Child:
             del self._buffer[:end]
         return messages
 
-    def megabytes(self) -> float:
-        """Resident memory."""
+    def megabytes(self, with_tools: bool = False) -> float:
+        """Resident memory. Tools are the other programs that it runs, such as the preprocessor."""
         import psutil
 
         try:
-            return psutil.Process(self.pid).memory_info().rss / 2**20
+            own = psutil.Process(self.pid)
+            family = own.children(recursive=True) if with_tools else []
+            tools = [process for process in family if process.name() != own.name()]
+            return sum(process.memory_info().rss for process in (own, *tools)) / 2**20
         except psutil.Error:
             return 0
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import resource
 import sys
@@ -26,6 +27,7 @@ def supervise(job: Callable[[], Any], deadline: float, memory: int) -> Any:
     """The plain value that `job` returns by `deadline` (monotonic) within `memory` MB."""
     child = Child(lambda send: _answer(job, send), leader=True)
     watch_from = time.monotonic() + (_FIRST_LOOK if memory > _SMALL_MEMORY else 0)
+    thorough = itertools.cycle((True, False, False, False))  # finding descendants is slow
     try:
         while (now := time.monotonic()) < deadline:
             if ready([child], min(POLL_SECONDS, deadline - now)):
@@ -40,7 +42,7 @@ def supervise(job: Callable[[], Any], deadline: float, memory: int) -> Any:
                         raise InternalError(summary, traceback)
                 if child.closed:
                     raise InternalError(f"the analysis {child.stop()}")
-            if now >= watch_from and child.megabytes() > memory:
+            if now >= watch_from and child.megabytes(with_tools=next(thorough)) > memory:
                 raise LimitError(f"memory limit of {memory} MB reached")
         raise LimitError("time limit reached")
     finally:

@@ -2,6 +2,7 @@
 
 import faulthandler
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -99,6 +100,12 @@ def test_limits_hold_in_the_front_end(sabotage, monkeypatch, fault, limits, caus
     result = function.prove(COUNTDOWN, **limits)
     assert result.verdict == "unknown"
     assert cause in result.reason
+
+
+@pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
+def test_the_memory_limit_holds_for_the_preprocessor():
+    source = f"#define D(x) x + x\nint main() {{ return {'D(' * 26}1{')' * 26}; }}"
+    assert "300 MB" in function.prove(source, memory=300).reason
 
 
 def test_a_crash_outside_the_engines_is_an_internal_error(sabotage, monkeypatch):
