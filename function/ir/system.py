@@ -84,6 +84,21 @@ class Transition:
     summaries: tuple[Summary, ...]
     steps: Expr  # the source statements and tests that run, if they are counted; otherwise 1
 
+    @property
+    def premises(self) -> list[Location]:
+        """The locations whose invariants `enabled` assumes: the source, then the exits passed."""
+        return [self.source, *(call.exit for call in self.summaries)]
+
+    @property
+    def call_expressions(self) -> list[Expr]:
+        """The guard and the bound values of each call that is passed."""
+        return [part for call in self.summaries for part in (call.guard, *call.binding.values())]
+
+    @property
+    def conditions(self) -> list[Expr]:
+        """The expressions that decide whether this transition is taken."""
+        return [self.guard, *(c.havoc.where for c in self.choices), *self.call_expressions]
+
     def enabled(self, invariants: Invariants) -> Expr:
         """All that is known when this transition is taken, given invariants that hold."""
         returned = [

@@ -19,8 +19,7 @@ class Addresses(NamedTuple):
 
 
 def expressions(step: Transition) -> list[Expr]:
-    passed = (value for call in step.summaries for value in (call.guard, *call.binding.values()))
-    return [step.guard, step.facts, *step.updates.values(), *passed]
+    return [step.guard, step.facts, *step.updates.values(), *step.call_expressions]
 
 
 def find_addresses(system: System) -> Addresses:

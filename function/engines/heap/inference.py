@@ -30,19 +30,15 @@ def infer(system: System, known: Invariants, fine: bool, end: Deadline) -> dict[
     while waiting:
         step = waiting.pop(0)
         if _settle(solver, step, known, shapes):
-            readers = (t for t in system.transitions if step.target in _premises(t))
+            readers = (t for t in system.transitions if step.target in t.premises)
             again = {*waiting, *readers} - {step}
             waiting = [t for t in system.transitions if t in again]
     return shapes
 
 
-def _premises(step: Transition) -> list[Location]:
-    return [step.source, *(call.exit for call in step.summaries)]
-
-
 def assumed(step: Transition, shapes: Mapping[Location, Shape], cells: Sequence[Expr]) -> Expr:
     """That `step` is taken from a state of its shape, as far as these cells are concerned."""
-    claims = {at: and_(shapes[at].ground(), *shapes[at].claims()) for at in _premises(step)}
+    claims = {at: and_(shapes[at].ground(), *shapes[at].claims()) for at in step.premises}
     return instances(step.enabled(claims), cells or [const(0)])
 
 

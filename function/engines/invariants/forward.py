@@ -62,16 +62,12 @@ def _order(problem: Problem) -> list[Location | Loop[Location]]:
     system = problem.system
     graph: dict[Location, list[Location]] = {location: [] for location in system.points}
     for step in system.transitions:
-        for origin in _origins(step):
+        for origin in step.premises:
             graph[origin].append(step.target)
     wanted = [component.name for component in problem.open]
     wanted += [name for name, point in system.points.items() if point.role in (Role.GOAL, Role.END)]
     needed = set(reverse_postorder(reverse(graph), wanted)) - {system.start}
     return weak_topological_order({name: graph[name] for name in graph if name in needed})
-
-
-def _origins(step: Transition) -> list[Location]:
-    return [step.source, *[call.exit for call in step.summaries]]
 
 
 class _Analysis:
@@ -169,7 +165,7 @@ class _Part:
         analysis, step = self.analysis, focus.transition
         if focus.only is not None:
             return self.admit(step.target, focus.only)
-        origins = _origins(step)
+        origins = step.premises
         formulas = [analysis.formula(location) for location in (*origins, step.target)]
         if formulas[-1] is TRUE or self.closed.get(step) == formulas:
             return False

@@ -55,7 +55,7 @@ def _sources(step: Transition, values: Sequence[Expr]) -> set[Var]:
     """The variables of `values`, and those that a condition of `step` relates them to."""
     read = set(variables(*values))
     related = set(read)
-    for condition in terms.conditions(step):
+    for condition in step.conditions:
         for part in conjuncts(condition):
             if not read.isdisjoint(mentioned := variables(part)):
                 related.update(mentioned)

@@ -85,7 +85,7 @@ class Facts:
         return told
 
     def _support(self, cores: _Cores, step: Transition, goal: Expr) -> list[Fact]:
-        places = dict.fromkeys([step.source, *(call.exit for call in step.summaries)])
+        places = dict.fromkeys(step.premises)
         offered = [fact for location in places for fact in self.found.get(location, ())]
         if not offered:
             return []

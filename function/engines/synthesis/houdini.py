@@ -50,7 +50,7 @@ class _Fixpoint:
         self.steps = [step for at in reversed(list(guesses)) for step in facts.system.incoming[at]]
         self.readers: dict[Location, list[Transition]] = {at: [] for at in guesses}
         for step in self.steps:
-            for location in _premises(step):
+            for location in step.premises:
                 if location in guesses:
                     self.readers[location].append(step)
         self.later: dict[Transition, dict[Expr, Expr]] = {step: {} for step in self.steps}
@@ -88,7 +88,7 @@ class _Fixpoint:
         quantities = next(iter(parts.values())).quantities
         values = terms.values_after(step, quantities)
         later = dict(zip(quantities, values, strict=True))
-        known = {at: self.facts.at(at) for at in _premises(step)}
+        known = {at: self.facts.at(at) for at in step.premises}
         changed = False
         with self.solver.scope(linearised(step.enabled(known)), lemmas(*values, *inside.values())):
             while True:
@@ -105,7 +105,3 @@ class _Fixpoint:
                 if guess.claims == claims:  # a remainder and its operand, relaxed apart
                     return None
                 changed = True
-
-
-def _premises(step: Transition) -> list[Location]:
-    return [step.source, *(call.exit for call in step.summaries)]

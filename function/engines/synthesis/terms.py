@@ -38,18 +38,12 @@ def values_after(step: Transition, quantities: Sequence[Var]) -> list[Expr]:
     return [relax(value) for value in substitute_all(map(term, quantities), step.updates)]
 
 
-def conditions(step: Transition) -> list[Expr]:
-    """The expressions that decide whether `step` is taken."""
-    calls = [part for call in step.summaries for part in (call.guard, *call.binding.values())]
-    return [step.guard, *(choice.havoc.where for choice in step.choices), *calls]
-
-
 def control_slice(system: System, steps: Sequence[Transition]) -> dict[Location, list[Var]]:
     """For each location, the quantities on which it depends whether `steps` go on."""
     needed: dict[Location, set[Expr]] = {step.source: set() for step in steps}
     entering: dict[Location, list[Transition]] = {location: [] for location in needed}
     for step in steps:
-        needed[step.source].update(subterms(conditions(step)))
+        needed[step.source].update(subterms(step.conditions))
         entering[step.target].append(step)
     pending = list(needed)
     while pending:

@@ -113,9 +113,7 @@ class Translator:
         """What the guards and the later trees read, at once or after some moves."""
         read: dict[Location, set[Var]] = {at: set() for at in locations}
         for step in steps:
-            calls = [part for c in step.summaries for part in (c.guard, *c.binding.values())]
-            narrowed = [choice.havoc.where for choice in step.choices]
-            read[step.source].update(variables(step.guard, step.steps, *calls, *narrowed))
+            read[step.source].update(variables(step.steps, *step.conditions))
         known = None
         while known != (known := sum(map(len, read.values()))):
             self.tracked |= {at: [v for v in self._integers(at) if v in read[at]] for at in read}
