@@ -205,12 +205,6 @@ class Region:
         moved = [constraint.substitute(inverse) for constraint in related.constraints()]
         return self.domain.top(values).meet(*constants, *moved)
 
-    def assign(self, updates: Mapping[Var, Linear]) -> Region:
-        """The parallel assignment. Other variables keep their values."""
-        read = (variable for form in updates.values() for variable, _ in form.terms)
-        kept = {variable: Linear(((variable, 1),)) for variable in (*self.space.variables, *read)}
-        return self.image({**kept, **updates})
-
     def substitute(self, updates: Mapping[Var, Linear]) -> Region:
         """The states from which the parallel assignment leads into this region."""
         top = self.domain.top(self.space.variables)

@@ -82,7 +82,6 @@ def test_assignment_and_its_inverse(domain, system, values):
 
     region = domain.of(system)
     images = [moved(point) for point in solutions(system)]
-    assert contains(region.assign(values), images)
     assert contains(region.image(values), images)
     assert all(v in values for c in region.image(values).constraints() for v, _ in c.form.terms)
     sources = [point for point in POINTS if all(c.holds(moved(point)) for c in system)]
@@ -109,7 +108,7 @@ def test_back_ends_agree(name, first, second, values, form, bounded):
         left, right = top.meet(*first), top.meet(*second)
         regions = (left, left.join(right), left.forget([X]))
         seen = [(r.is_empty(), r.bounds(form), solutions(r.constraints())) for r in regions]
-        return seen, solutions(left.assign(values).constraints())
+        return seen, solutions(left.image(values).constraints())
 
     assert observe("apron") == observe("ppl")
 
@@ -118,8 +117,8 @@ def test_widening_converges_to_the_threshold(domain):
     step = {X: Linear(((X, 1),), 1), Y: Linear(((Y, 1),), 1)}
     region = domain.of(Constraint.zero(Linear(((v, 1),))) for v in (X, Y))
     for _ in range(3):
-        region = region.widen(region.meet(at_least(-99, x=-1)).assign(step), [at_least(-100, x=-1)])
-    assert region.includes(region.meet(at_least(-99, x=-1)).assign(step))
+        region = region.widen(region.meet(at_least(-99, x=-1)).image(step), [at_least(-100, x=-1)])
+    assert region.includes(region.meet(at_least(-99, x=-1)).image(step))
     assert region.bounds(Linear(((X, 1),))) == (0, 100)
     assert region.entails(at_least(0, x=1, y=-1)) == (domain.name != "boxes")
 
@@ -141,7 +140,7 @@ def test_widening_ends_where_closing_octagons_would_not(domain):
 
 def test_assignment_is_parallel(domain):
     region = domain.of([at_least(1, x=1), at_least(5, y=1)])
-    swapped = region.assign({X: Linear(((Y, 1),)), Y: Linear(((X, 1),))})
+    swapped = region.image({X: Linear(((Y, 1),)), Y: Linear(((X, 1),))})
     assert set(swapped.constraints()) == {at_least(5, x=1), at_least(1, y=1)}
 
 
@@ -156,4 +155,4 @@ def test_top_and_bottom(domain):
     assert domain.top().constraints() == () and not domain.top().is_empty()
     assert domain.bottom.constraints() == (NEVER,) and domain.bottom.entails(at_least(1, x=1))
     assert domain.top().join(domain.top([X])).bounds(Linear((), 3)) == (3, 3)
-    assert domain.bottom.assign({X: Linear()}).is_empty() and domain.bottom.project([X]).is_empty()
+    assert domain.bottom.image({X: Linear()}).is_empty() and domain.bottom.project([X]).is_empty()
