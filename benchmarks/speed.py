@@ -25,7 +25,7 @@ from function.bench.tables import Table, as_markdown, as_text, table
 from function.errors import InputError
 
 FLOOR = (sys.executable, "-c", "import pycparser, z3")
-FLOOR_SAMPLES = 15
+FLOOR_SAMPLES = 15  # at least; a shared machine changes speed within seconds, so each task has one
 PRELUDE = "extern int __VERIFIER_nondet_int(void);\nint main(void) {\n"
 
 
@@ -73,7 +73,7 @@ def time_tasks(jobs: Sequence[Job], settings: Settings) -> tuple[list[Measuremen
     run_prover(jobs[0].files[0], settings)
     for job in tqdm(jobs, unit="task", leave=False, disable=None):
         runs.append(run_prover(job.files[0], settings))
-        while len(floors) < FLOOR_SAMPLES * len(runs) // len(jobs):
+        while len(floors) < max(FLOOR_SAMPLES, len(jobs)) * len(runs) // len(jobs):
             floors.append(time_floor())
     return runs, statistics.median(floors)
 
