@@ -13,6 +13,7 @@ from tests.domains.numeric.backends import require
 
 X, Y, Z = VARIABLES = tuple(var(f"region.{name}") for name in "xyz")
 POINTS = [dict(zip(VARIABLES, p, strict=True)) for p in itertools.product(range(-2, 3), repeat=3)]
+UNCHANGED = {v: Linear(((v, 1),)) for v in VARIABLES}  # `image` keeps only the keys it is given
 CUBE = [Constraint(Linear(((v, sign),), 2)) for v in VARIABLES for sign in (1, -1)]
 
 quick = settings(max_examples=40, derandomize=True, deadline=None, database=None)
@@ -82,6 +83,7 @@ def test_assignment_and_its_inverse(domain, system, values):
 
     region = domain.of(system)
     images = [moved(point) for point in solutions(system)]
+    assert contains(region.image(UNCHANGED | values), images)
     assert contains(region.image(values), images)
     assert all(v in values for c in region.image(values).constraints() for v, _ in c.form.terms)
     sources = [point for point in POINTS if all(c.holds(moved(point)) for c in system)]
@@ -108,7 +110,7 @@ def test_back_ends_agree(name, first, second, values, form, bounded):
         left, right = top.meet(*first), top.meet(*second)
         regions = (left, left.join(right), left.forget([X]))
         seen = [(r.is_empty(), r.bounds(form), solutions(r.constraints())) for r in regions]
-        return seen, solutions(left.image(values).constraints())
+        return seen, solutions(left.image(UNCHANGED | values).constraints())
 
     assert observe("apron") == observe("ppl")
 
