@@ -3,7 +3,7 @@
 The names below are the public interface. All other modules are internal.
 """
 
-from function.api import prove
+from function.driver.api import prove
 from function.errors import InputError, InternalError
 from function.result import Result
 from function.version import VERSION as __version__

@@ -30,10 +30,12 @@ class InternalError(Exception):
 class UnsupportedError(Exception):
     """Valid C that cannot even be over-approximated. The verdict is UNKNOWN."""
 
-    def __init__(self, construct: str, line: int) -> None:
-        super().__init__(construct, line)
+    def __init__(self, construct: str, line: int, origin: tuple[str, int] | None = None) -> None:
+        super().__init__(construct, line, origin)
         self.construct = construct
         self.line = line
+        self.origin = origin  # the file and line where included or preprocessed text was written
 
     def __str__(self) -> str:
-        return f"unsupported construct at line {self.line}: {self.construct}"
+        origin = f" ({self.origin[0]}:{self.origin[1]})" if self.origin else ""
+        return f"unsupported construct at line {self.line}{origin}: {self.construct}"

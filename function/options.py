@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from function.errors import InputError
-from function.tuning import Tuning, validate_tuning
 
 DATA_MODELS = ("ILP32", "LP64")
 OVERFLOWS = ("unbounded", "wrap")
@@ -39,6 +38,31 @@ class Limits(NamedTuple):
     jobs: int = 1
 
 
+class Tuning(NamedTuple):
+    """The settings of the abstract interpreters.
+
+    Each field is also a keyword of `function.prove` and a flag of the command.
+    """
+
+    backend: str | None = None  # None: APRON if it loads, else PPL
+    domain: str = "polyhedra"
+    delay: int = 3
+    ordinals: int = 2
+    retries: int = 0
+    evolving: int = 0
+    selective: bool = False
+    precise_assignment: bool = False
+    rational: bool = False
+    reachability: bool = True
+    conflicts: int = 0
+
+
+CHOICES: dict[str, tuple[str, ...]] = {
+    "backend": ("apron", "ppl"),
+    "domain": ("boxes", "octagons", "polyhedra"),
+}
+
+
 class Options(NamedTuple):
     """`semantics` and `tuning` hold only what was set, since task files and schedules fill in."""
 
@@ -61,7 +85,7 @@ def parse_options(given: Mapping[str, Any]) -> Options:
     chosen = {name: value for name, value in given.items() if name in Semantics._fields}
     semantics = validate_semantics(Semantics(**chosen))
     tuning = {name: value for name, value in given.items() if name in Tuning._fields}
-    validate_tuning(tuning)
+    _validate_tuning(tuning)
     if "portfolio" in given and "engine" in given:
         raise InputError("choose either a portfolio or an engine")
     return Options(
@@ -92,6 +116,19 @@ def validate_semantics(semantics: Semantics) -> Semantics:
         include_dirs=_texts("include_dirs", semantics.include_dirs),
         defines=_texts("defines", semantics.defines),
     )
+
+
+def _validate_tuning(given: Mapping[str, Any]) -> None:
+    """A setting is one of its `CHOICES`, or else a switch or a count as its default is."""
+    for name, value in given.items():
+        if name in CHOICES:
+            if value not in CHOICES[name]:
+                raise InputError(f"{name} must be one of {', '.join(CHOICES[name])}")
+        elif isinstance(Tuning._field_defaults[name], bool):
+            if not isinstance(value, bool):
+                raise InputError(f"{name} must be true or false")
+        elif type(value) is not int or value < 0:
+            raise InputError(f"{name} must be a whole number that is not negative, not {value!r}")
 
 
 def _limits(given: Mapping[str, Any]) -> Limits:

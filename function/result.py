@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from function.attempt import Attempt
+
+class Attempt(NamedTuple):
+    """One configuration of the portfolio that was run."""
+
+    name: str
+    seconds: float
+    ending: str  # "finished", "timeout", "memory", "crash", or "overtaken" by another stage
+    rejected: tuple[str, ...] = ()  # why the checker refuted its claims: each is an engine bug
+    detail: str = ""
 
 
 class Result(NamedTuple):

@@ -9,9 +9,9 @@ from benchmarks.witnesses.formats import read_witness
 from benchmarks.witnesses.invariants import replay_invariants
 from benchmarks.witnesses.lasso import replay_lasso
 from function import files
+from function.driver.translation import translate
 from function.options import Semantics
 from function.report.source import Source
-from function.translation import translate
 
 
 def replay(program_path: str, witness_path: str) -> str:

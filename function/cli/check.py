@@ -5,9 +5,9 @@ from __future__ import annotations
 import time
 
 from function.cli.arguments import Parser, add_limit_options
+from function.driver.subject import from_path
 from function.options import parse_options
 from function.portfolio.supervisor import LimitError, supervise
-from function.subject import from_path
 
 
 def main(argv: list[str]) -> int:
@@ -23,7 +23,7 @@ def main(argv: list[str]) -> int:
     deadline = started + limits.timeout
 
     def job() -> tuple[bool, str]:
-        from function.verification import verify
+        from function.driver.check import verify
 
         return verify(target, certificate, deadline)
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 import time
 
-from function.api import prove_subject
 from function.cli.arguments import Parser, add_analysis_options
+from function.driver.api import prove_subject
+from function.driver.subject import from_path
 from function.options import parse_options
 from function.result import Result
-from function.subject import from_path
 from function.version import VERSION
 
 _LAST_LINES = {"true": "TRUE", "false": "FALSE(termination)", "unknown": "UNKNOWN"}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import Action, ArgumentParser, BooleanOptionalAction
 
-from function.tuning import CHOICES
+from function.options import CHOICES
 
 _SWITCHES = {
     "--selective": "extrapolate from the cells that one turn of the loop leads to",

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from function.domains.linear import Constraint, Linear
 from function.domains.paths import Case, case_at
 from function.domains.relax import lemmas, relax
-from function.engines.smt import Solver
 from function.ir.build import and_, not_
 from function.ir.expr import TRUE, Expr, Sort, Var
 from function.ir.system import Transition
+from function.solver.smt import Solver
 
 
 class Path(NamedTuple):

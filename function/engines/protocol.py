@@ -2,38 +2,14 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, Protocol
 
 from function.ir.expr import Expr
 from function.ir.system import Component, Invariants, Location, System
+from function.options import Tuning
 from function.proof.certificate import Argument, NonTermination, Termination
-from function.tuning import Tuning
-
-
-class OutOfTimeError(Exception):
-    """The engine's slice is over. What it has yielded so far is kept."""
-
-
-class Deadline(NamedTuple):
-    at: float  # on the `time.monotonic` clock
-
-    @staticmethod
-    def after(seconds: float) -> Deadline:
-        return Deadline(time.monotonic() + seconds)
-
-    @property
-    def remaining(self) -> float:
-        return self.at - time.monotonic()
-
-    def check(self) -> None:
-        if self.remaining <= 0:
-            raise OutOfTimeError
-
-    def share(self, fraction: float) -> Deadline:
-        """An earlier deadline, for one of several attempts."""
-        return Deadline.after(self.remaining * fraction)
+from function.solver.budget import Deadline
 
 
 class Hint(NamedTuple):

@@ -12,6 +12,7 @@ from function.frontend.draft import Draft
 from function.frontend.operations import Allocate, Handle, Refuse
 from function.frontend.scopes import Cleanup, Scope, Spot
 from function.frontend.survey import Outline, Survey
+from function.frontend.syntax.nodes import position_of
 from function.frontend.types import INT, DataModel, Integer, Type
 from function.frontend.values import Place, Register
 from function.ir.expr import Bounds
@@ -73,10 +74,7 @@ class Context:
         return None if unbounded and self.semantics.signed_overflow != "wrap" else kind.range
 
     def position_of(self, node: c_ast.Node) -> Position:
-        coord = node.coord
-        if self.frame.call_site is None and coord is not None and coord.line:
-            return Position(coord.line, coord.column or 1)
-        return self.frame.call_site or self.position
+        return self.frame.call_site or position_of(node) or self.position
 
     def locate(self, node: c_ast.Node) -> Position:
         """Make `node` the subject of the next positions and errors."""

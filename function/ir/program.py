@@ -14,11 +14,23 @@ from typing import NamedTuple
 from function.ir.expr import TRUE, Bounds, Expr, Var
 
 
+class SourceLine(NamedTuple):
+    file: str
+    line: int
+
+
 class Position(NamedTuple):
     """A place in the user's file, counted from 1."""
 
     line: int
     column: int = 1
+    origin: SourceLine | None = None  # where included or preprocessed text was written
+
+    @property
+    def shown(self) -> str:
+        """As in `line 3` or `line 3 (util.h:12)`."""
+        origin = f" ({self.origin.file}:{self.origin.line})" if self.origin else ""
+        return f"line {self.line}{origin}"
 
 
 class Assign(NamedTuple):
@@ -26,10 +38,32 @@ class Assign(NamedTuple):
     value: Expr
 
 
+class Undefined(NamedTuple):
+    """Undefined behaviour that a run would have.
+
+    If the run `may_go_on`, the statement before is an inexact `Havoc` that is 0 when it does and 1
+    when it traps. So no verdict rests on either outcome.
+    """
+
+    position: Position
+    what: str  # completes "it would", in the program's names: "read past `cells`"
+    may_go_on: bool = False
+
+
 class Assume(NamedTuple):
-    """The run ends here unless `condition` holds."""
+    """The run ends here unless `condition` holds. With `undefined`, that is a *cut*."""
 
     condition: Expr
+    undefined: Undefined | None = None
+
+
+class InRange(NamedTuple):
+    """Under `guard`, C overflows if the mathematical `value` is outside `bounds`. No effect."""
+
+    value: Expr
+    bounds: Bounds
+    position: Position
+    guard: Expr = TRUE
 
 
 class Origin(Enum):
@@ -87,7 +121,7 @@ class Mark(NamedTuple):
     label: str = ""
 
 
-Statement = Assign | Assume | Havoc | Call | Mark
+Statement = Assign | Assume | Havoc | Call | Mark | InRange
 
 
 class Jump(NamedTuple):
@@ -141,6 +175,7 @@ class Symbol(NamedTuple):
     function: str | None = None  # None for a global
     scope: tuple[Position, Position] | None = None  # where `text` is C that has its value
     fits: Bounds | None = None  # the range of its C type, where the variable is not held to it
+    declared: Position | None = None  # where the source declares or computes it
 
 
 class Program(NamedTuple):

@@ -15,6 +15,7 @@ from function.ir.program import (
     Branch,
     Call,
     Havoc,
+    InRange,
     Jump,
     Leave,
     Procedure,
@@ -114,8 +115,10 @@ class _Unfolder:
             match original:
                 case Assign(target, value):
                     return Assign(rename(target), expr(value))
-                case Assume(condition):
-                    return Assume(expr(condition))
+                case Assume(condition, undefined):
+                    return Assume(expr(condition), undefined)
+                case InRange(value, bounds, position, guard):
+                    return InRange(expr(value), bounds, position, expr(guard))
                 case Havoc():
                     target = rename(original.target)
                     return original._replace(target=target, where=expr(original.where))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from function.options import Tuning
 from function.portfolio.stage import Stage
-from function.tuning import Tuning
 
 _RETRYING = Tuning(retries=3)
 _EVOLVING = _RETRYING._replace(evolving=1, selective=True)

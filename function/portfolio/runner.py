@@ -5,8 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 
-from function.attempt import Attempt
-from function.engines.protocol import Deadline, Hint
+from function.engines.protocol import Hint
 from function.options import Limits
 from function.portfolio.child import POLL_SECONDS, Child, Message, ready
 from function.portfolio.knowledge import Knowledge
@@ -14,6 +13,8 @@ from function.portfolio.stage import Stage
 from function.portfolio.worker import Worker
 from function.proof.certificate import Termination
 from function.proof.codec import Json, decode
+from function.result import Attempt
+from function.solver.budget import Deadline
 
 _GRACE = 0.15  # seconds that an engine gets to notice its deadline, before it is killed
 _SHORTEST_SLICE = 0.05

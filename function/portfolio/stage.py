@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from function.tuning import Tuning
+from function.options import Tuning
 
 
 class Stage(NamedTuple):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import permutations
 
-from function.engines.protocol import Deadline, Engine, Hint, OutOfTimeError, Problem, Progress
+from function.engines.protocol import Engine, Hint, Problem, Progress
 from function.ir.build import and_, not_
 from function.ir.expr import TRUE, App, Expr, Op, subterms
 from function.ir.rewrite import substitute
@@ -20,6 +20,7 @@ from function.proof.checker import check
 from function.proof.codec import encode
 from function.proof.obligations import Prover, RefusalError
 from function.proof.termination import check_argument, check_invariants, conjoin
+from function.solver.budget import Deadline, OutOfTimeError
 
 _CHECK_SHARE = 0.6  # of the run's remaining time, which one claim's check may take
 

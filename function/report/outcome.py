@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from function.attempt import Attempt
 from function.ir.system import Location, System
 from function.options import Semantics
 from function.proof.certificate import NonTermination, Termination
+from function.result import Attempt
 
 if TYPE_CHECKING:
     from function.report.replay import Lasso

@@ -110,7 +110,7 @@ def _loops(system: System, proof: Termination, outcome: Outcome) -> Iterator[str
     source = outcome.text.split("\n", last_line)
     told = set()  # a function that is inlined twice has its loops twice
     for component, location in located[:_MAX_LOOPS]:
-        line, column = system.points[location].position
+        line, column, _ = system.points[location].position
         quoted = _quoted(source[line - 1][column - 1 :]) if line <= len(source) else ""
         details = tuple(loop_details(system, proof, component, location))
         engine = outcome.engines.get(component.name) if component.name in proof.arguments else None

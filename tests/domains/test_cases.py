@@ -4,11 +4,11 @@ from function.domains.linear import Linear
 from function.domains.paths import case_at
 from function.domains.relax import lemmas, meaning, relax, restore
 from function.engines.cases import cases
-from function.engines.protocol import Deadline
-from function.engines.smt import Solver
 from function.ir import build
 from function.ir.evaluate import evaluate
 from function.ir.expr import const, var, variables
+from function.solver.budget import Deadline
+from function.solver.smt import Solver
 from tests.ir.terms import formulas, integers, states
 
 

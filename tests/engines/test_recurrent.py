@@ -4,14 +4,14 @@ import time
 
 import pytest
 
-from function.engines.protocol import Deadline, Hint, Problem
+from function.driver.translation import translate
+from function.engines.protocol import Hint, Problem
 from function.engines.recurrent import engine
 from function.ir import build
 from function.ir.expr import const
-from function.options import Semantics
+from function.options import Semantics, Tuning
 from function.proof.checker import check
-from function.translation import translate
-from function.tuning import Tuning
+from function.solver.budget import Deadline
 
 
 def system_of(body):

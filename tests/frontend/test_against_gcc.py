@@ -12,12 +12,12 @@ from pathlib import Path
 
 import pytest
 
+from function.driver.translation import read_program
 from function.ir.evaluate import ArrayValue
 from function.ir.expr import Sort, var
 from function.ir.interpreter import Machine
 from function.ir.program import Event, Mark, Origin
 from function.options import Semantics
-from function.translation import read_program
 from tests.frontend.generator import Generator
 
 SEEDS = int(os.environ.get("FUNCTION_PROVER_SEEDS", "25"))

@@ -2,8 +2,8 @@
 
 import pytest
 
+from function.driver.translation import translate
 from function.options import Semantics
-from function.translation import translate
 
 GLOBALS = "int a[9]; struct s { int n; struct { int lo, hi; } r[2]; int flag : 3; } s, t;"
 

@@ -6,10 +6,10 @@ import subprocess
 
 import pytest
 
+from function.driver.translation import read_program
 from function.ir.expr import var
 from function.ir.interpreter import Machine
 from function.options import Semantics
-from function.translation import read_program
 from tests.frontend.generator import CONSTANTS, TYPES
 
 FLAGS = {"LP64": "-m64", "ILP32": "-m32"}

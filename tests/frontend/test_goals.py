@@ -2,9 +2,9 @@
 
 import pytest
 
+from function.driver.translation import translate
 from function.errors import InputError
 from function.options import Semantics
-from function.translation import translate
 
 SOURCE = "int main(int n) { int fixed[4], varying[n], *p = 0; for (;;) ; }"
 

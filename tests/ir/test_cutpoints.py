@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from function.driver.translation import read_program, translate
 from function.ir.cutpoints import build_system
 from function.ir.evaluate import evaluate
 from function.ir.expr import subterms
@@ -12,7 +13,6 @@ from function.ir.interpreter import Machine
 from function.ir.program import Call, Event, Mark
 from function.ir.system import Role
 from function.options import Semantics
-from function.translation import read_program, translate
 from tests.fuzz.generator import generate
 
 

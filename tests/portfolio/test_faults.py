@@ -11,7 +11,8 @@ import psutil
 import pytest
 
 import function
-from function import analysis, api
+from function.driver import api
+from function.driver import prove as analysis
 from function.portfolio import worker
 from function.portfolio.stage import Stage
 from tests.command import ROOT

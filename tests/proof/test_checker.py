@@ -4,6 +4,7 @@ import time
 
 import pytest
 
+from function.driver.translation import translate
 from function.ir import build as b
 from function.ir.expr import FALSE, TRUE, const, var
 from function.options import Semantics
@@ -20,7 +21,6 @@ from function.proof.certificate import (
 from function.proof.checker import check
 from function.proof.codec import decode, encode
 from function.proof.obligations import RefusalError
-from function.translation import translate
 
 x, y = var("x"), var("y")
 ZERO, ONE = const(0), const(1)

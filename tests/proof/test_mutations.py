@@ -10,6 +10,7 @@ from collections import Counter
 import pytest
 
 import function
+from function.driver.translation import translate
 from function.errors import InputError
 from function.ir import build as b
 from function.ir.expr import TRUE, const
@@ -17,7 +18,6 @@ from function.proof.certificate import Piece
 from function.proof.checker import check
 from function.proof.document import loads
 from function.proof.obligations import RefusalError
-from function.translation import translate
 from tests.proof.test_checker import Case, x, y
 
 STATES = list(itertools.product(range(8), repeat=2))

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from function.subject import from_path
-from function.verification import verify
+from function.driver.check import verify
+from function.driver.subject import from_path
 
 STORED = Path(__file__).parent / "stored"
 

@@ -8,7 +8,8 @@ from contextlib import suppress
 from function.engines.explore.bounded import bounded
 from function.engines.explore.graph import explore, heights, invariants
 from function.engines.explore.successors import Precision
-from function.engines.protocol import Finding, OutOfTimeError, Problem, Progress
+from function.engines.protocol import Finding, Problem, Progress
+from function.solver.budget import OutOfTimeError
 
 _PRECISIONS = (Precision(600), Precision(400, tests=True), Precision(1200, inputs=True))
 

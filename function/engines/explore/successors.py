@@ -8,7 +8,6 @@ from typing import NamedTuple
 from function.engines.explore.predicates import simple_tests
 from function.engines.explore.states import Slot, State, Values, variety
 from function.engines.protocol import Problem
-from function.engines.smt import Model, Solver
 from function.ir.build import and_, between, eq, not_
 from function.ir.evaluate import ArrayValue, Value, evaluate_nodes
 from function.ir.expr import (
@@ -26,6 +25,7 @@ from function.ir.expr import (
 from function.ir.interpreter import State as Zeros
 from function.ir.rewrite import substitute_all
 from function.ir.system import Transition
+from function.solver.smt import Model, Solver
 
 _PATIENCE = 0.5
 _FEW_VALUES = 256  # those of a byte

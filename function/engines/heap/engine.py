@@ -12,13 +12,14 @@ from function.engines.heap.inference import assumed, infer
 from function.engines.heap.instances import CELL, touched
 from function.engines.heap.measures import walk_ranking
 from function.engines.heap.shapes import Shape
-from function.engines.protocol import Deadline, Engine, Finding, OutOfTimeError, Problem, Progress
-from function.engines.smt import Solver
+from function.engines.protocol import Engine, Finding, Problem, Progress
 from function.engines.synthesis import engine as synthesis
 from function.ir.build import and_, forall
 from function.ir.expr import Sort, Var, variables
 from function.ir.system import Component, Invariants, Location
 from function.proof.termination import conjoin
+from function.solver.budget import Deadline, OutOfTimeError
+from function.solver.smt import Solver
 
 _MOST_LOCATIONS = 40
 _SHARES = (0.4, 0.7, 0.5, 1)  # of the remaining time, for each attempt

@@ -11,12 +11,12 @@ from collections.abc import Mapping, Sequence
 from function.engines.heap.addresses import find_addresses
 from function.engines.heap.instances import CELL, instances, touched
 from function.engines.heap.shapes import Shape
-from function.engines.protocol import Deadline
-from function.engines.smt import Solver
 from function.ir.build import and_, eq, not_, select
 from function.ir.evaluate import ArrayValue, Value
 from function.ir.expr import Expr, Var, const, var
 from function.ir.system import Invariants, Location, System, Transition
+from function.solver.budget import Deadline
+from function.solver.smt import Solver
 
 _PATIENCE = 0.5
 

@@ -6,12 +6,12 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from function.engines.heap.shapes import Shape
-from function.engines.smt import Solver
 from function.ir.build import ite, not_, sub, zero
 from function.ir.expr import TRUE, Expr, Var, const
 from function.ir.system import Component, Invariants
 from function.proof.certificate import Piece, Ranking
 from function.proof.termination import falls
+from function.solver.smt import Solver
 
 
 def walk_ranking(

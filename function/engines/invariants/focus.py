@@ -9,11 +9,11 @@ from typing import NamedTuple
 from function.domains.linear import Constraint, Linear
 from function.domains.paths import case_at
 from function.domains.relax import lemmas, relax
-from function.engines.smt import Model, Solver
 from function.ir.build import and_, ite, not_
 from function.ir.expr import App, Expr, Op, Sort, Var, conjuncts, const
 from function.ir.rewrite import substitute
 from function.ir.system import Invariants, Location, Transition
+from function.solver.smt import Model, Solver
 
 _HUGE = (1 << 31) - (1 << 16)
 

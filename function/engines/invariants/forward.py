@@ -18,12 +18,13 @@ from function.engines.invariants.focus import Focus, Route, UndecidedError
 from function.engines.invariants.packs import Packing
 from function.engines.invariants.product import Product
 from function.engines.invariants.thresholds import Thresholds
-from function.engines.protocol import OutOfTimeError, Problem
-from function.engines.smt import Solver
+from function.engines.protocol import Problem
 from function.ir.build import and_, or_
 from function.ir.expr import TRUE, Expr
 from function.ir.graph import Loop, reverse, reverse_postorder, weak_topological_order
 from function.ir.system import Location, Role, Transition
+from function.solver.budget import OutOfTimeError
+from function.solver.smt import Solver
 
 State = dict[int, Product]  # disjuncts, by the route that led here; replaced, never changed
 

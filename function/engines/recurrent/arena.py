@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from function.engines.simulate import Successors, Values, compile_cases
+from function.analyses.simulation import Successors, Values, compile_cases
 from function.ir.build import and_, between, not_
 from function.ir.evaluate import Value
 from function.ir.expr import FALSE, App, Bounds, Expr, Op, Sort, Var, subterms

@@ -6,9 +6,9 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import gcd
 
+from function.analyses.simulation import Values
 from function.engines.recurrent.arena import Junction, comparisons
 from function.engines.recurrent.paths import Path, integer
-from function.engines.simulate import Values
 from function.ir import build
 from function.ir.evaluate import evaluate_nodes
 from function.ir.expr import FALSE, TRUE, App, Expr, Op, Sort, Var, const, subterms, variables

@@ -10,18 +10,18 @@ import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 
-from function.engines.protocol import Deadline, OutOfTimeError
+from function.analyses.simulation import Values
 from function.engines.recurrent.arena import Arena, Junction, comparisons
 from function.engines.recurrent.stems import Entry
 from function.engines.recurrent.strategy import Inputs
-from function.engines.simulate import Values
-from function.engines.smt import Model, Solver
 from function.ir.build import and_, between, eq, linear_parts, not_, or_
 from function.ir.evaluate import evaluate, evaluate_nodes
 from function.ir.expr import FALSE, Expr, Op, Sort, Var, const, subterms
 from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Location
 from function.proof.obligations import Prover
+from function.solver.budget import Deadline, OutOfTimeError
+from function.solver.smt import Model, Solver
 
 _SECOND_OPINION = 0.3  # seconds
 _LOOKAHEAD = 6  # concrete moves from each counterexample, which cost less than queries

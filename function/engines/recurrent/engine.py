@@ -8,11 +8,12 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from function.engines.protocol import Deadline, Finding, OutOfTimeError, Problem
+from function.engines.protocol import Finding, Problem
 from function.engines.recurrent.arena import Arena, opaque_calls
 from function.engines.recurrent.search import Search, Steps
 from function.ir.expr import Expr, conjuncts
 from function.ir.unfold import TooLargeError, unfolded_system
+from function.solver.budget import Deadline, OutOfTimeError
 
 _QUICK_RUNS = 24
 _QUICK_ATTEMPTS = 3

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 
-from function.engines.protocol import Deadline, OutOfTimeError
 from function.engines.recurrent.arena import Junction, Move, comparisons
 from function.engines.recurrent.candidates import Vocabulary
 from function.engines.recurrent.closure import Closure, OpenSetError, UndecidedError
@@ -15,7 +14,6 @@ from function.engines.recurrent.paths import Path, integer, path_of
 from function.engines.recurrent.runs import Run, Walker
 from function.engines.recurrent.stems import Stem, listed
 from function.engines.recurrent.strategy import Inputs, plain_inputs
-from function.engines.smt import Solver
 from function.ir.build import and_, eq, neg, or_, zero
 from function.ir.evaluate import as_expr, evaluate, evaluate_nodes
 from function.ir.expr import FALSE, Expr, Op, Sort, subterms, variables
@@ -24,6 +22,8 @@ from function.ir.system import Location
 from function.proof.certificate import NonTermination, Region
 from function.proof.nontermination import check_nontermination
 from function.proof.obligations import Prover, RefusalError
+from function.solver.budget import Deadline, OutOfTimeError
+from function.solver.smt import Solver
 
 _PATIENCE = 0.25
 _QUERIES = 60  # for one guess, and `_QUERIES_PER_PART` more for each of its first parts

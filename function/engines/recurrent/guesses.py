@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
+from function.analyses.simulation import Values
 from function.engines.recurrent.arena import Junction, Move, comparisons
 from function.engines.recurrent.candidates import Vocabulary, strengthenings
 from function.engines.recurrent.closure import OpenSetError, Part
 from function.engines.recurrent.paths import Path, path_of
 from function.engines.recurrent.runs import Style, Walker
 from function.engines.recurrent.strategy import Inputs, constant_inputs, following_inputs
-from function.engines.simulate import Values
 from function.ir.build import not_, or_
 from function.ir.evaluate import evaluate_nodes
 from function.ir.expr import Expr, Sort, const, subterms, variables

@@ -5,8 +5,8 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 
+from function.analyses.simulation import Values
 from function.engines.recurrent.arena import Arena, Junction, comparisons, limits
-from function.engines.simulate import Values
 from function.ir.build import linear_parts
 from function.ir.evaluate import ArrayValue, Value
 from function.ir.expr import Bounds, Const, Expr, Sort

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from function.analyses.simulation import Values
 from function.engines.recurrent.arena import Arena, Move, comparisons
 from function.engines.recurrent.paths import integer, path_of
 from function.engines.recurrent.strategy import constant_inputs
-from function.engines.simulate import Values
 from function.ir.build import add, and_, between, eq, mul, sub
 from function.ir.expr import App, Bounds, Const, Expr, Op, Sort, Var, const, var
 from function.ir.program import Havoc, Origin

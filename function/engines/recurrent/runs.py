@@ -8,16 +8,16 @@ from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from function.engines.protocol import Deadline
+from function.analyses.simulation import Values
 from function.engines.recurrent.arena import Arena, Junction, Move
 from function.engines.recurrent.inputs import Drawer, fitted
-from function.engines.simulate import Values
-from function.engines.smt import Solver
 from function.ir.build import and_, or_
 from function.ir.evaluate import Value, as_expr
 from function.ir.expr import FALSE
 from function.ir.rewrite import substitute
 from function.ir.system import Location
+from function.solver.budget import Deadline
+from function.solver.smt import Solver
 
 _HUGE = 1 << 300  # a run whose values pass this is taken to go on
 _MOST_CELLS = 1500  # likewise for an array, of which each state holds a copy

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from function.engines.protocol import Deadline, Hint
+from function.engines.protocol import Hint
 from function.engines.recurrent.arena import Arena, Move
 from function.engines.recurrent.generalise import Generaliser
 from function.engines.recurrent.lassos import lassos
@@ -14,6 +14,7 @@ from function.engines.recurrent.unrolling import Script, Unrolling
 from function.ir.expr import Expr
 from function.ir.system import Location, Transition
 from function.proof.certificate import NonTermination
+from function.solver.budget import Deadline
 
 Steps = Iterator[NonTermination | None]
 

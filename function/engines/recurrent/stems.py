@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from function.engines.recurrent.arena import Junction, Move
 from function.engines.recurrent.strategy import constant_inputs, plain_inputs
-from function.engines.smt import Solver
 from function.ir.build import and_, filled, not_
 from function.ir.evaluate import as_expr
 from function.ir.expr import TRUE, Expr, Var, const, var, variables
 from function.ir.rewrite import substitute, substitute_all
 from function.proof.certificate import Step
+from function.solver.smt import Solver
 
 
 class Entry(NamedTuple):

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from function.engines.protocol import Deadline
+from function.analyses.simulation import Values
 from function.engines.recurrent.arena import Arena, Junction
 from function.engines.recurrent.inputs import fitted
-from function.engines.simulate import Values
-from function.engines.smt import Model, Solver
 from function.ir.build import and_, eq, implies, ite, or_
 from function.ir.evaluate import as_expr
 from function.ir.expr import FALSE, App, Const, Expr, Op, Sort, Var, const, var, variables
 from function.ir.rewrite import substitute_all
 from function.ir.system import Transition
+from function.solver.budget import Deadline
+from function.solver.smt import Model, Solver
 
 _PATIENCE = 0.4
 _MOST_CELLS = 12

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
 from function.engines.cases import Path
-from function.engines.farkas import linear_rank
-from function.engines.protocol import Deadline
 from function.ir.expr import Var
 from function.proof.certificate import earlier
+from function.solver.budget import Deadline
+from function.solver.farkas import linear_rank
 
 _MAX_FORMS = 32
 _MAX_RANKS = 16

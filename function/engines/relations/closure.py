@@ -14,7 +14,6 @@ from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Domain, Region
 from function.engines.cases import Path
 from function.engines.invariants.fixpoint import stabilise
-from function.engines.protocol import Deadline
 from function.engines.relations.abstraction import Abstraction, Precision, Ranked
 from function.engines.relations.cycles import Cycles
 from function.ir.build import and_, or_
@@ -22,6 +21,7 @@ from function.ir.expr import TRUE, Expr
 from function.ir.graph import cyclic_components, reverse_postorder, weak_topological_order
 from function.ir.system import Location
 from function.proof.certificate import TransitionInvariant, earlier
+from function.solver.budget import Deadline
 
 Graph = Mapping[Location, Sequence[Location]]
 

@@ -9,10 +9,10 @@ from function.domains.linear import Constraint
 from function.engines.cases import Path, paths
 from function.engines.invariants.focus import linear_conjuncts, without_type_limits
 from function.engines.protocol import Problem
-from function.engines.smt import Solver
 from function.ir.build import and_
 from function.ir.expr import TRUE, Sort, Var, conjuncts, variables
 from function.ir.system import Component, Location
+from function.solver.smt import Solver
 
 _MAX_PATHS = 96
 _FEW_VARIABLES = 6  # so few are all kept, since an invariant may tie them to the guards

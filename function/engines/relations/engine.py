@@ -8,14 +8,15 @@ from contextlib import suppress
 from function.domains.numeric.backend import load_domain
 from function.domains.numeric.region import Domain
 from function.engines.invariants.forward import infer
-from function.engines.protocol import Finding, OutOfTimeError, Problem, Progress
+from function.engines.protocol import Finding, Problem, Progress
 from function.engines.relations.abstraction import Precision
 from function.engines.relations.closure import transition_invariant
 from function.engines.relations.cycles import cycles_of
-from function.engines.smt import Solver
 from function.ir.system import Component, Location
 from function.proof.certificate import Argument, TransitionInvariant
 from function.proof.termination import conjoin
+from function.solver.budget import OutOfTimeError
+from function.solver.smt import Solver
 
 # The disjuncts of the supporting invariants, and the abstractions to try with them.
 _PASSES = ((1, (Precision.EQUALITIES, Precision.PREDICATES)), (4, (Precision.PREDICATES,)))

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from function.domains.linear import Constraint, Linear
 from function.domains.paths import case_at
 from function.domains.relax import lemmas, relax
-from function.engines.smt import Solver
 from function.engines.synthesis import terms
 from function.engines.synthesis.facts import Facts
 from function.engines.synthesis.guess import Direction, Thresholds
@@ -17,6 +16,7 @@ from function.ir.build import and_, not_
 from function.ir.evaluate import Value
 from function.ir.expr import Expr, Var, conjuncts, variables
 from function.ir.system import Location, System, Transition
+from function.solver.smt import Solver
 
 Region = dict[Location, list[Var]]  # the quantities to describe at each location
 

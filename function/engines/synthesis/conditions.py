@@ -12,11 +12,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from function.domains.linear import Constraint, Linear
 from function.domains.paths import Case
 from function.engines.cases import cases
-from function.engines.farkas import Farkas, Template, all_of, any_of, at, instantiate, scaled
 from function.engines.synthesis import terms
 from function.engines.synthesis.graph import Edge, Graph, Node, Path, nodes_of
 from function.ir.build import and_, ge, mul
 from function.ir.expr import TRUE, Expr, Var, const
+from function.solver.farkas import Farkas, Template, all_of, any_of, at, instantiate, scaled
 
 _MOST_NODES = 4
 _MOST_PATHS = 24

@@ -6,12 +6,13 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from function.engines.protocol import Deadline, Finding, OutOfTimeError, Problem, Progress
+from function.engines.protocol import Finding, Problem, Progress
 from function.engines.synthesis.counters import counter_ranking
 from function.engines.synthesis.plans import PLANS, QUICK, Plan
 from function.engines.synthesis.products import tested_products, without_products
 from function.ir.system import Component
 from function.proof.termination import conjoin
+from function.solver.budget import Deadline, OutOfTimeError
 
 if TYPE_CHECKING:
     from function.engines.synthesis.facts import Facts

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import z3
 
 from function.domains.relax import lemmas, relax
-from function.engines.protocol import Deadline
-from function.engines.smt import Solver
 from function.engines.synthesis import terms
 from function.ir import smtlib
 from function.ir.build import and_, implies, nonneg, not_
 from function.ir.expr import TRUE, Expr, Var, conjuncts, var, variables
 from function.ir.system import Invariants, Location, System, Transition
+from function.solver.budget import Deadline
+from function.solver.smt import Solver
 
 Cell = tuple[Expr, ...]  # the tests on the way down a decision tree
 

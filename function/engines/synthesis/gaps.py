@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from function.engines.protocol import Deadline, Problem, Progress
+from function.engines.protocol import Problem, Progress
 from function.engines.synthesis.products import products
 from function.ir.build import neg, nonneg
 from function.ir.expr import TRUE, App, Expr, Op, subterms, variables
@@ -10,6 +10,7 @@ from function.ir.system import Component, Invariants
 from function.proof.certificate import Piece, Ranking
 from function.proof.obligations import Prover, RefusalError
 from function.proof.termination import check_argument, check_invariants, conjoin
+from function.solver.budget import Deadline
 
 _MOST_GAPS = 4
 _PATIENCE = 0.2  # seconds for one candidate

@@ -12,8 +12,6 @@ from functools import cached_property
 from function.domains.linear import Constraint, Linear
 from function.domains.paths import case_at
 from function.domains.relax import lemmas, relax
-from function.engines.protocol import Deadline
-from function.engines.smt import Model, Solver
 from function.engines.synthesis import terms
 from function.engines.synthesis.facts import Cell, Facts, linearised
 from function.engines.synthesis.projection import project, solve_equalities
@@ -22,6 +20,8 @@ from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, const, variabl
 from function.ir.graph import strong_components
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
+from function.solver.budget import Deadline
+from function.solver.smt import Model, Solver
 
 _LISTED_PATHS = 10  # an edge with more is explored lazily
 _MOST_QUOTIENTS = 3

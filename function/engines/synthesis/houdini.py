@@ -10,7 +10,6 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 
 from function.domains.relax import lemmas, relax
-from function.engines.smt import Solver
 from function.engines.synthesis import terms
 from function.engines.synthesis.candidates import Region
 from function.engines.synthesis.facts import Cell, Facts, linearised
@@ -19,6 +18,7 @@ from function.ir.build import and_, implies, not_
 from function.ir.expr import Expr
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
+from function.solver.smt import Solver
 
 
 def strengthen(

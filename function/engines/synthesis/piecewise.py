@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from function.domains.linear import Linear
 from function.domains.relax import restore
-from function.engines.smt import Solver
 from function.engines.synthesis import predicates, terms
 from function.engines.synthesis.graph import Edge, Node, nodes_of
 from function.engines.synthesis.runs import Move
@@ -23,6 +22,7 @@ from function.ir.evaluate import Value, evaluate
 from function.ir.expr import Expr, Var, const, var
 from function.ir.rewrite import substitute
 from function.proof.termination import falls
+from function.solver.smt import Solver
 
 _MOST_NODES = 3
 _MOST_QUANTITIES = 6

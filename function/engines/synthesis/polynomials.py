@@ -12,7 +12,6 @@ from fractions import Fraction
 from math import lcm
 from typing import cast
 
-from function.engines.protocol import Deadline
 from function.engines.synthesis import runs
 from function.engines.synthesis.products import products, tested_products
 from function.ir import build
@@ -20,6 +19,7 @@ from function.ir.evaluate import evaluate_nodes
 from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, subterms, variables
 from function.ir.system import Invariants, Location, System
 from function.proof.obligations import Prover
+from function.solver.budget import Deadline
 
 _PRIME = (1 << 89) - 1
 _LARGEST_COEFFICIENT = 1 << 20

@@ -6,7 +6,6 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from function.domains.linear import Constraint, Linear
-from function.engines.smt import Solver
 from function.engines.synthesis import terms
 from function.engines.synthesis.facts import linearised
 from function.engines.synthesis.graph import Edge, Node, nodes_of
@@ -15,6 +14,7 @@ from function.engines.synthesis.projection import image
 from function.ir.build import not_
 from function.ir.expr import Expr, Sort, var
 from function.ir.system import Location, System
+from function.solver.smt import Solver
 
 
 def guards(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:

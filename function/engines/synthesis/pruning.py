@@ -7,8 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from function.domains.linear import Constraint, Linear
-from function.engines.protocol import Deadline, OutOfTimeError
-from function.engines.smt import Solver
 from function.engines.synthesis.facts import Cell, Facts, linearised
 from function.engines.synthesis.projection import tightest
 from function.ir.build import and_, implies, not_
@@ -16,6 +14,8 @@ from function.ir.expr import App, Const, Expr, Op
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
 from function.proof.termination import falls
+from function.solver.budget import Deadline, OutOfTimeError
+from function.solver.smt import Solver
 
 Rank = tuple[Expr, ...]
 Table = Mapping[Location, Mapping[Cell, Rank]]  # the cells partition; the ranks have one length

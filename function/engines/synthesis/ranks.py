@@ -10,7 +10,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from function.domains.linear import Linear
-from function.engines.farkas import (
+from function.engines.synthesis import terms
+from function.engines.synthesis.graph import Edge, Node, Path, nodes_of
+from function.ir.build import and_, ge, gt, nonneg, or_
+from function.ir.expr import FALSE, Expr, Var
+from function.ir.rewrite import substitute
+from function.solver.farkas import (
     ONE,
     Farkas,
     Template,
@@ -21,12 +26,7 @@ from function.engines.farkas import (
     instantiate,
     scaled,
 )
-from function.engines.smt import Solver
-from function.engines.synthesis import terms
-from function.engines.synthesis.graph import Edge, Node, Path, nodes_of
-from function.ir.build import and_, ge, gt, nonneg, or_
-from function.ir.expr import FALSE, Expr, Var
-from function.ir.rewrite import substitute
+from function.solver.smt import Solver
 
 Ranks = dict[Node, list[Linear]]
 

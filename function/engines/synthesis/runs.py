@@ -6,10 +6,10 @@ import random
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from function.engines.protocol import Deadline
 from function.ir.evaluate import ArrayValue, Value, evaluate_nodes
 from function.ir.expr import Expr, Sort, Var, subterms
 from function.ir.system import Choice, Location, System, Transition
+from function.solver.budget import Deadline
 
 State = dict[Var, Value]
 

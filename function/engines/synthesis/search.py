@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from function.engines.protocol import Deadline, Hint, Progress
+from function.engines.protocol import Hint, Progress
 from function.engines.synthesis import candidates, houdini, predicates, pruning, terms
 from function.engines.synthesis.facts import Cell, Facts
 from function.engines.synthesis.graph import Edge, Graph, Node, nodes_of
@@ -18,6 +18,7 @@ from function.ir.build import and_, not_
 from function.ir.expr import Expr
 from function.ir.system import Component, Location, Role
 from function.proof.certificate import Piece, Ranking
+from function.solver.budget import Deadline
 
 if TYPE_CHECKING:
     from function.engines.synthesis.runs import Move

@@ -22,12 +22,12 @@ from function.domains.trees.transfer import Transfer
 from function.domains.trees.tree import Tree, leaves
 from function.domains.trees.widening import Heuristics, Widening
 from function.engines.invariants.fixpoint import Order, nodes
-from function.engines.protocol import Deadline
 from function.engines.trees.moves import Flow
 from function.engines.trees.reach import after_turn
 from function.ir.graph import Loop, weak_topological_order
 from function.ir.system import Location
-from function.tuning import Tuning
+from function.options import Tuning
+from function.solver.budget import Deadline
 
 Trees = dict[Location, Tree]
 

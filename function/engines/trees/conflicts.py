@@ -17,11 +17,11 @@ from function.domains.trees.cuts import Cut, cut_of, holds, narrow
 from function.domains.trees.lattice import defined_on, least, reset, restrict, stack
 from function.domains.trees.leaves import BOTTOM
 from function.domains.trees.tree import Tree
-from function.engines.protocol import Deadline, OutOfTimeError
 from function.engines.trees.backward import Backward, Trees
 from function.engines.trees.moves import Flow
 from function.engines.trees.reach import reach
 from function.ir.system import Location
+from function.solver.budget import Deadline, OutOfTimeError
 
 States = tuple[Location, Region]
 _MOST_ANALYSES = 40

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from function.engines.invariants.forward import infer
-from function.engines.protocol import Finding, Hint, OutOfTimeError, Problem, Progress
+from function.engines.protocol import Finding, Hint, Problem, Progress
 from function.engines.trees.certificates import domains, ranking
 from function.engines.trees.moves import TooComplexError
 from function.engines.trees.program import Analysis
@@ -15,6 +15,7 @@ from function.ir.expr import FALSE, TRUE, Expr
 from function.ir.system import Component, Location
 from function.proof.certificate import Termination
 from function.proof.termination import conjoin
+from function.solver.budget import OutOfTimeError
 
 _FORWARD_SHARE = 0.4  # of the remaining time
 _COUNTING_SHARE = 0.75

@@ -15,10 +15,10 @@ from function.domains.trees.transfer import Action, Updates
 from function.engines.cases import cases
 from function.engines.invariants.focus import linear_conjuncts, without_type_limits
 from function.engines.protocol import Problem
-from function.engines.smt import Solver
 from function.ir.build import and_, ite
 from function.ir.expr import TRUE, Expr, Sort, Var, const, variables
 from function.ir.system import Location, Role, Transition
+from function.solver.smt import Solver
 
 _MOST_CASES = 200  # of one transition
 _MOST_DIMENSIONS = 16

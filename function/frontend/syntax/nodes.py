@@ -56,6 +56,12 @@ class CallCoord(Coord):  # type: ignore[misc]
     close: Position
 
 
+def position_of(node: c_ast.Node) -> Position | None:
+    """None for a node that the parser made up."""
+    coord = node.coord
+    return Position(coord.line, coord.column or 1) if coord is not None and coord.line else None
+
+
 def closing_parenthesis(call: c_ast.FuncCall) -> Position:
     """The place by which witnesses name a call."""
     coord = call.coord

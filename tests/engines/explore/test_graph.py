@@ -2,14 +2,14 @@
 
 import pytest
 
+from function.driver.translation import translate
 from function.engines.explore.graph import explore, heights, invariants
 from function.engines.explore.successors import Precision
-from function.engines.protocol import Deadline, Problem
-from function.options import Semantics
+from function.engines.protocol import Problem
+from function.options import Semantics, Tuning
 from function.proof.obligations import Prover
 from function.proof.termination import check_argument, check_invariants
-from function.translation import translate
-from function.tuning import Tuning
+from function.solver.budget import Deadline
 from tests.engines.invariants.sources import problem_of
 from tests.fuzz.campaign import case
 

@@ -1,10 +1,10 @@
 """Problems from C text."""
 
-from function.engines.protocol import Deadline, Problem
+from function.driver.translation import translate
+from function.engines.protocol import Problem
 from function.ir.system import Role
-from function.options import Semantics
-from function.translation import translate
-from function.tuning import Tuning
+from function.options import Semantics, Tuning
+from function.solver.budget import Deadline
 
 _NONDET = "#define nondet __VERIFIER_nondet_int\nint nondet(void);\n"
 

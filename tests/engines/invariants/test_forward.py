@@ -6,12 +6,12 @@ import pytest
 
 from function.domains.numeric.backend import BACKENDS, DOMAINS
 from function.engines.invariants.forward import infer
-from function.engines.protocol import Deadline
-from function.engines.smt import Solver
 from function.ir.build import add, and_, between, eq, ge, ite, le, mul, ne, not_, sub
 from function.ir.expr import FALSE, TRUE, const
 from function.proof.obligations import Prover
 from function.proof.termination import check_invariants
+from function.solver.budget import Deadline
+from function.solver.smt import Solver
 from tests.domains.numeric.backends import require
 from tests.engines.invariants.sources import loops, named, problem_of
 

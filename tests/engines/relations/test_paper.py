@@ -9,12 +9,12 @@ import pytest
 from function.domains.numeric.backend import BACKENDS, load_domain
 from function.engines.relations.abstraction import Precision
 from function.engines.relations.engine import prove
-from function.engines.smt import Solver
 from function.ir.build import and_, eq, ge, lt, not_, or_
 from function.ir.expr import const
 from function.proof.certificate import earlier
 from function.proof.obligations import Prover
 from function.proof.termination import check_argument
+from function.solver.smt import Solver
 from tests.domains.numeric.backends import require
 from tests.engines.invariants.sources import loops, named, problem_of
 

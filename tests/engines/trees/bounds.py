@@ -4,12 +4,12 @@ import itertools
 from pathlib import Path
 
 import function
+from function.driver.translation import read_program, translate
 from function.ir.evaluate import evaluate
 from function.ir.interpreter import Machine
 from function.ir.program import GOAL_LABEL, Event, Mark, Origin
 from function.options import Semantics
 from function.proof.document import loads
-from function.translation import read_program, translate
 
 EXAMPLES = Path(__file__).parents[3] / "benchmarks" / "examples"
 _SEMANTICS = ("guarantee", "recurrence")

@@ -3,12 +3,12 @@
 import pytest
 
 import function
-from function.engines.protocol import Deadline, Hint, Problem
+from function.driver.translation import translate
+from function.engines.protocol import Hint, Problem
 from function.engines.trees import engine
 from function.ir.evaluate import evaluate
-from function.options import Semantics
-from function.translation import translate
-from function.tuning import Tuning
+from function.options import Semantics, Tuning
+from function.solver.budget import Deadline
 
 COUNTDOWN = "int main(void) { int x = __VERIFIER_nondet_int(); %s while (x != 0) x--; }"
 

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
+from function.driver.translation import read_program
 from function.errors import InputError, UnsupportedError
 from function.options import Semantics
-from function.translation import read_program
 from tests.frontend.syntax.test_dialects import DIALECTS, main
 
 SEEDS = [declarations + main(expression) for declarations, expression, _ in DIALECTS.values()]

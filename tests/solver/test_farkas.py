@@ -4,9 +4,9 @@ import itertools
 import random
 
 from function.domains.linear import Constraint, Linear
-from function.engines.farkas import linear_rank
-from function.engines.protocol import Deadline
 from function.ir.expr import var
+from function.solver.budget import Deadline
+from function.solver.farkas import linear_rank
 
 X, Y = var("x"), var("y")
 

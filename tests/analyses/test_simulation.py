@@ -2,7 +2,7 @@
 
 import itertools
 
-from function.engines.simulate import compile_cases
+from function.analyses.simulation import compile_cases
 from function.ir import build
 from function.ir.evaluate import ArrayValue, evaluate
 from function.ir.expr import FALSE, TRUE, Op, Sort, const, subterms, var

@@ -10,7 +10,8 @@ from contextlib import contextmanager
 import z3
 
 from function import files
-from function.engines.protocol import Deadline
+from function.driver.subject import Subject
+from function.driver.translation import read_program
 from function.errors import UnsupportedError
 from function.ir.cutpoints import build_system
 from function.options import Options, Semantics
@@ -23,8 +24,7 @@ from function.report.outcome import Outcome
 from function.report.outputs import certificate_text, render
 from function.report.text import assumptions, explain, precondition, reason
 from function.result import Result
-from function.subject import Subject
-from function.translation import read_program
+from function.solver.budget import Deadline
 
 
 class _Stopwatch(dict[str, float]):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from function import files
+from function.driver.subject import Subject
+from function.driver.translation import translate
 from function.errors import UnsupportedError
 from function.ir.expr import TRUE
 from function.options import Semantics
@@ -11,8 +13,6 @@ from function.proof.checker import check
 from function.proof.document import Certificate, loads
 from function.proof.obligations import RefusalError
 from function.report.phrases import Wording
-from function.subject import Subject
-from function.translation import translate
 
 
 def verify(target: Subject, certificate_path: str, deadline: float) -> tuple[bool, str]:

@@ -6,13 +6,13 @@ import os
 import time
 from typing import Any
 
-from function import files, subject
-from function.attempt import Attempt
+from function import files
+from function.driver import subject
 from function.errors import InputError
 from function.options import Options, parse_options
 from function.portfolio.schedules import schedule
 from function.portfolio.supervisor import LimitError, supervise
-from function.result import Result, unknown
+from function.result import Attempt, Result, unknown
 
 _WIND_DOWN = 0.5  # seconds after the time limit, for the report
 
@@ -32,7 +32,7 @@ def prove(path_or_source: str | os.PathLike[str], **options: Any) -> Result:
         target = subject.from_path(os.fspath(path_or_source), parsed.property)
     else:
         raise InputError("the program must be a path or C text")
-    import function.analysis  # noqa: F401  # loaded once here, every later call starts warm
+    import function.driver.prove  # noqa: F401  # loaded once here, every later call starts warm
 
     return prove_subject(target, parsed, started)
 
@@ -46,7 +46,7 @@ def prove_subject(target: subject.Subject, options: Options, started: float) -> 
     deadline = started + options.limits.timeout
 
     def job() -> object:
-        from function.analysis import analyse
+        from function.driver.prove import analyse
 
         result, texts = analyse(target, semantics, stages, options, deadline)
         return tuple(result._replace(attempts=())), list(map(tuple, result.attempts)), texts

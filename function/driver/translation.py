@@ -12,7 +12,7 @@ from function.options import Semantics
 def read_program(text: str, path: str, semantics: Semantics) -> Program:
     program = load_program(text, path, semantics)
     if semantics.liveness:
-        from function.ir.liveness import observe
+        from function.ir.temporal import observe
 
         return observe(program, again=semantics.recurrence is not None)
     return program

@@ -8,10 +8,10 @@ from typing import Any
 
 import z3
 
-from function.engines.protocol import Deadline
 from function.ir import smtlib
 from function.ir.evaluate import ArrayValue, Value
 from function.ir.expr import Expr, Sort, Var, subterms
+from function.solver.budget import Deadline
 
 
 class Model(dict[Var, Value]):

@@ -13,9 +13,9 @@ from math import gcd, lcm
 import z3
 
 from function.domains.linear import Constraint, Linear
-from function.engines.protocol import Deadline
-from function.engines.smt import Solver
 from function.ir.expr import Var
+from function.solver.budget import Deadline
+from function.solver.smt import Solver
 
 Unknown = str
 Template = list[tuple[Unknown, Linear]]  # the sum of each unknown times its form

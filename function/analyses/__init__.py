@@ -1,0 +1,1 @@
+"""Analyses of transition systems that several engines share."""

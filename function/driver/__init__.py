@@ -1,0 +1,1 @@
+"""One `prove` or one `check`, from the input to the result."""
