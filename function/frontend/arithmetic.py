@@ -11,8 +11,9 @@ from function.frontend.types import Integer
 from function.frontend.values import Number, indicator, literal
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, const
-from function.ir.program import Assume, Havoc, Origin, Symbol
+from function.ir.program import Assume, Havoc, InRange, Origin, Symbol, Undefined
 
+_TOO_FAR = "shift by a negative count, or by the width of the type or more"
 COMPARISONS: dict[str, Callable[[Expr, Expr], Expr]] = {
     "==": build.eq,
     "!=": build.ne,
@@ -37,6 +38,14 @@ def result(cx: Context, expr: Expr, bounds: Bounds | None, kind: Integer) -> Num
     if cx.bounds(kind) is not None:
         return _wrapped(expr, bounds, kind)
     return literal(expr.value, kind) if isinstance(expr, Const) else Number(expr, kind, bounds)
+
+
+def overflowing(cx: Context, expr: Expr, bounds: Bounds | None, kind: Integer) -> Number:
+    """The result of an operator that can leave the type of its operands."""
+    value = result(cx, expr, bounds, kind)
+    if not _inside(value.bounds, kind.range):
+        cx.draft.emit(InRange(value.expr, kind.range, cx.position))
+    return value
 
 
 def convert(cx: Context, value: Number, kind: Integer) -> Number:
@@ -79,7 +88,7 @@ def binary(cx: Context, operator: str, left: Number, right: Number) -> Number:
     if operator in "&|^":
         return _bitwise(cx, operator, left, right)
     apply, fold = _RING[operator]
-    return result(cx, apply(left.expr, right.expr), _corners(fold, left, right), left.type)
+    return overflowing(cx, apply(left.expr, right.expr), _corners(fold, left, right), left.type)
 
 
 _RING: dict[str, tuple[Callable[[Expr, Expr], Expr], Callable[[int, int], int]]] = {
@@ -101,19 +110,21 @@ def _is_natural(value: Number) -> bool:
     return value.bounds is not None and value.bounds.low >= 0
 
 
-def _require(cx: Context, condition: Expr, sentence: str) -> None:
+def _require(cx: Context, condition: Expr, what: str, sentence: str) -> None:
     if condition is not TRUE:
-        cx.draft.emit(Assume(condition))
+        cx.draft.emit(Assume(condition, Undefined(cx.position, what)))
         cx.draft.assume_that(sentence)
 
 
 def _divide(cx: Context, operator: str, left: Number, right: Number) -> Number:
     if right.bounds is None or right.bounds.low <= 0 <= right.bounds.high:
-        _require(cx, build.not_(build.zero(right.expr)), "No division by zero happens.")
+        _require(
+            cx, build.not_(build.zero(right.expr)), "divide by zero", "No division by zero happens."
+        )
     if left.type.signed and cx.semantics.signed_overflow == "wrap":
         is_lowest = build.eq(left.expr, const(left.type.range.low))
         traps = build.and_(is_lowest, build.eq(right.expr, const(-1)))
-        for step in cx.draft.doubt(build.not_(traps), "a division that overflows", cx.position):
+        for step in cx.draft.may_trap(build.not_(traps), "overflow in a division", cx.position):
             cx.draft.emit(step)
     natural = _is_natural(left) and _is_natural(right)
     bounds = None
@@ -130,7 +141,8 @@ def _divide(cx: Context, operator: str, left: Number, right: Number) -> Number:
         elif left.bounds is not None:
             largest = max(-left.bounds.low, left.bounds.high)
             bounds = Bounds(-largest, largest)
-    return result(cx, expr, bounds, left.type)
+    by_minus_one = operator == "/" and (right.bounds is None or right.bounds.low < 0)
+    return (overflowing if by_minus_one else result)(cx, expr, bounds, left.type)
 
 
 def _bitwise(cx: Context, operator: str, left: Number, right: Number) -> Number:
@@ -156,7 +168,7 @@ def _shift(cx: Context, operator: str, left: Number, count: Number) -> Number:
     defined = TRUE if _inside(count.bounds, allowed) else build.between(count.expr, *allowed)
     if defined is not FALSE and cx.semantics.signed_overflow != "wrap":
         sentence = "Every shift is by less than the width of its type, and not negative."
-        _require(cx, defined, sentence)
+        _require(cx, defined, _TOO_FAR, sentence)
         defined = TRUE
     low, high = (min(max(end, 0), allowed.high) for end in count.bounds or allowed)
     apply, fold = (build.mul, int.__lshift__) if operator == "<<" else (build.div, int.__rshift__)
@@ -165,7 +177,13 @@ def _shift(cx: Context, operator: str, left: Number, count: Number) -> Number:
         shifted = apply(left.expr, const(1 << case))
         expr = build.ite(build.le(count.expr, const(case)), shifted, expr)
     bounds = _corners(fold, left, count._replace(bounds=Bounds(low, high)))
-    return _or_anything(cx, defined, result(cx, expr, bounds, left.type))
+    if operator == ">>":
+        value = result(cx, expr, bounds, left.type)
+    elif left.bounds is not None:  # gcc defines `1 << 31`, and programs count on it
+        value = _wrapped(expr, bounds, left.type)
+    else:
+        value = overflowing(cx, expr, bounds, left.type)
+    return _or_anything(cx, defined, value)
 
 
 def _or_anything(cx: Context, defined: Expr, shifted: Number) -> Number:
@@ -175,7 +193,7 @@ def _or_anything(cx: Context, defined: Expr, shifted: Number) -> Number:
     what, kind = "a shift beyond the width of its type", shifted.type
     anything = cx.draft.variable(TEMPORARY, Symbol(what, cx.bounds(kind), cx.frame.function))
     guess = Havoc(anything, Origin.INEXACT, cx.position, what, kind.range)
-    for step in (*cx.draft.doubt(defined, what, cx.position), guess):
+    for step in (*cx.draft.may_trap(defined, _TOO_FAR, cx.position), guess):
         cx.draft.emit(step)
     return Number(build.ite(defined, shifted.expr, anything), kind, cx.bounds(kind))
 

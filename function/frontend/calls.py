@@ -33,7 +33,7 @@ from function.frontend.values import (
 )
 from function.ir import build
 from function.ir.expr import FALSE
-from function.ir.program import Assume, Call, Jump, Leave, Position
+from function.ir.program import Assume, Call, Jump, Leave, Position, Undefined
 
 Supply = Callable[[Sequence[Place]], None]  # gives the parameters their values
 
@@ -266,7 +266,9 @@ def _indirect(cx: Context, callee: Value, values: Sequence[Value]) -> Value:
                 _deliver(cx, result, apply(cx, name, values))
             else:
                 draft.assume_that("Each function is called with arguments that fit it.")
-                draft.emit(Assume(FALSE))
+                draft.emit(
+                    Assume(FALSE, Undefined(position, f"call `{name}` with unfit arguments"))
+                )
             draft.close(Jump(after), other)
     library.run_unknown_code(cx, "a call through an unknown pointer", values, callee.pointer)
     _deliver(cx, result, Nothing())

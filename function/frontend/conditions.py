@@ -47,6 +47,7 @@ def _both(cx: Context, left: Test, node: c_ast.Node, negate: bool) -> Test:
     right = right.negated() if negate else right
     if not left.held and (draft.is_untouched(middle) or left.condition is FALSE):
         draft.current = before
+        draft.hoist(middle, left.condition)
         return Test(build.and_(left.condition, right.condition), [], left.failed)
     after, draft.current = draft.current, before
     failed = draft.block()
@@ -96,9 +97,12 @@ def choice(cx: Context, node: c_ast.TernaryOp) -> Value:
     if simple and decision.condition in (TRUE, FALSE):
         taken = int(decision.condition is FALSE)
         draft.current = before if untouched[taken] else ends[taken]
+        draft.hoist(starts[taken], TRUE if untouched[taken] else FALSE)
         return storage.convert(cx, arms[taken], kind)
     if simple and all(untouched) and isinstance(kind, types.Integer):
         draft.current = before
+        draft.hoist(starts[0], decision.condition)
+        draft.hoist(starts[1], build.not_(decision.condition))
         return _select(decision.condition, *[storage.to_integer(cx, arm, kind) for arm in arms])
     return _join(cx, (ends[0], ends[1]), (arms[0], arms[1]), kind)
 

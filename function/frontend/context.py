@@ -54,7 +54,6 @@ class Context:
         self.frame = Frame(semantics.entry)
         self.entry_frame: Frame | None = None  # if the current frame is inlined into it
         self.inlining: list[str] = []
-        self.position = Position(1)  # of the node that is being lowered
         self.startup = 0  # the last block of those that set up static objects
         self.statics: dict[str | c_ast.Node, Place] = {}  # by name, or by their node
         self.allocations: dict[Handle, Allocate] = {}
@@ -67,6 +66,15 @@ class Context:
         self.reads = self.writes = 0  # how many accesses to globals and memory were lowered
         self.goal: c_ast.Node | str | None = None  # an expression, or a label
         self.goal_was_seen = False
+
+    @property
+    def position(self) -> Position:
+        """Of the node that is being lowered."""
+        return self.draft.position
+
+    @position.setter
+    def position(self, position: Position) -> None:
+        self.draft.position = position
 
     def bounds(self, kind: Integer) -> Bounds | None:
         """The range that values of the type are held in."""

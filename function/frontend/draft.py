@@ -13,6 +13,7 @@ from function.ir.program import (
     Branch,
     Call,
     Havoc,
+    InRange,
     Jump,
     Leave,
     Origin,
@@ -20,6 +21,7 @@ from function.ir.program import (
     Statement,
     Symbol,
     Terminator,
+    Undefined,
 )
 
 TEMPORARY = "%t"  # the name of variables that the source does not have
@@ -65,6 +67,7 @@ class Draft:
     def __init__(self) -> None:
         self.blocks = [OpenBlock()]
         self.current = 0
+        self.position = Position(1)  # of what is being translated
         self.routines: dict[str, Routine] = {}  # the entry comes first
         self.symbols: dict[Var, Symbol] = {}
         self.shared: set[Var] = set()  # the variables that all calls have in common
@@ -77,7 +80,9 @@ class Draft:
 
     def variable(self, name: str, symbol: Symbol, sort: Sort = Sort.INT) -> Var:
         variable = var(self.unique(name), sort)
-        self.symbols[variable] = symbol
+        self.symbols[variable] = (
+            symbol if symbol.declared else symbol._replace(declared=self.position)
+        )
         return variable
 
     def handle(self, name: str, symbol: Symbol) -> Handle:
@@ -90,7 +95,7 @@ class Draft:
     def assume_that(self, sentence: str) -> None:
         self.emit(Note(sentence))
 
-    def doubt(self, defined: Expr, what: str, position: Position) -> list[Step]:
+    def may_trap(self, defined: Expr, what: str, position: Position) -> list[Step]:
         """Steps after which a run may or may not go on, unless `defined` holds.
 
         So TRUE does not rest on the end of an undefined run, nor FALSE on its going on.
@@ -99,7 +104,8 @@ class Draft:
             return []
         crash = self.variable(TEMPORARY, Symbol(what, Bounds(0, 1)))
         guess = Havoc(crash, Origin.INEXACT, position, what, Bounds(0, 1))
-        return [guess, Assume(build.or_(defined, build.zero(crash)))]
+        undefined = Undefined(position, what, may_go_on=True)
+        return [guess, Assume(build.or_(defined, build.zero(crash)), undefined)]
 
     def block(self) -> int:
         self.blocks.append(OpenBlock())
@@ -125,5 +131,11 @@ class Draft:
             self.close(Branch(condition, then, otherwise), then)
 
     def is_untouched(self, block: int) -> bool:
-        """Whether nothing was added since `block` became current."""
-        return self.current == block and not self.blocks[block].steps
+        """Whether nothing with an effect was added since `block` became current."""
+        return self.current == block and all(type(s) is InRange for s in self.blocks[block].steps)
+
+    def hoist(self, block: int, guard: Expr) -> None:
+        """Take over the range checks of an untouched block, which runs if `guard` holds."""
+        for step in self.blocks[block].steps:
+            if type(step) is InRange and guard is not FALSE:
+                self.emit(step._replace(guard=build.and_(guard, step.guard)))

@@ -250,7 +250,8 @@ def _increment(cx: Context, operator: str, operand: c_ast.Node) -> Value:
         old = storage.frozen(cx, old)
     new = storage.write(cx, target, operators.binary(cx, operator[-1], old, literal(1)))
     if postfix and isinstance(target, Register) and reversible:
-        return operators.binary(cx, "-" if operator[-1] == "+" else "+", new, literal(1))
+        with cx.unevaluated():  # stepping back cannot overflow
+            return operators.binary(cx, "-" if operator[-1] == "+" else "+", new, literal(1))
     return old if postfix else new
 
 

@@ -287,7 +287,7 @@ def _absolute(cx: Context, name: str, values: Sequence[Value]) -> Value:
     value = storage.to_integer(cx, values[0], kind)
     absolute = build.ite(build.nonneg(value.expr), value.expr, build.neg(value.expr))
     bounds = value.bounds and Bounds(0, max(-value.bounds.low, value.bounds.high))
-    return arithmetic.result(cx, absolute, bounds, kind)
+    return arithmetic.overflowing(cx, absolute, bounds, kind)
 
 
 def _random(cx: Context, name: str, values: Sequence[Value]) -> Value:

@@ -20,6 +20,7 @@ from function.ir.program import (
     Call,
     Event,
     Havoc,
+    InRange,
     Jump,
     Leave,
     Mark,
@@ -90,7 +91,7 @@ def _is_blind_escape(step: object) -> bool:
 
 def _statements(block: OpenBlock) -> Iterator[Statement]:
     for step in block.steps:
-        if isinstance(step, Mark | Assign | Havoc | Assume | Call):
+        if isinstance(step, Mark | Assign | Havoc | Assume | Call | InRange):
             yield step
 
 
@@ -106,6 +107,8 @@ def _own_footprint(body: Mapping[int, OpenBlock]) -> Footprint:
                 read.append(statement.value if isinstance(statement, Assign) else statement.where)
             elif isinstance(statement, Assume):
                 read.append(statement.condition)
+            elif isinstance(statement, InRange):
+                read += (statement.value, statement.guard)
     return Footprint(written.union(variables(*read)), written)
 
 
@@ -173,8 +176,10 @@ def _renamed(statement: Statement, own: Mapping[Var, Var]) -> Statement:
     match statement:
         case Assign(target, value):
             return Assign(own.get(target, target), substitute(value, own))
-        case Assume(condition):
-            return Assume(substitute(condition, own))
+        case Assume(condition, undefined):
+            return Assume(substitute(condition, own), undefined)
+        case InRange(value, bounds, position, guard):
+            return InRange(substitute(value, own), bounds, position, substitute(guard, own))
         case Havoc(target=target, where=where):
             return statement._replace(target=own.get(target, target), where=substitute(where, own))
         case Call(callee, arguments, results, position):

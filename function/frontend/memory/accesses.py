@@ -37,12 +37,15 @@ def _hits(model: Model, access: Access) -> Iterator[_Hit | None]:
     """Require the access to be valid, and list what it may touch: None if that is not tracked."""
     pointer = address(access)
     shift, length = _width(access.type)
-    model.require(model.is_valid(pointer, const(length)), access.position)
+    past = "read past" if isinstance(access, op.Load) else "write past"
+    what = f"{past} {model.name_of(pointer)}"
+    model.require(model.is_valid(pointer, const(length)), what, access.position)
     if window := model.pointers.window(pointer):
         delta = model.value(model.pointers.delta(pointer))
-        model.require(build.ge(delta, const(window[0])), access.position)
+        what = f"{past} a member array of {model.name_of(pointer)}"
+        model.require(build.ge(delta, const(window[0])), what, access.position)
         if window[1] - window[0] != op.OPEN_ENDED:
-            model.require(build.le(delta, const(window[1] - length)), access.position)
+            model.require(build.le(delta, const(window[1] - length)), what, access.position)
     if model.may_be_foreign(pointer):
         yield None
     number, offset = model.locate(pointer)
@@ -62,7 +65,7 @@ def check_writable(model: Model, target: Pointer, position: Position) -> None:
         model.steps.append(op.Note(_NO_ALIAS))
     for site, is_hit in model.sites(target):
         if site.target != target.base and not model.pointers.is_writable(site.target):
-            model.doubt(build.not_(is_hit), "a write to a constant", position)
+            model.may_trap(build.not_(is_hit), "write to a constant", position)
 
 
 def _converted(value: Expr, source: Scalar, target: Scalar) -> Expr:

@@ -13,7 +13,7 @@ from function.frontend.operations import Contents, Note
 from function.frontend.types import Integer
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
-from function.ir.program import Assign, Assume, Havoc, Origin, Position
+from function.ir.program import Assign, Assume, Havoc, Origin, Position, Undefined
 
 _ORIGINS = {Contents.UNINITIALISED: Origin.UNINITIALISED, Contents.PARAMETER: Origin.PARAMETER}
 _FILLED_BY_CELL = 64  # a longer part of an array is filled inexactly
@@ -87,7 +87,9 @@ def allocate(model: Model, step: op.Allocate) -> None:
         unknown = "the size of an object of another file"
         size = model.value(step.size) if step.size else model.unknown(unknown, step.position)
         if objects.pooled:
-            model.require(build.lt(size, const(ROW)), step.position)
+            model.require(
+                build.lt(size, const(ROW)), "allocate more than all memory", step.position
+            )
         model.steps.append(objects.size_cell(number).assigned(size, TRUE))
     for field, storage in objects.storage.items():
         if not objects.pooled:
@@ -102,10 +104,12 @@ def allocate(model: Model, step: op.Allocate) -> None:
 def release(model: Model, step: op.Release) -> None:
     number, offset = model.locate(step.target)
     is_valid = model.is_valid(step.target, const(0))
-    model.require(build.or_(build.zero(number), is_valid), step.position)
+    model.require(
+        build.or_(build.zero(number), is_valid), "free what is not a live object", step.position
+    )
     others = [build.not_(hit) for site, hit in model.sites(step.target) if not is_freeable(site)]
     is_allocated = build.and_(build.zero(offset), *others)
-    model.doubt(is_allocated, "free() of what was not allocated", step.position)
+    model.may_trap(is_allocated, "free what was not allocated", step.position)
     for home in model.homes(step.target):
         objects = model.objects[home]
         if isinstance(objects.size, Var) and any(map(is_freeable, home.sites)):
@@ -115,7 +119,8 @@ def release(model: Model, step: op.Release) -> None:
 def escape(model: Model, step: op.Escape) -> None:
     pointers = model.pointers
     if not pointers.runs_unknown_code(step):
-        model.steps += [Note(MEMORY_SAFETY), Assume(FALSE)]
+        undefined = Undefined(step.position, "call what is not a function")
+        model.steps += [Note(MEMORY_SAFETY), Assume(FALSE, undefined)]
         return
     if step.callee is not None:
         model.steps.append(Note("A function that only a pointer names returns and calls nothing."))
@@ -129,7 +134,8 @@ def fill(model: Model, step: op.Fill) -> None:
     number, offset = model.locate(step.target)
     size = model.value(step.size) if step.size else model.unknown(step.what, step.position)
     if step.size:
-        model.require(build.or_(build.zero(size), model.is_valid(step.target, size)), step.position)
+        fits = build.or_(build.zero(size), model.is_valid(step.target, size))
+        model.require(fits, f"write past {model.name_of(step.target)}", step.position)
     check_writable(model, step.target, step.position)
     first, end = build.mul(const(8), offset), build.mul(const(8), build.add(offset, size))
     for home in model.homes(step.target):

@@ -12,7 +12,7 @@ from function.frontend.memory.model import MEMORY_SAFETY, Model
 from function.frontend.memory.points_to import PointsTo
 from function.frontend.types import PointerTo
 from function.ir import build
-from function.ir.program import Assign, Assume, Branch, Havoc, Origin
+from function.ir.program import Assign, Assume, Branch, Havoc, InRange, Origin
 
 
 def encode(cx: Context, bodies: Bodies) -> None:
@@ -43,11 +43,14 @@ def _lay_out(cx: Context, bodies: Bodies, pointers: PointsTo) -> Layout:
 
 
 def _translate(model: Model, step: Step) -> None:
+    model.cx.position = getattr(step, "position", model.cx.position)
     match step:
         case Assign(target, value):
             model.steps.append(Assign(target, model.value(value)))
-        case Assume(condition):
-            model.steps.append(Assume(model.value(condition)))
+        case Assume(condition, undefined):
+            model.steps.append(Assume(model.value(condition), undefined))
+        case InRange(value, bounds, position, guard):
+            model.steps.append(InRange(model.value(value), bounds, position, model.value(guard)))
         case op.Load():
             accesses.load(model, step)
         case op.Store():

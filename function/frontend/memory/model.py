@@ -15,7 +15,7 @@ from function.frontend.operations import Handle, Note, Pointer
 from function.frontend.values import object_of, offset_of
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, const
-from function.ir.program import Assign, Assume, Havoc, Origin, Position, Symbol
+from function.ir.program import Assign, Assume, Havoc, Origin, Position, Symbol, Undefined
 from function.ir.rewrite import substitute
 
 MEMORY_SAFETY = "Memory is used safely: each access is inside a live object, by a valid pointer."
@@ -74,17 +74,27 @@ class Model:
             cases.append(build.and_(objects.holds(number), build.nonneg(offset), inside))
         return build.or_(*cases)
 
-    def require(self, condition: Expr, position: Position) -> None:
+    def require(self, condition: Expr, what: str, position: Position) -> None:
         """A run that breaks this has undefined behaviour. If all do, that proves nothing."""
         if condition is not TRUE:
             self.steps.append(Note(MEMORY_SAFETY))
         if condition is FALSE:
-            self.doubt(condition, "an invalid access to memory", position)
+            self.may_trap(condition, what, position)
         elif condition is not TRUE:
-            self.steps.append(Assume(condition))
+            self.steps.append(Assume(condition, Undefined(position, what)))
 
-    def doubt(self, defined: Expr, what: str, position: Position) -> None:
-        self.steps += self.cx.draft.doubt(defined, what, position)
+    def may_trap(self, defined: Expr, what: str, position: Position) -> None:
+        self.steps += self.cx.draft.may_trap(defined, what, position)
+
+    def name_of(self, pointer: Pointer) -> str:
+        """What `pointer` leads to, in the program's names."""
+        symbols = self.cx.draft.symbols
+        sites = [self.pointers.sites.get(site) for site in self.pointers.targets(pointer)]
+        names = {symbols[s.target.object].text[7:-1] if s and s.type else TEMPORARY for s in sites}
+        if len(names) == 1 and TEMPORARY not in names:
+            return f"`{names.pop()}`"
+        text = symbols[pointer.base.object].text[7:-1] if pointer.base else TEMPORARY
+        return "an object" if TEMPORARY in text else f"the object at `{text}`"
 
     def sites(self, pointer: Pointer) -> list[tuple[op.Allocate, Expr]]:
         """The sites of one object each that `pointer` may reach, and when it does."""
