@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from function.engines.protocol import Hint
+from function.analyses.problem import Hint
 from function.ir.expr import Expr
 from function.ir.system import Component, Location, System
 from function.proof.certificate import Argument, Proof, Termination

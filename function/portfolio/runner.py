@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 
-from function.engines.protocol import Hint
+from function.analyses.problem import Hint
 from function.options import Limits
 from function.portfolio.child import POLL_SECONDS, Child, Message, ready
 from function.portfolio.knowledge import Knowledge

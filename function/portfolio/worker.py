@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import permutations
 
-from function.engines.protocol import Engine, Hint, Problem, Progress
+from function.analyses.problem import Engine, Hint, Problem, Progress
 from function.ir.build import and_, not_
 from function.ir.expr import TRUE, App, Expr, Op, subterms
 from function.ir.rewrite import substitute
@@ -22,11 +22,13 @@ from function.proof.obligations import Prover, RefusalError
 from function.proof.termination import check_argument, check_invariants, conjoin
 from function.solver.budget import Deadline, OutOfTimeError
 
+_PACKAGES = {"recurrent": "nontermination"}  # where it differs from the public name
 _CHECK_SHARE = 0.6  # of the run's remaining time, which one claim's check may take
 
 
 def load_engine(stage: Stage) -> Engine:
-    module = importlib.import_module(f"function.engines.{stage.engine}.engine")
+    package = _PACKAGES.get(stage.engine, stage.engine)
+    module = importlib.import_module(f"function.engines.{package}.engine")
     engine: Engine = getattr(module, stage.entry)
     return engine
 

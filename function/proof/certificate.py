@@ -73,7 +73,7 @@ class Step(NamedTuple):
     inputs: Mapping[Var, Expr]  # constants
 
 
-class Region(NamedTuple):
+class RecurrentPiece(NamedTuple):
     """States at one location, and the inputs that keep them going, as functions of the state."""
 
     condition: Expr
@@ -89,7 +89,7 @@ class NonTermination(NamedTuple):
     """
 
     stem: tuple[Step, ...]
-    regions: Mapping[Location, tuple[Region, ...]]
+    regions: Mapping[Location, tuple[RecurrentPiece, ...]]
     unfolding: int = 0
 
 

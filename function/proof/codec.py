@@ -12,7 +12,7 @@ from function.proof.certificate import (
     Piece,
     Proof,
     Ranking,
-    Region,
+    RecurrentPiece,
     Step,
     Termination,
     TransitionInvariant,
@@ -139,7 +139,7 @@ def _read_nontermination(record: Any, term: TermReader) -> NonTermination:
     table = field(record, "regions", dict)
     regions = {
         location: tuple(
-            Region(term(field(region, "if", object), Sort.BOOL), inputs(region))
+            RecurrentPiece(term(field(region, "if", object), Sort.BOOL), inputs(region))
             for region in field(table, location, list)
         )
         for location in table

@@ -8,7 +8,7 @@ from function.ir.build import and_, between, filled, not_, or_
 from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Sort, Var, const, var, variables
 from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Choice, Location, System, Transition
-from function.proof.certificate import NonTermination, Region
+from function.proof.certificate import NonTermination, RecurrentPiece
 from function.proof.obligations import Prover, RefusalError, require_scope
 
 
@@ -118,7 +118,7 @@ def _check_stem(
 
 def _check_closure(
     steps: list[Transition],
-    region: Region,
+    region: RecurrentPiece,
     members: Mapping[Location, Expr],
     cyclic: set[Transition],
     prover: Prover,

@@ -13,7 +13,7 @@ from function.ir.interpreter import Machine, Site
 from function.ir.program import Havoc, Mark, Origin
 from function.ir.rewrite import substitute
 from function.ir.system import Location, System
-from function.proof.certificate import NonTermination, Region
+from function.proof.certificate import NonTermination, RecurrentPiece
 
 _MAX_BITS = 4096
 _MAX_BLOCKS_BETWEEN_VISITS = 50_000
@@ -99,7 +99,7 @@ class Run:
         }
         return Visit(location, dict(machine.state), recurrent)
 
-    def _region(self, location: Location) -> Region | None:
+    def _region(self, location: Location) -> RecurrentPiece | None:
         regions = self._regions.get(location, ())
         return next((region for region in regions if self._holds(region.condition)), None)
 

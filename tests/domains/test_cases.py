@@ -1,9 +1,9 @@
 from hypothesis import given, settings
 
+from function.analyses.paths import cases
 from function.domains.linear import Linear
 from function.domains.paths import case_at
 from function.domains.relax import lemmas, meaning, relax, restore
-from function.engines.cases import cases
 from function.ir import build
 from function.ir.evaluate import evaluate
 from function.ir.expr import const, var, variables

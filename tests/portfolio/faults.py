@@ -6,7 +6,7 @@ import signal
 import sys
 import time
 
-from function.engines.protocol import Progress
+from function.analyses.problem import Progress
 from function.ir.expr import TRUE, const
 from function.portfolio import worker
 from function.proof.certificate import Piece, Ranking

@@ -12,7 +12,7 @@ from function.proof.certificate import (
     NonTermination,
     Piece,
     Ranking,
-    Region,
+    RecurrentPiece,
     Step,
     Termination,
     TransitionInvariant,
@@ -44,7 +44,7 @@ class Case:
 
     def endless(self, condition, keep=None, **inputs):
         step = Step(self.loop, {self.choices[name]: const(n) for name, n in inputs.items()})
-        return NonTermination((step,), {self.loop: (Region(condition, keep or {}),)})
+        return NonTermination((step,), {self.loop: (RecurrentPiece(condition, keep or {}),)})
 
     def loop_choice(self):
         [choice] = self.system.components[0].transitions[0].choices
@@ -225,5 +225,8 @@ def test_an_array_that_is_read_before_the_cycle_fits_its_type():
     [array] = {c.variable for step in case.system.outgoing[first] for c in step.choices}
     large = b.ite(b.zero(x), b.filled(const(2**31)), b.filled(const(2**32)))
     waiting = b.and_(b.le(x, ZERO), b.zero(y))
-    regions = {first: (Region(waiting, {array: large}),), last: (Region(b.le(x, ZERO), {}),)}
+    regions = {
+        first: (RecurrentPiece(waiting, {array: large}),),
+        last: (RecurrentPiece(b.le(x, ZERO), {}),),
+    }
     case.refutes(NonTermination((Step(first, {}),), regions), "does not fit")

@@ -9,7 +9,7 @@ from function.domains.numeric.region import Region
 from function.domains.trees.cuts import Cut, within
 from function.domains.trees.lattice import reset
 from function.domains.trees.leaves import BOTTOM, NIL, TOP, Leaf, Rank, at_most
-from function.domains.trees.tree import Cell, Tree, cells, transform
+from function.domains.trees.tree import LeafRegion, Tree, cells, transform
 from function.ir.build import and_, or_
 from function.ir.expr import Expr
 
@@ -63,7 +63,7 @@ def _inside(area: Region, cube: Sequence[Cut]) -> bool:
     return within(area, cube) is area
 
 
-def _enlarge(cuts: Sequence[Cut], others: Sequence[Cell]) -> list[Cut]:
+def _enlarge(cuts: Sequence[Cut], others: Sequence[LeafRegion]) -> list[Cut]:
     kept = list(cuts)
     for cut in cuts:
         rest = [other for other in kept if other is not cut]

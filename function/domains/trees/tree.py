@@ -23,7 +23,7 @@ class Node(NamedTuple):
 Tree = Node | Leaf
 
 
-class Cell(NamedTuple):
+class LeafRegion(NamedTuple):
     """A leaf, the cuts on the way to it, and the states that get there."""
 
     cuts: tuple[Cut, ...]
@@ -56,7 +56,7 @@ def _descend(tree: Tree, region: Region) -> Tree:
     return tree
 
 
-def cells(tree: Tree, region: Region, cuts: tuple[Cut, ...] = ()) -> Iterator[Cell]:
+def cells(tree: Tree, region: Region, cuts: tuple[Cut, ...] = ()) -> Iterator[LeafRegion]:
     """The leaves that are left when `tree` is pruned to `region` (Algorithm 10)."""
     pending = [(tree, region, cuts)]
     while pending:
@@ -66,7 +66,7 @@ def cells(tree: Tree, region: Region, cuts: tuple[Cut, ...] = ()) -> Iterator[Ce
             for side, subtree in ((tree.cut, tree.yes), (tree.cut.opposite, tree.no)):
                 pending.append((subtree, narrow(region, side), (*cuts, side)))
         else:
-            yield Cell(cuts, region, tree)
+            yield LeafRegion(cuts, region, tree)
 
 
 def leaves(tree: Tree) -> Iterator[Leaf]:

@@ -11,7 +11,7 @@ from function.domains.trees.cuts import Cut, cut_of, essential, holds, narrow, w
 from function.domains.trees.evolving import evolved_cuts
 from function.domains.trees.leaves import BOTTOM, TOP, Leaf, Ordinals, Patch, Rank, at_most
 from function.domains.trees.transfer import Transfer
-from function.domains.trees.tree import Cell, Tree, cells, labels, patchwork
+from function.domains.trees.tree import LeafRegion, Tree, cells, labels, patchwork
 
 Successors = Callable[[Region], list[Region]]  # the states after one more turn of the loop
 _EVOLVING_ROUNDS = 2  # after these the set of cuts is fixed, so the widening converges
@@ -29,7 +29,7 @@ class Heuristics(NamedTuple):
 class Part(NamedTuple):
     """A cell of the coarse partition with its old leaf, and the new leaves that lie in it."""
 
-    cell: Cell
+    cell: LeafRegion
     patches: list[Patch]
 
 
@@ -51,7 +51,7 @@ def left_unify(
         if cut is None or leaf is TOP:
             yield Part(cell, [(found.region, found.leaf) for found in inside])
         else:
-            pending += [Cell((*cuts, c), narrow(area, c), leaf) for c in (cut, cut.opposite)]
+            pending += [LeafRegion((*cuts, c), narrow(area, c), leaf) for c in (cut, cut.opposite)]
 
 
 class Widening:
@@ -140,7 +140,7 @@ class Widening:
                 return steeper
         return rank
 
-    def _adjacent(self, part: Part, tree: Tree, as_layers: bool) -> Iterator[Cell]:
+    def _adjacent(self, part: Part, tree: Tree, as_layers: bool) -> Iterator[LeafRegion]:
         """The cells right across those faces of a cell at which it has new ranks."""
         faces = essential(part.cell.cuts, self.region)
         ranked = [area for area, leaf in part.patches if isinstance(leaf, Rank)]
@@ -152,7 +152,7 @@ class Widening:
                 if layer := within(other.region, [border]):
                     yield other._replace(region=layer) if as_layers else other
 
-    def _selected(self, part: Part, tree: Tree) -> Iterator[Cell]:
+    def _selected(self, part: Part, tree: Tree) -> Iterator[LeafRegion]:
         """The other cells that one turn of the loop leads to from a cell."""
         assert self.heuristics.successors is not None
         images = self.heuristics.successors(part.cell.region)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from function.analyses.problem import Problem, Progress
 from function.engines.explore.predicates import entry_guards
-from function.engines.protocol import Problem, Progress
 from function.ir.build import and_
 from function.ir.expr import TRUE, Expr, conjuncts
 from function.ir.system import Component, Invariants, Location

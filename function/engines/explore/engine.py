@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
+from function.analyses.problem import Finding, Problem, Progress
 from function.engines.explore.bounded import bounded
 from function.engines.explore.graph import explore, heights, invariants
 from function.engines.explore.successors import Precision
-from function.engines.protocol import Finding, Problem, Progress
 from function.solver.budget import OutOfTimeError
 
 _PRECISIONS = (Precision(600), Precision(400, tests=True), Precision(1200, inputs=True))

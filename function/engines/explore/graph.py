@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from function.engines.explore.states import State, any_of
+from function.analyses.problem import Problem
+from function.engines.explore.states import AbstractState, any_of
 from function.engines.explore.successors import Precision, Successors, TooVariedError
-from function.engines.protocol import Problem
 from function.ir.expr import Expr, const
 from function.ir.graph import cyclic_components, reverse, reverse_postorder
 from function.ir.system import Component, Location
 from function.proof.certificate import Piece, Ranking
 
-Graph = dict[State, list[State]]
+Graph = dict[AbstractState, list[AbstractState]]
 
 
 def explore(problem: Problem, precision: Precision) -> Graph | None:
@@ -36,7 +36,7 @@ def _before_open(problem: Problem) -> dict[Location, None]:
 
 def _closure(successors: Successors, needed: dict[Location, None], limit: int) -> Graph:
     problem = successors.problem
-    queue = [State(problem.system.start)]
+    queue = [AbstractState(problem.system.start)]
     graph: Graph = {queue[0]: []}
     for state in queue:
         problem.deadline.check()
@@ -52,7 +52,9 @@ def _closure(successors: Successors, needed: dict[Location, None], limit: int) -
 
 
 def invariants(problem: Problem, graph: Graph) -> dict[Location, Expr]:
-    states: dict[Location, list[State]] = {location: [] for location in _before_open(problem)}
+    states: dict[Location, list[AbstractState]] = {
+        location: [] for location in _before_open(problem)
+    }
     for state in graph:
         states.get(state.location, []).append(state)
     return {location: any_of(found) for location, found in states.items()}
@@ -63,11 +65,11 @@ def heights(graph: Graph, component: Component) -> Ranking | None:
 
     A real state may fit several abstract ones. The lowest comes first, and is a valid choice.
     """
-    levels: dict[Location, dict[int, list[State]]] = {at: {} for at in component.locations}
+    levels: dict[Location, dict[int, list[AbstractState]]] = {at: {} for at in component.locations}
     inside = {state: later for state, later in graph.items() if state.location in levels}
     if cyclic_components(inside):
         return None
-    height: dict[State, int] = {}
+    height: dict[AbstractState, int] = {}
     for state in reversed(reverse_postorder(inside, inside)):
         height[state] = max((height[s] + 1 for s in inside[state] if s in inside), default=0)
         levels[state.location].setdefault(height[state], []).append(state)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from function.engines.protocol import Problem
+from function.analyses.problem import Problem
 from function.ir.build import not_
 from function.ir.expr import App, Const, Expr, Op, Var, subterms, variables
 from function.ir.rewrite import substitute

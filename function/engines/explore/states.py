@@ -24,7 +24,7 @@ class Slot(NamedTuple):
 Values = tuple[tuple[Slot, int], ...]
 
 
-class State(NamedTuple):
+class AbstractState(NamedTuple):
     location: Location
     values: Values = ()
     tests: tuple[Expr, ...] = ()  # they hold, and speak of what is open
@@ -43,7 +43,7 @@ class State(NamedTuple):
         return (*known, *self.tests)
 
 
-def any_of(states: Iterable[State]) -> Expr:
+def any_of(states: Iterable[AbstractState]) -> Expr:
     """The disjunction of `states`, with shared first literals factored out."""
     return _factored([state.literals() for state in states], 0)
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from function.analyses.problem import Problem
 from function.engines.explore.predicates import simple_tests
-from function.engines.explore.states import Slot, State, Values, variety
-from function.engines.protocol import Problem
+from function.engines.explore.states import AbstractState, Slot, Values, variety
 from function.ir.build import and_, between, eq, not_
 from function.ir.evaluate import ArrayValue, Value, evaluate_nodes
 from function.ir.expr import (
@@ -61,7 +61,7 @@ class Successors:
         self._enabled: dict[Transition, Expr] = {}
         self._tests = simple_tests(problem) if precision.tests else {}
 
-    def of(self, state: State, step: Transition) -> list[State]:
+    def of(self, state: AbstractState, step: Transition) -> list[AbstractState]:
         if step not in self._enabled:
             self._enabled[step] = step.enabled(self.problem.invariants)
         roots = (and_(self._enabled[step], *state.tests), *step.updates.values())
@@ -72,7 +72,7 @@ class Successors:
         tracked = {v: value for v, value in updates.items() if v not in self.ignored}
         nodes = subterms(tracked.values())
         if enabled is TRUE and self._is_certain(nodes, updates):
-            return [State(step.target, _determined(tracked, nodes, Zeros(), ()))]
+            return [AbstractState(step.target, _determined(tracked, nodes, Zeros(), ()))]
         with self.solver.scope(enabled):
             return self._enumerate(step, updates, tracked, nodes)
 
@@ -88,8 +88,8 @@ class Successors:
         updates: Mapping[Var, Expr],
         tracked: Mapping[Var, Expr],
         nodes: Sequence[Expr],
-    ) -> list[State]:
-        found: dict[Values, State] = {}
+    ) -> list[AbstractState]:
+        found: dict[Values, AbstractState] = {}
         narrow = None
         while satisfiable := self.solver.check():
             model = self.solver.model()
@@ -98,12 +98,12 @@ class Successors:
             if values in found or len(found) == _MAX_SUCCESSORS:  # a model may be spurious
                 raise TooVariedError(list(found))
             same = and_(*[eq(slot.within(updates[slot.variable]), const(k)) for slot, k in values])
-            state = State(step.target, values)
+            state = AbstractState(step.target, values)
             found[values] = state._replace(tests=self._decided(state, updates, same, model))
             if same is TRUE:
                 return list(found.values())
             self.solver.add(not_(same))
-        return list(found.values()) if satisfiable is False else [State(step.target)]
+        return list(found.values()) if satisfiable is False else [AbstractState(step.target)]
 
     def _narrow(self, step: Transition, tracked: Mapping[Var, Expr], model: Model) -> list[Var]:
         """The integers whose new values all lie near that in `model`."""
@@ -123,7 +123,7 @@ class Successors:
         return found
 
     def _decided(
-        self, state: State, updates: Mapping[Var, Expr], same: Expr, model: Model
+        self, state: AbstractState, updates: Mapping[Var, Expr], same: Expr, model: Model
     ) -> tuple[Expr, ...]:
         """The tests that come out as in `model` on every way into `state`."""
         tests = self._tests.get(state.location)

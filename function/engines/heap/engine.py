@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
+from function.analyses.problem import Engine, Finding, Problem, Progress
 from function.engines.heap.addresses import expressions, find_addresses
 from function.engines.heap.inference import assumed, infer
 from function.engines.heap.instances import CELL, touched
 from function.engines.heap.measures import walk_ranking
 from function.engines.heap.shapes import Shape
-from function.engines.protocol import Engine, Finding, Problem, Progress
 from function.engines.synthesis import engine as synthesis
 from function.ir.build import and_, forall
 from function.ir.expr import Sort, Var, variables

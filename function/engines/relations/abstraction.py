@@ -9,9 +9,9 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
+from function.analyses.paths import Path
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
-from function.engines.cases import Path
 from function.ir.expr import Var
 from function.proof.certificate import earlier
 from function.solver.budget import Deadline

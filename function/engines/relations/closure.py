@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from function.analyses.fixpoint import stabilise
+from function.analyses.paths import Path
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Domain, Region
-from function.engines.cases import Path
-from function.engines.invariants.fixpoint import stabilise
 from function.engines.relations.abstraction import Abstraction, Precision, Ranked
 from function.engines.relations.cycles import Cycles
 from function.ir.build import and_, or_

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from function.analyses.forward.focus import linear_conjuncts, without_type_limits
+from function.analyses.paths import Path, paths
+from function.analyses.problem import Problem
 from function.domains.linear import Constraint
-from function.engines.cases import Path, paths
-from function.engines.invariants.focus import linear_conjuncts, without_type_limits
-from function.engines.protocol import Problem
 from function.ir.build import and_
 from function.ir.expr import TRUE, Sort, Var, conjuncts, variables
 from function.ir.system import Component, Location

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from function.analyses.forward.guided import infer
+from function.analyses.problem import Finding, Problem, Progress
 from function.domains.numeric.backend import load_domain
 from function.domains.numeric.region import Domain
-from function.engines.invariants.forward import infer
-from function.engines.protocol import Finding, Problem, Progress
 from function.engines.relations.abstraction import Precision
 from function.engines.relations.closure import transition_invariant
 from function.engines.relations.cycles import cycles_of

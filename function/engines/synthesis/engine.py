@@ -6,16 +6,16 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from function.engines.protocol import Finding, Problem, Progress
-from function.engines.synthesis.counters import counter_ranking
-from function.engines.synthesis.plans import PLANS, QUICK, Plan
+from function.analyses.problem import Finding, Problem, Progress
+from function.analyses.ranking.counters import counter_ranking
+from function.analyses.ranking.plans import PLANS, QUICK, Plan
 from function.engines.synthesis.products import tested_products, without_products
 from function.ir.system import Component
 from function.proof.termination import conjoin
 from function.solver.budget import Deadline, OutOfTimeError
 
 if TYPE_CHECKING:
-    from function.engines.synthesis.facts import Facts
+    from function.analyses.ranking.facts import Facts
 
 _MOST_COMPOSED = 16  # sequences of transitions, for a plan with a stride
 
@@ -54,7 +54,7 @@ def equalities(problem: Problem) -> Iterator[Progress]:
     """Polynomial equations about the products in guards, as invariants for every engine."""
     system, _ = without_products(problem.system, problem.invariants)
     if problem.open and system is problem.system and tested_products(system):
-        from function.engines.synthesis.polynomials import find_equations
+        from function.engines.synthesis.polynomial_invariants import find_equations
 
         if found := find_equations(system, problem.invariants, problem.deadline):
             yield Progress(found, {})
@@ -71,7 +71,7 @@ def _count(problem: Problem) -> Generator[Finding, None, Problem]:
 def _close_gaps(problem: Problem) -> Generator[Finding, None, Problem]:
     """Rank loops by the polynomials that no equation removed. The result is what is left."""
     if tested_products(without_products(problem.system, problem.invariants)[0]):
-        from function.engines.synthesis.gaps import gap_proof
+        from function.engines.synthesis.polynomial_ranks import gap_proof
 
         share = problem.deadline.share(0.3)
         for component in problem.open:
@@ -85,7 +85,7 @@ def _close_gaps(problem: Problem) -> Generator[Finding, None, Problem]:
 
 
 def _start(problem: Problem) -> tuple[Facts, Sequence[Component]]:
-    from function.engines.synthesis.facts import Facts
+    from function.analyses.ranking.facts import Facts
 
     system, invariants = without_products(problem.system, problem.invariants)
     names = {component.name for component in problem.open}
@@ -95,7 +95,7 @@ def _start(problem: Problem) -> tuple[Facts, Sequence[Component]]:
 def _prove(
     facts: Facts, component: Component, plan: Plan, share: Deadline, end: Deadline
 ) -> Generator[Finding, None, bool]:
-    from function.engines.synthesis.search import Attempt
+    from function.analyses.ranking.attempt import Attempt
 
     if plan.stride > 1 and len(component.transitions) ** plan.stride > _MOST_COMPOSED:
         return False

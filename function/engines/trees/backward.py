@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import partial
 
+from function.analyses.fixpoint import Order, nodes
 from function.domains.numeric.backend import load_domain
 from function.domains.numeric.region import Region
 from function.domains.trees.cuts import Cut
@@ -21,8 +22,7 @@ from function.domains.trees.leaves import BOTTOM, TOP, Ordinals
 from function.domains.trees.transfer import Transfer
 from function.domains.trees.tree import Tree, leaves
 from function.domains.trees.widening import Heuristics, Widening
-from function.engines.invariants.fixpoint import Order, nodes
-from function.engines.trees.moves import Flow
+from function.engines.trees.flows import Flow
 from function.engines.trees.reach import after_turn
 from function.ir.graph import Loop, weak_topological_order
 from function.ir.system import Location

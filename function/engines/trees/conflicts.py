@@ -18,7 +18,7 @@ from function.domains.trees.lattice import defined_on, least, reset, restrict, s
 from function.domains.trees.leaves import BOTTOM
 from function.domains.trees.tree import Tree
 from function.engines.trees.backward import Backward, Trees
-from function.engines.trees.moves import Flow
+from function.engines.trees.flows import Flow
 from function.engines.trees.reach import reach
 from function.ir.system import Location
 from function.solver.budget import Deadline, OutOfTimeError

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from function.engines.invariants.forward import infer
-from function.engines.protocol import Finding, Hint, Problem, Progress
+from function.analyses.forward.guided import infer
+from function.analyses.problem import Finding, Hint, Problem, Progress
 from function.engines.trees.certificates import domains, ranking
-from function.engines.trees.moves import TooComplexError
+from function.engines.trees.flows import TooComplexError
 from function.engines.trees.program import Analysis
 from function.ir.build import and_, not_
 from function.ir.expr import FALSE, TRUE, Expr

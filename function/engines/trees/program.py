@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from itertools import count
 
+from function.analyses.problem import Problem
 from function.domains.trees.lattice import covers_domain, is_total, meet, reset
 from function.domains.trees.leaves import BOTTOM, ZERO, Ordinals
 from function.domains.trees.tree import Tree
 from function.domains.trees.widening import dual_widen
-from function.engines.protocol import Problem
 from function.engines.trees.backward import Backward, Trees
 from function.engines.trees.conflicts import Refinement, covers
-from function.engines.trees.moves import Flow, TooComplexError, Translator
+from function.engines.trees.flows import Flow, TooComplexError, Translator
 from function.ir.graph import cyclic_components, strong_components
 from function.ir.system import Component, Location, Role
 

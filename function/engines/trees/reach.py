@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from function.analyses.fixpoint import stabilise
 from function.domains.numeric.region import Region
 from function.domains.trees.cuts import cuts_of, within
 from function.domains.trees.transfer import Transfer
-from function.engines.invariants.fixpoint import stabilise
-from function.engines.trees.moves import Flow
+from function.engines.trees.flows import Flow
 from function.ir.graph import weak_topological_order
 from function.ir.system import Location
 

@@ -2,15 +2,15 @@
 
 import pytest
 
+from function.analyses.problem import Problem
 from function.driver.translation import translate
 from function.engines.explore.graph import explore, heights, invariants
 from function.engines.explore.successors import Precision
-from function.engines.protocol import Problem
 from function.options import Semantics, Tuning
 from function.proof.obligations import Prover
 from function.proof.termination import check_argument, check_invariants
 from function.solver.budget import Deadline
-from tests.engines.invariants.sources import problem_of
+from tests.analyses.forward.sources import problem_of
 from tests.fuzz.campaign import case
 
 PRECISIONS = [Precision(60), Precision(60, tests=True), Precision(60, inputs=True)]

@@ -15,8 +15,8 @@ from function.proof.certificate import earlier
 from function.proof.obligations import Prover
 from function.proof.termination import check_argument
 from function.solver.smt import Solver
+from tests.analyses.forward.sources import loops, named, problem_of
 from tests.domains.numeric.backends import require
-from tests.engines.invariants.sources import loops, named, problem_of
 
 START = "int x = nondet(), y = nondet();"
 SECTION_2 = "while (x > 0 && y > 0) if (nondet()) { x--; y = nondet(); } else y--;"

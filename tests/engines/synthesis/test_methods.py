@@ -4,16 +4,16 @@ import time
 
 import pytest
 
-from function.engines.protocol import Hint, Progress
+from function.analyses.problem import Hint, Progress
+from function.analyses.ranking.plans import Plan, Split
 from function.engines.synthesis import engine
-from function.engines.synthesis.plans import Plan, Split
 from function.ir import build
 from function.ir.evaluate import evaluate
 from function.ir.expr import TRUE, const, variables
 from function.proof.certificate import Termination
 from function.proof.checker import check
 from function.proof.termination import conjoin
-from tests.engines.invariants.sources import loops, named, problem_of
+from tests.analyses.forward.sources import loops, named, problem_of
 
 LINEAR = Plan(phases=1)
 INPUTS = "int x = nondet(), y = nondet(), z = nondet();\n"

@@ -3,8 +3,8 @@
 import pytest
 
 import function
+from function.analyses.problem import Hint, Problem
 from function.driver.translation import translate
-from function.engines.protocol import Hint, Problem
 from function.engines.trees import engine
 from function.ir.evaluate import evaluate
 from function.options import Semantics, Tuning

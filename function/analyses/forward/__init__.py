@@ -1,0 +1,1 @@
+"""Forward invariants and procedure summaries by abstract interpretation; see `guided.infer`."""

@@ -1,0 +1,1 @@
+"""Ranking function synthesis, with supporting invariants and control-flow refinement."""

@@ -1,0 +1,184 @@
+"""One attempt at a component: rank what can be ranked, and strengthen or split what resists."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from function.analyses.problem import Hint, Progress
+from function.analyses.ranking import predicates, pruning, supporting_invariants, terms, thresholds
+from function.analyses.ranking.facts import Cube, Facts
+from function.analyses.ranking.lexicographic import extend, find_ranks
+from function.analyses.ranking.plans import Plan, Split
+from function.analyses.ranking.refined_cfg import Edge, Graph, Node, nodes_of
+from function.analyses.ranking.strides import composed
+from function.analyses.ranking.template_domain import Thresholds
+from function.ir.build import and_, not_
+from function.ir.expr import Expr
+from function.ir.system import Component, Location, Role
+from function.proof.certificate import Piece, Ranking
+from function.solver.budget import Deadline
+
+if TYPE_CHECKING:
+    from function.analyses.ranking.runs import Move
+
+_MOST_NODES_FOR_PHASES = 12
+_MOST_NODES_TO_SPLIT = 64
+_MOST_ALIASES = 4
+_RUNS = 20
+
+
+class Attempt:
+    def __init__(self, facts: Facts, component: Component, plan: Plan, deadline: Deadline) -> None:
+        self.facts = facts
+        self.component = component
+        self.plan = plan
+        self.steps = composed(component.transitions, plan.stride)
+        self.graph = Graph(facts, self.steps, deadline, _MOST_ALIASES if plan.splits else 0)
+        self.solver = self.graph.solver
+
+    def prove(self) -> bool:
+        if self._drowns_in_wraps():
+            self._strengthen()
+            if self._rank(1):
+                return True
+        elif self._rank(1) or (self._strengthen() and self._rank(1)):
+            return True
+        if self._rank(self.plan.phases) or (self.plan.learns and self._learn()):
+            return True
+        for split in self.plan.splits:
+            if not self._split(split):
+                continue
+            if self._rank(1) or (self._strengthen() and self._rank(1)):
+                return True
+            if self._rank(min(2, self.plan.phases)):
+                return True
+        return False
+
+    def _drowns_in_wraps(self) -> bool:
+        """Overflows that never happen multiply the paths, and invite ranks from a type's limits."""
+        lazy = (edge.step for edges in self.graph.cycles for edge in edges if not edge.complete)
+        return bool(terms.wraps(e for step in lazy for e in (step.guard, *step.updates.values())))
+
+    @cached_property
+    def _moves(self) -> list[Move]:
+        from function.analyses.ranking.runs import moves
+
+        return list(moves(self.facts.system, _RUNS, self.solver.deadline))
+
+    def _learn(self) -> bool:
+        """Rank cycles by piecewise linear entries, and what these leave by linear ones."""
+        from function.analyses.ranking.piecewise import learn_ranks
+
+        graph = self.graph
+        while ranks := learn_ranks(self.solver, graph.cycles[-1], self._moves):
+            for node, entry in ranks.items():
+                node.rank.append(entry)
+            graph.update(graph.cycles.pop())
+            if self._rank(1):
+                return True
+        return False
+
+    def _rank(self, phases: int) -> bool:
+        """Rank cycles with up to so many phases; true if none is left."""
+        graph, stuck = self.graph, []
+        while graph.cycles:
+            edges = graph.cycles.pop()
+            size = len(nodes_of(edges))
+            shapes = [(1, True)] * (size > 2) + [(1, False)]
+            if size <= _MOST_NODES_FOR_PHASES:
+                shapes += [(depth, False) for depth in range(2, phases + 1)]
+            ranks = next(filter(None, (find_ranks(self.solver, edges, *s) for s in shapes)), None)
+            if ranks is None:
+                stuck.append(edges)
+            else:
+                extend(ranks)
+                graph.update(edges)
+        graph.cycles = stuck
+        return not stuck
+
+    @cached_property
+    def _templates(self) -> tuple[thresholds.Support, dict[Location, Thresholds]]:
+        region = thresholds.support(self.facts.system, self.graph.slice, self.plan.reach)
+        bounds = thresholds.collect(self.solver, self.facts, region, self.plan.rich)
+        if self.plan.learns:
+            from function.analyses.ranking.runs import states
+
+            for at, seen in states(self._moves).items():
+                if at in region:
+                    bounds[at] = thresholds.with_extremes(bounds[at], region[at], seen)
+        return region, bounds
+
+    def _strengthen(self) -> bool:
+        region, bounds = self._templates
+        cells = {at: [node.cell for node in nodes] for at, nodes in self.graph.nodes.items()}
+        cells |= self._exit_cells(region)
+        if not supporting_invariants.strengthen(
+            self.solver, self.facts, region, bounds, cells, self.plan.rich
+        ):
+            return False
+        self.graph.refresh()
+        return True
+
+    def _exit_cells(self, region: thresholds.Support) -> dict[Location, list[Cube]]:
+        """A summary has a case for each outcome of the first tests on the arguments."""
+        system = self.facts.system
+        cells = {}
+        for location in region:
+            if system.points[location].role is Role.EXIT:
+                parts: list[Cube] = [()]
+                for test in predicates.argument_tests(system, location)[: self.plan.tests]:
+                    parts = [(*cell, side) for cell in parts for side in (test, not_(test))]
+                cells[location] = parts
+        return cells
+
+    def _split(self, split: Split) -> bool:
+        graph = self.graph
+        cycles, graph.cycles = graph.cycles, []
+        changed = False
+        for edges in cycles:
+            if tests := self._tests(edges, split):
+                graph.split(edges, tests)
+                changed = True
+            else:
+                graph.cycles.append(edges)
+        return changed
+
+    def _tests(self, edges: Sequence[Edge], split: Split) -> Mapping[Node, Sequence[Expr]]:
+        if split is Split.CONDITIONS:
+            from function.analyses.ranking.conditional_invariants import find_conditions
+
+            return find_conditions(self.graph, edges)
+        size = len(nodes_of(edges))
+        if size > _MOST_NODES_TO_SPLIT:
+            return {}
+        most = self.plan.tests if size <= 3 else 2 if size <= 8 else 1
+        return predicates.choose(self.solver, edges, split, most)
+
+    def progress(self, deadline: Deadline) -> Progress:
+        """The finished proof, with the invariants on which it rests."""
+        table = pruning.prune(self.graph.table(), self.facts, self.steps, deadline.share(0.2))
+        goals = [(step, pruning.descent(table, step)) for step in self.steps]
+        pieces = {
+            location: tuple(Piece(pruning.condition(cell), rank) for cell, rank in ranks.items())
+            for location, ranks in table.items()
+        }
+        return Progress(
+            self.facts.share(goals, deadline),
+            {self.component.name: Ranking(pieces, self.plan.stride)},
+        )
+
+    def hints(self) -> list[Hint]:
+        return [_hint(edges) for edges in self.graph.cycles if all(e.paths for e in edges)][:3]
+
+
+def _hint(edges: Sequence[Edge]) -> Hint:
+    """Follow edges until a node comes again."""
+    leaving = {edge.source: edge for edge in edges}
+    walk: list[Node] = [edges[0].source]
+    while (following := leaving[walk[-1]].target) not in walk:
+        walk.append(following)
+    first = leaving[following]
+    condition = and_(*map(terms.formula, first.precondition(first.paths[0])))
+    return Hint(tuple(node.location for node in walk[walk.index(following) :]), condition)

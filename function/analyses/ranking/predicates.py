@@ -1,0 +1,117 @@
+"""Tests by which to split the nodes of a cycle that has no rank (control-flow refinement)."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from function.analyses.ranking import terms
+from function.analyses.ranking.facts import linearised
+from function.analyses.ranking.plans import Split
+from function.analyses.ranking.projection import image
+from function.analyses.ranking.refined_cfg import Edge, Node, nodes_of
+from function.domains.linear import Constraint, Linear
+from function.ir.build import not_
+from function.ir.expr import Expr, Sort, var
+from function.ir.system import Location, System
+from function.solver.smt import Solver
+
+
+def guards(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
+    """The conditions of the paths. Repeated, this looks further and further ahead."""
+    for edge in edges:
+        for path in edge.paths:
+            for constraint in edge.precondition(path):
+                yield edge.source, constraint
+
+
+def results(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
+    """What the paths establish. This peels iterations, and tells by which path a state came."""
+    for edge in edges:
+        for path in edge.paths:
+            for constraint in image(path.constraints, path.after):
+                yield edge.target, constraint
+
+
+def trends(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
+    """Whether a path moves one of its conditions, or a quantity, up or down."""
+    for edge in edges:
+        for path in edge.paths:
+            forms = [constraint.form for constraint in edge.precondition(path)]
+            for form in forms + [Linear(((v, 1),)) for v in path.after]:
+                if terms.speaks_of(form, path.after):
+                    change = form.substitute(path.after).plus(form, -1)
+                    yield edge.source, Constraint.zero(change)
+
+
+def signs(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
+    """For absolute values."""
+    for node in nodes_of(edges):
+        for quantity in node.quantities:
+            yield node, Constraint.nonneg(Linear(((quantity, 1),)))
+
+
+def orders(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
+    """For minima and maxima."""
+    for node in nodes_of(edges):
+        for x, y in itertools.combinations(node.quantities, 2):
+            yield node, Constraint.nonneg(Linear.of({x: 1, y: -1}))
+
+
+_SOURCES = {
+    Split.GUARDS: guards,
+    Split.RESULTS: results,
+    Split.TRENDS: trends,
+    Split.SIGNS: signs,
+    Split.ORDERS: orders,
+}
+
+
+def choose(
+    solver: Solver, edges: Sequence[Edge], split: Split, most: int
+) -> dict[Node, list[Expr]]:
+    """For each node, up to `most` tests of this kind that go both ways in it, simplest first."""
+    offered: dict[Node, dict[Constraint, None]] = {}
+    for node, constraint in _SOURCES[split](edges):
+        if terms.speaks_of(constraint.form, node.quantities):
+            for side in constraint.inequalities():
+                offered.setdefault(node, {})[_oriented(side)] = None
+    chosen: dict[Node, list[Expr]] = {}
+    for node, constraints in offered.items():
+        tests = map(terms.formula, sorted(constraints, key=_complexity))
+        with solver.scope(linearised(node.known)):
+            deciding = (test for test in tests if _goes_both_ways(solver, test))
+            if found := list(itertools.islice(deciding, most)):
+                chosen[node] = found
+    return chosen
+
+
+def _complexity(constraint: Constraint) -> tuple[bool, int]:
+    """The limits of machine types come last."""
+    return abs(constraint.form.constant) >= 1 << 15, len(constraint.form.terms)
+
+
+def _goes_both_ways(solver: Solver, test: Expr) -> bool:
+    return not solver.refutes(linearised(test)) and not solver.refutes(linearised(not_(test)))
+
+
+def argument_tests(system: System, exit_: Location) -> list[Expr]:
+    """The tests that a procedure starts with, in terms of the variables of its exit."""
+    entry = exit_.removesuffix("exit") + "entry"
+    scope = system.points[exit_].variables
+    copies = {
+        var(v.name.removesuffix("@entry")): Linear(((v, 1),)) for v in scope if v.sort is Sort.INT
+    }
+    found = terms.comparisons(
+        root
+        for step in system.outgoing.get(entry, ())
+        for root in (step.guard, *step.updates.values())
+    )
+    sides = [s for c in found if terms.speaks_of(c.form, copies) for s in c.inequalities()]
+    oriented = [_oriented(side.substitute(copies)) for side in sides]
+    return [terms.formula(side) for side in sorted(dict.fromkeys(oriented), key=_complexity)]
+
+
+def _oriented(inequality: Constraint) -> Constraint:
+    """One name for a test and its negation."""
+    return inequality if inequality.form.terms[0][1] > 0 else inequality.negated()

@@ -1,0 +1,1 @@
+"""Random testing: concrete runs of a transition system."""

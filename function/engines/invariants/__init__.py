@@ -1,1 +1,0 @@
-"""Forward invariants and procedure summaries. Other engines call `forward.infer`."""

@@ -1,0 +1,267 @@
+"""From a run that goes on to a proof that it always will."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+
+from function.analyses.runs.simulator import Run, Simulator
+from function.analyses.runs.subsystem import Move, OutgoingEdges, comparisons
+from function.engines.nontermination.candidates import Vocabulary
+from function.engines.nontermination.closure import Closure, OpenSetError, UndecidedError
+from function.engines.nontermination.partitions import ByCase, ByPhase
+from function.engines.nontermination.path_conditions import PathCondition, integer, path_of
+from function.engines.nontermination.skolem import Inputs, plain_inputs
+from function.engines.nontermination.stems import Stem, listed
+from function.ir.build import and_, eq, neg, or_, zero
+from function.ir.evaluate import as_expr, evaluate, evaluate_nodes
+from function.ir.expr import FALSE, Expr, Op, Sort, subterms, variables
+from function.ir.rewrite import substitute_all
+from function.ir.system import Location
+from function.proof.certificate import NonTermination, RecurrentPiece
+from function.proof.nontermination import check_nontermination
+from function.proof.obligations import Prover, RefusalError
+from function.solver.budget import Deadline, OutOfTimeError
+from function.solver.smt import Solver
+
+_PATIENCE = 0.25
+_QUERIES = 60  # for one guess, and `_QUERIES_PER_PART` more for each of its first parts
+_QUERIES_PER_PART = 12
+_LONGEST_WINDOW = 240
+_INSPECTED = 24  # moves whose paths are worked out
+_LONGEST_PERIOD = 12
+_MOST_LISTED = 1500  # states in a set that just lists them
+_LARGEST_TIDIED = 12_000  # nodes round a cycle
+_ATTEMPT_SECONDS = 0.4  # at least
+_TIDYING_SECONDS = 0.4
+
+Regions = dict[Location, tuple[RecurrentPiece, ...]]
+Guess = Callable[[], ByCase | ByPhase]
+
+
+class Generaliser:
+    """Runs that take the same paths get `tries` attempts. If `thorough`, these are longer."""
+
+    def __init__(self, simulator: Simulator, suggested: Sequence[Expr], thorough: bool) -> None:
+        self.subsystem = simulator.subsystem
+        self.simulator = simulator
+        self.deadline = simulator.deadline
+        self.suggested = suggested
+        self.thorough = thorough
+        self.tries = 1
+        self.attempts = 0
+        self._failures: Counter[Hashable] = Counter()
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self.deadline, _PATIENCE)
+
+    def prove(self, run: Run, period: int = 0) -> NonTermination | None:
+        """With `period`, the run is known to be promising in its last three laps of that length."""
+        if run.repeat is not None:
+            return self._repeating(run.moves, run.repeat)
+        moves = run.moves
+        first = len(moves) - 3 * period if period else max(1, len(moves) // 2)
+        window = moves[first:][:_LONGEST_WINDOW]
+        if not window or window[-1].edges.location not in self.subsystem.component:
+            return None
+        paths = self._paths(window)
+        kind = frozenset(literal for path in paths for literal in path.literals)
+        lap = period or _period(window, paths)
+        doomed = bool(lap) and not period and _runs_out(window, paths, lap)
+        key = (window[-1].edges, kind, doomed, period)
+        if self._failures[key] >= self.tries or (doomed and not self.thorough):
+            return None
+        self._failures[key] += 1
+        self.attempts += 1
+        return self._close(
+            Stem(moves[: first + 1], self._solver), window, paths, lap * (not doomed)
+        )
+
+    def prove_across(self, moves: Sequence[Move], gap: int) -> NonTermination | None:
+        """For a run of which, from index `gap` on, only some moves are known."""
+        window = moves[gap:][:_LONGEST_WINDOW]
+        return self._close(Stem(moves[: gap + 1], self._solver), window, self._paths(window), 0)
+
+    def _paths(self, window: Sequence[Move]) -> list[PathCondition]:
+        paths = []
+        for move in window[:_INSPECTED]:
+            paths.append(path_of(move))
+            if self.deadline.remaining <= 0:  # a proof that is at hand is still to be returned
+                break
+        return paths
+
+    def _repeating(self, moves: Sequence[Move], first: int) -> NonTermination | None:
+        cycle = moves[first:]
+        key = tuple(move.step for move in moves)
+        if self._failures[key] >= self.tries:
+            return None
+        self._failures[key] += 1
+        self.attempts += 1
+        stem = Stem(moves[: first + 1], self._solver)
+        plain = None
+        if stem.length == first and len(cycle) <= _MOST_LISTED:
+            plain = self._checked(stem, _listing(cycle))
+        if plain and sum(len(move.edges.nodes) for move in cycle) > _LARGEST_TIDIED:
+            return plain
+        period = len(cycle) if len(cycle) <= _LONGEST_PERIOD else 0
+        seconds = min(_TIDYING_SECONDS, self.deadline.remaining / 2) if plain else None
+        tidy = self._close(stem, cycle, self._paths(cycle), period, seconds)
+        return min(filter(None, (tidy, plain)), key=_size, default=None)
+
+    def _close(
+        self,
+        stem: Stem,
+        window: Sequence[Move],
+        paths: Sequence[PathCondition],
+        period: int,
+        seconds: float | None = None,
+    ) -> NonTermination | None:
+        """One hard guess must not use up the time of all other runs."""
+        seconds = seconds or max(_ATTEMPT_SECONDS, self.deadline.remaining / 5)
+        self._solver.deadline = min(self.deadline, Deadline.after(seconds))
+        try:
+            return self._try_guesses(stem, window, paths, period)
+        except OutOfTimeError:
+            return None
+        finally:
+            self._solver.deadline = self.deadline
+
+    def _try_guesses(
+        self, stem: Stem, window: Sequence[Move], paths: Sequence[PathCondition], period: int
+    ) -> NonTermination | None:
+        if approach := stem.moves[stem.length : -1][:_LONGEST_WINDOW]:
+            window, paths, period = [*approach, *window], [*self._paths(approach), *paths], 0
+        vocabulary = Vocabulary(self.suggested)
+        vocabulary.learn(paths)
+        for make in self._guesses(window, period, vocabulary):
+            for plain in (False, True):
+                vocabulary.plain = plain
+                try:
+                    if proof := self._checked(stem, self._closed(make(), stem)):
+                        return proof
+                except UndecidedError:
+                    continue
+                except OpenSetError:
+                    pass
+                break
+        return None
+
+    def _closed(self, guess: ByCase | ByPhase, stem: Stem) -> Regions:
+        entry = stem.entry(stem.length)
+        queries = _QUERIES + _QUERIES_PER_PART * len(guess.parts)
+        closure = Closure(self.subsystem, self._solver, guess.parts, queries)
+        closure.close(entry, guess.place)
+        closure.queries = 3 * queries
+        closure.shorten(entry)
+        self._solver.deadline = self.deadline  # the set is closed, so it is worth finishing
+        return _regions((p.edges, _conjunction(p.claims), p.inputs) for p in closure.parts)
+
+    def _guesses(
+        self, window: Sequence[Move], period: int, vocabulary: Vocabulary
+    ) -> Iterator[Guess]:
+        by_phase = partial(ByPhase, window, vocabulary=vocabulary, follow=False)
+        by_case = partial(ByCase, window, vocabulary, self.simulator)
+        if period != 1:
+            yield partial(by_case, split=False)
+        if period:
+            yield partial(by_phase, period=period)
+            if any(a.inputs != b.inputs for a, b in zip(window, window[period:], strict=False)):
+                yield partial(by_phase, period=period, follow=True)
+        if not self.thorough:
+            return
+        if period == 1:
+            yield partial(by_case, split=False)
+        if 0 < 4 * period <= len(window) and period <= _LONGEST_PERIOD // 2:
+            yield partial(by_phase, period=2 * period)
+        yield partial(by_case, split=True)
+
+    def _checked(self, stem: Stem, regions: Regions) -> NonTermination | None:
+        """The proof with the shortest stem. It is tested where it may be invalid as it is made."""
+        members = {at: or_(*[region.condition for region in rs]) for at, rs in regions.items()}
+        nodes = {at: subterms([member]) for at, member in members.items()}
+
+        def inside(index: int) -> bool:
+            move = stem.moves[index]
+            if (at := move.edges.location) not in members:
+                return False
+            if not evaluate_nodes(nodes[at], move.named())[members[at].serial]:
+                return False
+            outside = stem.entry(index).outside(members[at])
+            return outside is FALSE or self._solver.refutes(outside)
+
+        length = next(filter(inside, range(1, stem.length)), stem.length)
+        proof = NonTermination(stem.steps(length), regions, self.subsystem.unfolding)
+        visited = {move.edges for move in stem.moves[:length]}
+        visited.update(self.subsystem.outgoing[at] for at in regions)
+        inputs = [value for rs in regions.values() for r in rs for value in r.inputs.values()]
+        if variables(*inputs) or any(j.inexact or j.has_arrays for j in visited):
+            try:
+                check_nontermination(
+                    self.subsystem.system, proof, Prover(self.deadline.share(0.5).at)
+                )
+            except RefusalError:
+                return None
+        return proof
+
+
+def _size(proof: NonTermination) -> int:
+    return len(subterms(r.condition for regions in proof.regions.values() for r in regions))
+
+
+def _period(window: Sequence[Move], paths: Sequence[PathCondition]) -> int:
+    """The length of the cycle of paths that the window goes round, or 0."""
+    steps = [move.step for move in window]
+    tests = [path.literals for path in paths]
+    for period in range(1, min(_LONGEST_PERIOD, len(paths) // 2) + 1):
+        if steps[period:] == steps[:-period] and tests[period:] == tests[:-period]:
+            return period
+    return 0
+
+
+def _runs_out(window: Sequence[Move], paths: Sequence[PathCondition], period: int) -> bool:
+    """Whether the slack of some test shrinks from lap to lap, and no slower than before."""
+    for phase, path in enumerate(paths[:period]):
+        states = [move.named() for move in window[phase::period][-3:]]
+        for test in comparisons(path.literals) if len(states) == 3 else ():
+            a, b, c = (integer(evaluate(test.args[0], state)) for state in states)
+            if test.op is Op.NONNEG and c - b <= b - a < 0:
+                return True
+    return False
+
+
+def _conjunction(claims: Sequence[Expr]) -> Expr:
+    """Two bounds that meet are shown as an equation."""
+    slacks = {test.args[0]: test for test in comparisons(claims) if test.op is Op.NONNEG}
+    pinned: dict[Expr, Expr] = {
+        test: zero(slack) for slack, test in slacks.items() if neg(slack) in slacks
+    }
+    return and_(*[pinned.get(claim, claim) for claim in claims])
+
+
+def _listing(cycle: Sequence[Move]) -> Regions:
+    """The states of a cycle, one by one. Of an array, only the cells that are read count."""
+    with_arrays = [m for m in cycle if m.edges.has_arrays]
+    cells = list(dict.fromkeys(cell for move in with_arrays for cell in path_of(move).cells))
+    parts = []
+    for move in cycle:
+        state = {v: as_expr(value) for v, value in move.edges.named(move.state).items()}
+        terms = [v for v in state if v.sort is Sort.INT] + [c for c in cells if c.args[0] in state]
+        condition = and_(*map(eq, terms, substitute_all(terms, state)))
+        parts.append((move.edges, condition, plain_inputs(move)))
+    return _regions(parts)
+
+
+def _regions(parts: Iterable[tuple[OutgoingEdges, Expr, Inputs]]) -> Regions:
+    """Parts with the same inputs make one region."""
+    table: dict[Location, dict[Hashable, tuple[list[Expr], Inputs]]] = {}
+    for edges, condition, inputs in parts:
+        groups = table.setdefault(edges.location, {})
+        groups.setdefault(tuple(inputs.items()), ([], listed(inputs)))[0].append(condition)
+    return {
+        location: tuple(
+            RecurrentPiece(or_(*conditions), inputs) for conditions, inputs in groups.values()
+        )
+        for location, groups in table.items()
+    }
