@@ -1,40 +1,74 @@
-"""Checking a stored certificate against its program. No engine is loaded."""
+"""Checking a stored certificate against its program. Engines are loaded only to migrate one."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 from function import files
 from function.driver.subject import Subject
 from function.driver.translation import translate
 from function.errors import UnsupportedError
 from function.ir.expr import TRUE
-from function.options import Semantics
-from function.proof.certificate import NonTermination
-from function.proof.checker import check
-from function.proof.document import Certificate, loads
+from function.ir.system import System
+from function.options import Limits, Semantics
+from function.proof.certificate import NonTermination, Proof
+from function.proof.checker import check, subject
+from function.proof.document import Certificate, bind, certify, dumps, is_current, loads
 from function.proof.obligations import RefusalError
 from function.report.phrases import Wording
 
 
-def verify(target: Subject, certificate_path: str, deadline: float) -> tuple[bool, str]:
-    """Whether the certificate is valid, and what it proves or why it is not."""
+class Verification(NamedTuple):
+    valid: bool
+    text: str  # the claim that was checked, or why the certificate is not valid
+    migration: str | None = None  # what had to be done, if the proof did not fit as it stood
+    certificate: str | None = None  # the proof that passed, in the current format
+
+
+def verify(
+    target: Subject, certificate_path: str, deadline: float, memory: int = Limits().memory
+) -> Verification:
     certificate = loads(files.read_text(certificate_path), certificate_path)
+    sha256, semantics, *_ = certificate
     try:
-        return True, _claim(target, certificate, deadline) + _settings(certificate.semantics)
+        _require_same_question(target, certificate)
+        system = translate(files.decode(target.data, target.path), target.path, semantics)
+        proof, migration = _checked_proof(system, certificate, deadline, memory)
     except (RefusalError, UnsupportedError) as refusal:
-        return False, str(refusal)
+        return Verification(False, str(refusal))
+    current = dumps(certify(sha256, semantics, subject(system, proof), proof))
+    claim = _claim(system, proof, semantics) + _settings(semantics)
+    return Verification(True, claim, migration, current)
 
 
-def _claim(target: Subject, certificate: Certificate, deadline: float) -> str:
-    sha256, semantics, proof = certificate
-    if sha256 != target.sha256():
+def _require_same_question(target: Subject, certificate: Certificate) -> None:
+    if certificate.sha256 != target.sha256():
         raise RefusalError(f"the certificate is for another file than {target.path}")
     for name, value in target.settings.items():
-        if getattr(semantics, name) != value:
+        if getattr(certificate.semantics, name) != value:
             raise RefusalError(f"the task has {name} {value}, and the certificate another")
-    if semantics.liveness and isinstance(proof, NonTermination):
+    if certificate.semantics.liveness and isinstance(certificate.proof, NonTermination):
         raise RefusalError("an infinite run does not refute a liveness property")
-    system = translate(files.decode(target.data, target.path), target.path, semantics)
-    check(system, proof, deadline)
+
+
+def _checked_proof(
+    system: System, certificate: Certificate, deadline: float, memory: int
+) -> tuple[Proof, str | None]:
+    try:
+        unfolded = subject(system, certificate.proof)
+    except RefusalError:  # too deep: `check` refuses this proof, but there may be another
+        unfolded = system
+    if is_current(certificate, unfolded):
+        proof = bind(certificate, unfolded)
+        check(system, proof, deadline)
+        return proof, None
+    from function.driver.migration.migrate import migrate
+    from function.solver.budget import Deadline
+
+    return migrate(system, unfolded, certificate, Limits(memory=memory), Deadline(deadline))
+
+
+def _claim(system: System, proof: Proof, semantics: Semantics) -> str:
     if isinstance(proof, NonTermination):
         return "some run does not end"
     claim = "the property holds in every run" if semantics.liveness else "every run ends"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from function.ir.system import System
 from function.proof.certificate import NonTermination, Proof
 from function.proof.nontermination import check_nontermination
@@ -21,9 +23,14 @@ def subject(system: System, proof: Proof) -> System:
     """The system that `proof` speaks of."""
     if not isinstance(proof, NonTermination) or not proof.unfolding:
         return system
+    return _unfolded(system, proof.unfolding)
+
+
+@lru_cache(maxsize=1)
+def _unfolded(system: System, depth: int) -> System:
     from function.ir.unfold import TooLargeError, unfolded_system
 
     try:
-        return unfolded_system(system.program, proof.unfolding)
+        return unfolded_system(system.program, depth)
     except TooLargeError:
-        raise RefusalError(f"unfolding calls {proof.unfolding} deep is too large") from None
+        raise RefusalError(f"unfolding calls {depth} deep is too large") from None

@@ -6,20 +6,43 @@ import json
 from typing import Any, NamedTuple
 
 from function.errors import InputError
+from function.ir.system import System
 from function.options import Semantics, validate_semantics
 from function.proof.certificate import Proof
 from function.proof.codec import decode, encode, field
+from function.proof.fingerprint import fingerprint
+from function.proof.labels import labels_of
 from function.proof.terms import MalformedError
 from function.version import VERSION
 
 FORMAT = "function-prover-certificate"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Certificate(NamedTuple):
     sha256: str  # of the source file's bytes
     semantics: Semantics
-    proof: Proof
+    proof: Proof  # in the file's names; see `bind`
+    fingerprint: str | None  # of the system that `proof` speaks of; format 1 has none
+
+
+def certify(sha256: str, semantics: Semantics, system: System, proof: Proof) -> Certificate:
+    """`system` is unfolded as the proof says."""
+    labels = labels_of(system)
+    return Certificate(sha256, semantics, labels.apply(proof), fingerprint(system, labels))
+
+
+def bind(certificate: Certificate, system: System) -> Proof:
+    """The proof as it stands, in the names of `system`. Format 1 uses those names itself."""
+    if certificate.fingerprint is None:
+        return certificate.proof
+    return labels_of(system).inverse().apply(certificate.proof)
+
+
+def is_current(certificate: Certificate, system: System) -> bool:
+    """Whether the certificate is known to have been made for this very system."""
+    made_for = certificate.fingerprint
+    return made_for is not None and made_for == fingerprint(system, labels_of(system))
 
 
 def dumps(certificate: Certificate) -> str:
@@ -29,6 +52,7 @@ def dumps(certificate: Certificate) -> str:
         "producer": f"function-prover {VERSION}",
         "sha256": certificate.sha256,
         "semantics": certificate.semantics._asdict(),
+        "fingerprint": certificate.fingerprint,
         "proof": encode(certificate.proof),
     }
     lines = [f" {json.dumps(name)}: {json.dumps(value)}" for name, value in document.items()]
@@ -45,11 +69,12 @@ def loads(text: str, path: str) -> Certificate:
     try:
         if field(document, "format", str) != FORMAT:
             raise MalformedError(f"its format is not {FORMAT!r}")
-        if (version := field(document, "version", int)) != FORMAT_VERSION:
+        if (version := field(document, "version", int)) not in (1, FORMAT_VERSION):
             raise InputError(f"has format version {version}, which this release cannot read", path)
         semantics = _semantics(field(document, "semantics", dict))
         proof = decode(field(document, "proof", dict))
-        return Certificate(field(document, "sha256", str), semantics, proof)
+        made_for = field(document, "fingerprint", str) if version > 1 else None
+        return Certificate(field(document, "sha256", str), semantics, proof, made_for)
     except MalformedError as error:
         raise InputError(f"is not a certificate: {error}", path) from None
 

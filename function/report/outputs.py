@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 from collections.abc import Iterable
 
-from function.proof.document import Certificate, dumps
+from function.proof.document import certify, dumps
 from function.report.outcome import Outcome
 
 # For each kind, the module and function that make its text, or None if the outcome has none.
@@ -21,7 +21,9 @@ _RENDERERS = {
 
 def certificate_text(outcome: Outcome) -> str | None:
     proof = outcome.conditional if outcome.verdict == "unknown" else outcome.proof
-    return proof and dumps(Certificate(outcome.sha256, outcome.semantics, proof))
+    if proof is None or outcome.system is None:
+        return None
+    return dumps(certify(outcome.sha256, outcome.semantics, outcome.system, proof))
 
 
 def render(

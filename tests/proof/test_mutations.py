@@ -16,7 +16,7 @@ from function.ir import build as b
 from function.ir.expr import TRUE, const
 from function.proof.certificate import Piece
 from function.proof.checker import check
-from function.proof.document import loads
+from function.proof.document import bind, loads
 from function.proof.obligations import RefusalError
 from tests.proof.test_checker import Case, x, y
 
@@ -120,7 +120,7 @@ def test_no_damage_makes_a_certificate_fit_the_twin_or_crashes_the_checker(step,
         for _ in range(chance.randint(1, 2)):
             damage(document, chance)
         try:
-            proof = loads(json.dumps(document), "c.json").proof
+            proof = bind(loads(json.dumps(document), "c.json"), twin)
         except InputError:
             continue
         checked += 1

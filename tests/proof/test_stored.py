@@ -3,13 +3,11 @@
 Never regenerate these files: users hold certificates like them.
 """
 
-import time
 from pathlib import Path
 
 import pytest
 
-from function.driver.check import verify
-from function.driver.subject import from_path
+from tests.command import run
 
 STORED = Path(__file__).parent / "stored"
 
@@ -19,5 +17,5 @@ STORED = Path(__file__).parent / "stored"
 )
 def test_it_is_still_valid(source):
     certificate = str(source.with_suffix(".json"))
-    valid, text = verify(from_path(str(source), None), certificate, time.monotonic() + 60)
-    assert valid, text
+    done = run("check", source, certificate)
+    assert done.returncode == 0, done.stdout

@@ -9,7 +9,7 @@ from function.ir.evaluate import evaluate
 from function.ir.interpreter import Machine
 from function.ir.program import GOAL_LABEL, Event, Mark, Origin
 from function.options import Semantics
-from function.proof.document import loads
+from function.proof.document import bind, loads
 
 EXAMPLES = Path(__file__).parents[3] / "benchmarks" / "examples"
 _SEMANTICS = ("guarantee", "recurrence")
@@ -27,7 +27,7 @@ class Example:
         semantics = Semantics("run", count_steps=True, **chosen)
         self.program = read_program(path.read_text(), str(path), semantics)
         self.system = translate(path.read_text(), str(path), semantics)
-        self.proof = loads(self.result.certificate, "certificate").proof
+        self.proof = bind(loads(self.result.certificate, "certificate"), self.system)
 
     def _state(self, inputs):
         steps = self.system.outgoing[self.system.start]

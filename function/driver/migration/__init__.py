@@ -1,0 +1,1 @@
+"""Carrying a certificate over to a transition system that is not the one it was made for."""
