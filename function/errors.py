@@ -6,17 +6,24 @@ from __future__ import annotations
 class InputError(Exception):
     """A file or an option cannot be used. The command exits with 2."""
 
-    def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
-        super().__init__(cause, file, line)
+    def __init__(
+        self,
+        cause: str,
+        file: str | None = None,
+        line: int | None = None,
+        origin: tuple[str, int] | None = None,
+    ) -> None:
+        super().__init__(cause, file, line, origin)
         self.cause = cause
         self.file = file
         self.line = line
+        self.origin = origin  # the file and line where included or preprocessed text was written
 
     def __str__(self) -> str:
         if self.file is None:
             return self.cause
         place = self.file if self.line is None else f"{self.file}:{self.line}"
-        return f"{place}: {self.cause}"
+        return f"{place}{_in_parentheses(self.origin)}: {self.cause}"
 
 
 class InternalError(Exception):
@@ -37,5 +44,9 @@ class UnsupportedError(Exception):
         self.origin = origin  # the file and line where included or preprocessed text was written
 
     def __str__(self) -> str:
-        origin = f" ({self.origin[0]}:{self.origin[1]})" if self.origin else ""
-        return f"unsupported construct at line {self.line}{origin}: {self.construct}"
+        place = f"line {self.line}{_in_parentheses(self.origin)}"
+        return f"unsupported construct at {place}: {self.construct}"
+
+
+def _in_parentheses(origin: tuple[str, int] | None) -> str:
+    return f" ({origin[0]}:{origin[1]})" if origin else ""

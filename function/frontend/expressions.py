@@ -320,7 +320,7 @@ _VALUES: dict[type, Callable[[Context, Any], Value]] = {
     c_ast.Assignment: _assignment,
     c_ast.Cast: _cast,
     c_ast.ExprList: _sequence,
-    Unsupported: _unsupported,
+    **dict.fromkeys((Unsupported, *Unsupported.__subclasses__()), _unsupported),
     c_ast.GenericSelection: lambda cx, node: extensions.generic_selection(cx, node),
     c_ast.TernaryOp: lambda cx, node: conditions.choice(cx, node),
     c_ast.FuncCall: lambda cx, node: calls.call(cx, node),

@@ -34,8 +34,8 @@ def supervise(job: Callable[[], Any], deadline: float, memory: int) -> Any:
                 match child.receive():
                     case [("result", value)]:
                         return value
-                    case [("input", cause, file, line)]:
-                        raise InputError(cause, file, line)
+                    case [("input", *details)]:
+                        raise InputError(*details)
                     case [("crash", summary, _)] if summary.startswith("MemoryError"):
                         raise LimitError("memory limit: the machine has no more")
                     case [("crash", summary, traceback)]:
@@ -64,4 +64,4 @@ def _answer(job: Callable[[], Any], send: Send) -> None:
     try:
         send(("result", job()))
     except InputError as error:
-        send(("input", error.cause, error.file, error.line))
+        send(("input", error.cause, error.file, error.line, error.origin))

@@ -11,9 +11,9 @@ from typing import Any
 from pycparser import c_ast
 from pycparser.c_lexer import Token
 
-from function.errors import UnsupportedError
 from function.frontend.syntax.expressions import ExpressionParser
 from function.frontend.syntax.gnu import Attribute, Cleaned
+from function.frontend.syntax.origins import unsupported_error
 
 _PROMISES = ("const", "noreturn", "pure")  # to ignore one loses precision only
 
@@ -34,9 +34,9 @@ class AttributeParser(ExpressionParser):
 
     def require_all_claimed(self) -> None:
         for attributes in self.unclaimed.values():
-            for name, _, line in attributes:
+            for name, _, opening in attributes:
                 if name not in _PROMISES:
-                    raise UnsupportedError(f"the attribute {name} in this place", line)
+                    raise unsupported_error(f"the attribute {name} in this place", opening)
 
     def _claim(self, first: int, last: int) -> list[c_ast.Node]:
         """The attributes before the tokens `first` to `last`."""
@@ -134,7 +134,7 @@ class AttributeParser(ExpressionParser):
         size = None
         for place, setting in self.packing.items():
             if start < place < self.index:
-                raise UnsupportedError("#pragma pack inside a definition", keyword.lineno)
+                raise unsupported_error("#pragma pack inside a definition", keyword)
             if place <= start:
                 size = setting
         if size is None:

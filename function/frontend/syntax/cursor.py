@@ -7,9 +7,9 @@ from typing import NoReturn
 from pycparser.c_lexer import Token
 from pycparser.c_parser import Coord, CParser
 
-from function.errors import InputError
 from function.frontend.syntax.lexer import END
 from function.frontend.syntax.limits import MAX_DEPTH
+from function.frontend.syntax.origins import input_error
 
 _VAGUE_MESSAGES = ("before: ", "Invalid ", "At end of input")
 
@@ -34,8 +34,7 @@ class Cursor(CParser):  # type: ignore[misc]
         self.refuse(f"the program is nested deeper than the limit of {MAX_DEPTH:,} levels")
 
     def refuse(self, cause: str) -> NoReturn:
-        token = self.tokens[self.index]
-        raise InputError(cause, token.filename, token.lineno)
+        raise input_error(cause, self.tokens[self.index])
 
     def unexpected(self, expected: str | None = None) -> NoReturn:
         token = self.tokens[self.index]

@@ -7,7 +7,8 @@ from pycparser.c_lexer import Token
 from pycparser.c_parser import _ASSIGNMENT_OPS, _BINARY_PRECEDENCE, _DECL_START, Coord
 
 from function.frontend.syntax.cursor import Cursor
-from function.frontend.syntax.nodes import CallCoord, Range, Unsupported
+from function.frontend.syntax.nodes import CallCoord, LabelAddress, Range, Unsupported
+from function.frontend.syntax.origins import origin_in
 from function.ir.program import Position
 
 _PREFIXES = frozenset(("AND", "TIMES", "PLUS", "MINUS", "NOT", "LNOT", "PLUSPLUS", "MINUSMINUS"))
@@ -116,8 +117,7 @@ class ExpressionParser(Cursor):
             return Unsupported("complex numbers", coord)
         if token.type == "LAND":
             self.index += 1
-            self._parse_identifier_or_typeid()
-            return Unsupported("the address of a label", coord)
+            return LabelAddress(self._parse_identifier_or_typeid().name, coord)
         return self._parse_primary_expression()
 
     def _suffixes(self, node: c_ast.Node) -> c_ast.Node:
@@ -144,8 +144,8 @@ class ExpressionParser(Cursor):
             read = self._parse_type_name if is_type else self._parse_assignment_expression
             arguments.append(read())
         close = self._expect("RPAREN")
-        coord = CallCoord(close.filename, callee.coord.line, callee.coord.column)
-        coord.close = Position(close.lineno, close.column)
+        coord = CallCoord(callee.coord.file, callee.coord.line, callee.coord.column)
+        coord.close = Position(close.lineno, close.column, origin_in(close.filename))
         listed = c_ast.ExprList(arguments, arguments[0].coord) if arguments else None
         return c_ast.FuncCall(callee, listed, coord)
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from pycparser.c_lexer import Token
 
-from function.errors import InputError, UnsupportedError
+from function.errors import InputError
 from function.frontend.syntax.lexer import DIRECTIVE, END, INVALID, complaint, respell
+from function.frontend.syntax.origins import input_error, unsupported_error
 
 _TWICE_SPELT = ("asm", "const", "inline", "restrict", "signed", "typeof", "volatile")
 _STANDARD_SPELLING = {
@@ -48,7 +49,7 @@ _BINDING_PRAGMA = r"redefine_extname|scalar_storage_order|ms_struct|weak\b.*=|GC
 class Attribute(NamedTuple):
     name: str  # without the optional underscores
     arguments: list[Token]
-    line: int
+    opening: Token
 
 
 class Cleaned(NamedTuple):
@@ -80,7 +81,7 @@ def clean(tokens: list[Token]) -> Cleaned:
             if attributes:
                 result.attributes.setdefault(len(kept), []).extend(attributes)
         elif token.type == INVALID:
-            raise InputError(complaint(token), token.filename, token.lineno)
+            raise input_error(complaint(token), token)
         elif token.type == DIRECTIVE and _obey_pragma(token, packing):
             result.packing[len(kept)] = packing.current
     kept += tokens[done:]
@@ -112,10 +113,10 @@ def _read_attributes(tokens: list[Token], start: int) -> tuple[list[Attribute], 
         end = _group_end(tokens, index, opening) if tokens[index].value == "(" else index
         name = word.strip("_").lower() if word == "_Noreturn" else word.strip("_")
         if name in ("asm", "pack"):  # the tree keeps these names for labels and pragmas
-            raise UnsupportedError(f"the attribute {name}", opening.lineno)
+            raise unsupported_error(f"the attribute {name}", opening)
         if name not in _HARMLESS_ATTRIBUTES:
             arguments = clean(tokens[index + 1 : end - 1]).tokens if end > index else []
-            found.append(Attribute(name, arguments, opening.lineno))
+            found.append(Attribute(name, arguments, opening))
         index = end
     return found, _after(tokens, index, closer, opening)
 
@@ -137,7 +138,7 @@ def _group_end(tokens: list[Token], index: int, opening: Token) -> int:
 
 
 def _malformed(opening: Token) -> InputError:
-    return InputError("syntax error in an attribute", opening.filename, opening.lineno)
+    return input_error("syntax error in an attribute", opening)
 
 
 class _Packing:
@@ -147,7 +148,7 @@ class _Packing:
         self.current: int | None = None
         self.saved: list[int | None] = []
 
-    def obey(self, arguments: list[str], line: int) -> None:
+    def obey(self, arguments: list[str], directive: Token) -> None:
         if arguments == ["pop"]:
             self.current = self.saved.pop() if self.saved else self.current
             return
@@ -157,7 +158,7 @@ class _Packing:
         if arguments in ([""], ["0"], ["1"], ["2"], ["4"], ["8"], ["16"]):
             self.current = int(arguments[0] or 0) or None
         elif arguments:
-            raise UnsupportedError("this form of #pragma pack", line)
+            raise unsupported_error("this form of #pragma pack", directive)
 
 
 def _obey_pragma(directive: Token, packing: _Packing) -> bool:
@@ -166,8 +167,8 @@ def _obey_pragma(directive: Token, packing: _Packing) -> bool:
         return False
     text = re.sub(r"(?s)/\*.*?\*/|//.*", " ", directive.value).partition("pragma")[2].strip()
     if re.match(_BINDING_PRAGMA, text):
-        raise UnsupportedError(f"#pragma {text.split()[0]}", directive.lineno)
+        raise unsupported_error(f"#pragma {text.split()[0]}", directive)
     pack = re.match(r"pack\s*\((.*)\)", text)
     if pack:
-        packing.obey([argument.strip() for argument in pack[1].split(",")], directive.lineno)
+        packing.obey([argument.strip() for argument in pack[1].split(",")], directive)
     return pack is not None

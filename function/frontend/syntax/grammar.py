@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from pycparser import c_ast
 from pycparser.c_parser import _DECL_START
 
-from function.errors import UnsupportedError
 from function.frontend.syntax.attributes import AttributeParser
 from function.frontend.syntax.lexer import END
-from function.frontend.syntax.nodes import Unsupported
+from function.frontend.syntax.nodes import Assembly, ComputedGoto, LocalLabels, Operand
+from function.frontend.syntax.origins import unsupported_error
 
 _NAMES = ("ID", "TYPEID")
+_Item = TypeVar("_Item")
 
 
 class Parser(AttributeParser):
@@ -20,7 +22,7 @@ class Parser(AttributeParser):
         declarations: list[c_ast.Node] = []
         while (token := self._peek()).type != END:
             if token.type == "ASM":
-                raise UnsupportedError("inline assembly", token.lineno)
+                raise unsupported_error("inline assembly", token)
             if not self._accept("SEMI"):
                 declarations += self._parse_declaration()
         self.require_all_claimed()
@@ -92,7 +94,7 @@ class Parser(AttributeParser):
 
     def _definition(self, specifiers: Any, declarator: c_ast.Node) -> c_ast.Node:
         if len(self._scope_stack) > 1:
-            raise UnsupportedError("a nested function", self._peek().lineno)
+            raise unsupported_error("a nested function", self._peek())
         return self._parse_function_definition(specifiers, declarator)
 
     def _parse_declarator(self) -> c_ast.Node:
@@ -157,8 +159,10 @@ class Parser(AttributeParser):
             case "ASM":
                 return self._assembly()
             case "__LABEL__":
-                self._rest_of_statement()
-                return Unsupported("a local label", self._tok_coord(token))
+                self.index += 1
+                labels = self._separated(self._name)
+                self._expect("SEMI")
+                return LocalLabels(labels, self._tok_coord(token))
         return self._parse_expression_statement()
 
     def _labelled(self) -> c_ast.Node:
@@ -171,8 +175,9 @@ class Parser(AttributeParser):
     def _goto(self) -> c_ast.Node:
         coord = self._tok_coord(self._advance())
         if self._accept("TIMES"):
-            self._parse_expression_statement()
-            return Unsupported("computed goto", coord)
+            target = self._parse_expression()
+            self._expect("SEMI")
+            return ComputedGoto(target, coord)
         label = self._parse_identifier_or_typeid()
         self._expect("SEMI")
         return c_ast.Goto(label.name, coord)
@@ -180,15 +185,46 @@ class Parser(AttributeParser):
     def _assembly(self) -> c_ast.Node:
         """Without instructions and operands it is only a barrier to the optimiser."""
         coord = self._tok_coord(self._advance())
-        words = self._rest_of_statement()
-        if set(words) <= {"volatile", "inline", "(", ")", ":", ",", '""', '"memory"', '"cc"'}:
-            return c_ast.EmptyStatement(coord)
-        return Unsupported("inline assembly", coord)
+        qualifiers = set()
+        while self._peek_type() in ("VOLATILE", "INLINE", "GOTO"):
+            qualifiers.add(self._advance().value)
+        self._expect("LPAREN")
+        node = Assembly(self._text(), qualifiers, coord)
+        node.outputs = self._section(self._assembly_operand)
+        node.inputs = self._section(self._assembly_operand)
+        node.clobbers = self._section(self._text)
+        node.labels = self._section(self._name)
+        self._expect("RPAREN")
+        self._expect("SEMI")
+        acts = node.template or node.outputs or node.inputs or node.labels
+        return (
+            node if acts or set(node.clobbers) - {"memory", "cc"} else c_ast.EmptyStatement(coord)
+        )
 
-    def _rest_of_statement(self) -> list[str]:
-        words: list[str] = []
-        depth = 0
-        while depth > 0 or not self._accept("SEMI"):
-            words.append(self._advance().value)
-            depth += (words[-1] == "(") - (words[-1] == ")")
-        return words
+    def _section(self, item: Callable[[], _Item]) -> tuple[_Item, ...]:
+        if not self._accept("COLON") or self._peek_type() in ("COLON", "RPAREN"):
+            return ()
+        return self._separated(item)
+
+    def _assembly_operand(self) -> Operand:
+        name = None
+        if self._accept("LBRACKET"):
+            name = self._name()
+            self._expect("RBRACKET")
+        constraint = self._text()
+        self._expect("LPAREN")
+        expression = self._parse_expression()
+        self._expect("RPAREN")
+        return Operand(name, constraint, expression)
+
+    def _separated(self, item: Callable[[], _Item]) -> tuple[_Item, ...]:
+        items = [item()]
+        while self._accept("COMMA"):
+            items.append(item())
+        return tuple(items)
+
+    def _name(self) -> str:
+        return str(self._parse_identifier_or_typeid().name)
+
+    def _text(self) -> str:
+        return str(self._parse_unified_string_literal().value).partition('"')[2][:-1]

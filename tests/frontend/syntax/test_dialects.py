@@ -164,9 +164,9 @@ def test_positions_are_those_of_the_saved_file(preprocessor):
         "   AWAIT; }"
     )
     events, _ = run(text)
-    assert next(e.position for e in events if isinstance(e, Havoc)) == (6, 48)
+    assert next(e.position for e in events if isinstance(e, Havoc)) == (6, 48, None)
     loops = [e.position for e in events if isinstance(e, Mark) and e.event is Event.LOOP]
-    assert loops == [(6, 51), (7, 4)]
+    assert loops == [(6, 51, None), (7, 4, None)]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,69 @@
+"""Source locations of included and preprocessed text, as line markers tell them."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from pycparser.c_lexer import Token
+
+from function.errors import InputError, UnsupportedError
+from function.ir.program import SourceLine
+
+_MARKER = re.compile(
+    r'(?:#|%:)[ \t]*(?:line[ \t]+)?([0-9]{1,10})\b(?:[ \t]*"((?:[^"\\]|\\.)*)"([ \t1-4]*))?'
+)
+
+
+class Provenance(str):
+    """The path of the user's file, with the place where one line of its code was written.
+
+    It stands in `Token.filename`, which pycparser copies into the `coord` of every node.
+    """
+
+    origin: SourceLine
+    system: bool  # whether that place is in a system header
+
+
+def provenance(path: str, origin: SourceLine, system: bool) -> Provenance:
+    made = Provenance(path)
+    made.origin, made.system = origin, system
+    return made
+
+
+def origin_in(filename: str) -> SourceLine | None:
+    return filename.origin if isinstance(filename, Provenance) else None
+
+
+def input_error(cause: str, token: Token) -> InputError:
+    return InputError(cause, str(token.filename), token.lineno, _plain_origin(token))
+
+
+def unsupported_error(construct: str, token: Token) -> UnsupportedError:
+    return UnsupportedError(construct, token.lineno, _plain_origin(token))
+
+
+def _plain_origin(token: Token) -> tuple[str, int] | None:
+    origin = origin_in(token.filename)
+    return (origin.file, origin.line) if origin else None
+
+
+class Marker(NamedTuple):
+    """A line marker, `# 12 "util.h" 1 3` or `#line 12`. It numbers the line after it."""
+
+    line: int
+    file: str | None  # None: the same as before
+    enters: bool  # an included file starts
+    returns: bool  # an included file has ended
+    system: bool  # gcc also says so of the user's lines where a system macro is expanded
+
+
+def read_marker(directive: str) -> Marker | None:
+    found = _MARKER.match(directive)
+    if found is None:
+        return None
+    line, file, flags = found.groups()
+    if file and "\\" in file:
+        file = re.sub(r'\\([\\"])', r"\1", file)
+    flags = flags or ""
+    return Marker(int(line), file, "1" in flags, "2" in flags, "3" in flags)
