@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import re
+import time
 from typing import NamedTuple
 
 from benchmarks.witnesses.expressions import WitnessError, holds
@@ -19,6 +20,7 @@ ROUNDS = 50
 _FEWEST_ROUNDS = 3  # if values grow too large to go on
 _MAX_EVENTS = 300_000
 _MAX_FORKS = 2_000
+_MAX_SECONDS = 30  # of processor time; each fork may ask the solver, about ever longer paths
 _EQUATION = r"(\\result|[\w$]+) ?== ?(-?\d+)"
 
 
@@ -33,7 +35,9 @@ def replay_lasso(system: System, source: Source, witness: Witness) -> bool:
     order = itertools.count()
     queue = [(0, 0, next(order), Path(system.program), frozenset())]
     furthest = forks = events = 0
-    while queue and forks < _MAX_FORKS and (events := events + 1) < _MAX_EVENTS:
+    end = time.process_time() + _MAX_SECONDS
+    while queue and forks < _MAX_FORKS and events < _MAX_EVENTS and time.process_time() < end:
+        events += 1
         behind, idle, _, path, assumed = heapq.heappop(queue)
         successors = path.advance()
         forks += len(successors) > 1
@@ -150,4 +154,4 @@ def _equations(text: str) -> dict[str, int]:
 
 def _is_at(expected: Expected, kind: str, position: Position) -> bool:
     place = (expected.line, expected.column or position.column)
-    return expected.kind == kind and place == position
+    return expected.kind == kind and place == position[:2]

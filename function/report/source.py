@@ -49,7 +49,7 @@ class Source:
     def word(self, position: Position) -> str:
         """The token that starts exactly at `position`, or the empty string."""
         first = next(self.words(position), None)
-        return first.text if first and first.position == position else ""
+        return first.text if first and first.position[:2] == position[:2] else ""
 
     def test_keyword(self, keyword: Position) -> Position | None:
         """The keyword before the condition of a statement. For `do` that is its `while`."""
