@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from function.ir.build import and_, between, filled, not_, or_
-from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Sort, Var, const, var, variables
+from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, const, var, variables
 from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Choice, Location, System, Transition
-from function.proof.certificate import NonTermination, RecurrentPiece
+from function.proof.certificate import NonTermination
+from function.proof.inputs import Case, cells, check_input_types, misfits, outcomes
 from function.proof.obligations import Prover, RefusalError, require_scope
 
 
@@ -29,11 +30,24 @@ def check_nontermination(system: System, proof: NonTermination, prover: Prover) 
         members[location] = or_(*[region.condition for region in regions])
     _check_stem(system, proof, members, prover)
     cyclic = {step for component in system.components for step in component.transitions}
+    cases = list(_cases(system, proof))
+    for case in cases:
+        _check_closure(system.outgoing[case.location], case, members, cyclic, prover)
+    check_input_types(system, cases, prover)
+
+
+def outgrowing_inputs(system: System, proof: NonTermination, prover: Prover) -> list[Choice]:
+    """The inputs on the cycle of a valid proof that are not proved to fit their C types."""
+    found = (choice for case in _cases(system, proof) for choice in misfits(case, prover))
+    return list({choice.variable: choice for choice in found}.values())
+
+
+def _cases(system: System, proof: NonTermination) -> Iterator[Case]:
     for location, regions in proof.regions.items():
-        uncovered = system.bounds(location)
+        uncovered, choices = system.bounds(location), _choices(system.outgoing[location])
         for region in regions:
-            here = region._replace(condition=and_(uncovered, region.condition))
-            _check_closure(system.outgoing[location], here, members, cyclic, prover)
+            inputs = _inputs(choices, region.inputs)
+            yield Case(location, and_(uncovered, region.condition), choices, inputs)
             uncovered = and_(uncovered, not_(region.condition))
 
 
@@ -47,23 +61,12 @@ def _inputs(choices: Iterable[Choice], given: Mapping[Var, Expr]) -> dict[Var, E
     return {c.variable: given.get(c.variable, zeros[c.variable.sort]) for c in choices if c.exact}
 
 
-def _cells(value: Expr) -> list[Expr]:
-    """An integer itself, or the values that are written into an array."""
-    cells = []
-    while isinstance(value, App) and value.op in (Op.STORE, Op.FILLED):
-        cells.append(value.args[-1])
-        value = value.args[0]
-    if value.sort is not Sort.INT:
-        raise RefusalError("an input does not fit its type: an array must list its cells")
-    return [*cells, value]
-
-
 def _admissible(choice: Choice, value: Expr, on_stem: bool) -> Expr:
-    """Only an input that follows the state round a cycle may outgrow its C type."""
+    """Only an input that follows the state round a cycle may outgrow its C type: see `inputs`."""
     return and_(
         *[
             between(cell, *limits)
-            for cell in _cells(value)
+            for cell in cells(value)
             for limits in (
                 choice.bounds,
                 (on_stem or isinstance(cell, Const)) and choice.havoc.fits,
@@ -71,14 +74,6 @@ def _admissible(choice: Choice, value: Expr, on_stem: bool) -> Expr:
             if limits
         ]
     )
-
-
-def _outcomes(choices: Iterable[Choice]) -> Expr:
-    """All that is known of the inexact choices."""
-    inexact = [choice for choice in choices if not choice.exact]
-    bounded = [c for c in inexact if c.variable.sort is Sort.INT]
-    ranges = [between(c.variable, *c.bounds) for c in bounded if c.bounds]
-    return and_(*ranges, *[choice.havoc.where for choice in inexact])
 
 
 def _taken(step: Transition) -> Expr:
@@ -106,10 +101,10 @@ def _check_stem(
         for choice in step.choices:
             if choice.exact and _admissible(choice, values[choice.variable], True) is not TRUE:
                 raise RefusalError(f"an input in step {number} of the stem does not fit its type")
-        outcomes, *updates = substitute_all(
-            [_outcomes(step.choices), *step.updates.values()], values
+        possible, *updates = substitute_all(
+            [outcomes(step.choices), *step.updates.values()], values
         )
-        known.append(outcomes)
+        known.append(possible)
         required.append(guard)
         location, state = target, dict(zip(step.updates, updates, strict=True))
     required.append(substitute(members.get(location, FALSE), state))
@@ -118,20 +113,18 @@ def _check_stem(
 
 def _check_closure(
     steps: list[Transition],
-    region: RecurrentPiece,
+    case: Case,
     members: Mapping[Location, Expr],
     cyclic: set[Transition],
     prover: Prover,
 ) -> None:
-    where = steps[0].source if steps else "a location without successors"
-    choices = _choices(steps)
-    inputs = _inputs(choices, region.inputs)
+    where, condition, choices, inputs = case
 
     def admissible(among: Iterable[Choice], on_stem: bool) -> Expr:
         return and_(*[_admissible(c, inputs[c.variable], on_stem) for c in among if c.exact])
 
     failure = f"an input at {where} does not fit its type"
-    prover.require(region.condition, admissible(choices, on_stem=False), failure)
+    prover.require(condition, admissible(choices, on_stem=False), failure)
     stays = [
         and_(
             _taken(step),
@@ -140,6 +133,6 @@ def _check_closure(
         )
         for step in steps
     ]
-    outcomes, goal = substitute_all((_outcomes(choices), or_(*stays)), inputs)
+    possible, goal = substitute_all((outcomes(choices), or_(*stays)), inputs)
     failure = f"the run can be forced out of the recurrent set at {where}"
-    prover.require(and_(region.condition, outcomes), goal, failure)
+    prover.require(and_(condition, possible), goal, failure)
