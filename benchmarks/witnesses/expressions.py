@@ -45,7 +45,7 @@ def lookup(program: Program, state: State, name: str, position: Position) -> Exp
         symbol = program.symbols.get(variable)
         if symbol and symbol.text == name and symbol.scope:
             start, end = symbol.scope
-            values |= {start: held} if start <= position < end else {}
+            values |= {start: held} if start[:2] <= position[:2] < end[:2] else {}
     if not values:
         raise WitnessError(f"{name} is not a variable at line {position.line}")
     return values[max(values)]

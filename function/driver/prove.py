@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import z3
 
 from function import files
+from function.driver.audit import audited
 from function.driver.subject import Subject
 from function.driver.translation import read_program
 from function.errors import UnsupportedError
@@ -25,6 +26,8 @@ from function.report.outputs import certificate_text, render
 from function.report.text import assumptions, explain, precondition, reason
 from function.result import Result
 from function.solver.budget import Deadline
+
+_OVERTIME = 0.15  # seconds after the time limit, for the audit of what was found just before
 
 
 class _Stopwatch(dict[str, float]):
@@ -62,6 +65,8 @@ def analyse(
             gc.freeze()  # or each worker's first collection would copy every page
             runner.run(stages)
         outcome = _conclusion(outcome._replace(attempts=tuple(runner.attempts)), knowledge)
+        with watch.phase("audit"):
+            outcome = audited(outcome, Deadline(end + _OVERTIME))
     with watch.phase("report"):
         texts, notes = render(outcome, options.outputs)
         result = _result(outcome, knowledge, notes)

@@ -122,7 +122,7 @@ def _strategy(system: System, proof: NonTermination) -> Iterator[str]:
                 rule = _receives(system, havocs[variable], show(value))
                 rule += "" if uniform else f" if {show(region.condition)}"
                 if not (uniform and isinstance(value, Const)):
-                    rule += f", with the values at line {system.points[location].position.line}"
+                    rule += f", with the values at {system.points[location].position.shown}"
                 rules.append(f"  {rule}")
     rules = list(dict.fromkeys(rules))
     if rules:
@@ -137,4 +137,4 @@ def _receives(system: System, havoc: Havoc, value: str) -> str:
     name = symbol.text if symbol and not symbol.text.startswith("%") else havoc.what
     name += "()" * (havoc.origin is Origin.INPUT and name == havoc.what)
     note = "" if havoc.origin is Origin.INPUT else f" ({havoc.origin.value})"
-    return f"line {havoc.position.line}: {name} = {value}{note}"
+    return f"{havoc.position.shown}: {name} = {value}{note}"

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from function.ir.build import linear_parts
 from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Var, subterms
-from function.ir.program import Position, Symbol
+from function.ir.program import Symbol
 
 
 class Level(IntEnum):
@@ -24,21 +24,19 @@ class Level(IntEnum):
 
 
 Text = tuple[str, Level]
+TEMPORARY = "%t"  # in the text of a symbol that the source does not have
 
 
 class Namer:
-    """Shows a variable as its symbol does. A comment tells those of one name apart.
+    """Shows a variable as its symbol does. A comment tells those of one name apart."""
 
-    `read` says where inputs are read, which names them better than their declarations do.
-    """
-
-    def __init__(self, symbols: Mapping[Var, Symbol], read: Mapping[Var, Position]) -> None:
+    def __init__(self, symbols: Mapping[Var, Symbol]) -> None:
         namesakes: dict[str, list[Var]] = {}
         for variable, symbol in symbols.items():
-            namesakes.setdefault(symbol.text.replace("%t", "tmp"), []).append(variable)
+            namesakes.setdefault(shown(symbol), []).append(variable)
         self._texts = {}
         for text, group in namesakes.items():
-            homes = [_home(symbols[variable], read.get(variable)) for variable in group]
+            homes = [_home(symbols[variable]) for variable in group]
             if len(set(homes)) < len(homes):
                 homes = [f"{home} #{number}" for number, home in enumerate(homes, 1)]
             for variable, home in zip(group, homes, strict=True):
@@ -48,9 +46,17 @@ class Namer:
         return self._texts.get(variable) or variable.name.removeprefix("@")
 
 
-def _home(symbol: Symbol, read: Position | None) -> str:
-    position = read or (symbol.scope and symbol.scope[0])
-    return f"line {position.line}" if position else symbol.function or "global"
+def shown(symbol: Symbol) -> str:
+    """A value that the source does not name stands in angle brackets."""
+    where = (
+        f"at {symbol.declared.shown}" if symbol.declared else f"in {symbol.function or 'a call'}"
+    )
+    return symbol.text.replace(TEMPORARY, f"<a value {where}>")
+
+
+def _home(symbol: Symbol) -> str:
+    position = symbol.scope and symbol.scope[0]
+    return position.shown if position else symbol.function or "global"
 
 
 def c_text(expr: Expr, name: Callable[[Var], str], limit: int | None = None) -> str:
@@ -149,7 +155,12 @@ def _sum(terms: Mapping[Expr, int], constant: int, operand: Callable[[Expr, Leve
 
 
 def _relation(value: Expr, sign: str, operand: Callable[[Expr, Level], str]) -> str:
-    """`value SIGN 0`, with each term on the side where it is positive."""
+    left, sign, right, constant = sides(value, sign)
+    return f"{_sum(left, 0, operand)} {sign} {_sum(right, constant, operand)}"
+
+
+def sides(value: Expr, sign: str) -> tuple[dict[Expr, int], str, dict[Expr, int], int]:
+    """`value SIGN 0` as `left SIGN right + constant`, with each term where it is positive."""
     terms, constant = linear_parts(value)
     left = {term: factor for term, factor in terms.items() if factor > 0}
     right = {term: -factor for term, factor in terms.items() if factor < 0}
@@ -157,5 +168,5 @@ def _relation(value: Expr, sign: str, operand: Callable[[Expr, Level], str]) -> 
         sign, constant = ">", 0
     if not left or (right and min(right) < min(left) and not constant):
         mirrored = {">=": "<=", ">": "<"}.get(sign, sign)
-        return f"{_sum(right, 0, operand)} {mirrored} {_sum(left, constant, operand)}"
-    return f"{_sum(left, 0, operand)} {sign} {_sum(right, -constant, operand)}"
+        return right, mirrored, left, constant
+    return left, sign, right, -constant

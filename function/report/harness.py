@@ -100,7 +100,7 @@ def _need(event: Input) -> str:
     else:
         cells = [f"[{index}] = {cell}" for index, cell in sorted(value.cells.items())]
         shown = ", ".join([*cells, f"{value.default} in every {'other ' * bool(cells)}cell"])
-    return f"  line {havoc.position.line}: {havoc.what} ({havoc.origin.value}) is {shown}"
+    return f"  {havoc.position.shown}: {havoc.what} ({havoc.origin.value}) is {shown}"
 
 
 def _comment(lines: Sequence[str]) -> str:

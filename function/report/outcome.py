@@ -11,6 +11,8 @@ from function.proof.certificate import NonTermination, Termination
 from function.result import Attempt
 
 if TYPE_CHECKING:
+    from function.audit.reliance import Reliance
+    from function.report.precondition import Precondition
     from function.report.replay import Lasso
 
 
@@ -24,9 +26,12 @@ class Outcome(NamedTuple):
     verdict: str  # "true", "false" or "unknown"
     reason: str
     system: System | None  # the one that `proof` refers to; None if the program was not read
-    proof: Termination | NonTermination | None  # for UNKNOWN, the components that were closed
+    proof: Termination | NonTermination | None  # for UNKNOWN, the closed components, or None
     conditional: Termination | None  # for UNKNOWN or FALSE, a proof under a precondition
     engines: Mapping[Location, str]  # who closed each component
     attempts: tuple[Attempt, ...]
     folded: System | None = None  # `system` before calls were unfolded; `conditional` refers to it
     lasso: Lasso | None = None  # for FALSE, the first rounds of the run
+    precondition: Precondition | None = None  # that of `conditional`, as it is shown
+    reliances: tuple[Reliance, ...] = ()  # the loops whose proof, or `conditional`, rests on a cut
+    assumed: tuple[str, ...] = ()  # what the verdict needs beyond the translation's assumptions

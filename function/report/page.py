@@ -17,7 +17,7 @@ from function.report.outcome import Outcome
 from function.report.phrases import Wording, capital, place, value_text
 from function.report.plot import COLOURS, plot
 from function.report.replay import Lasso
-from function.report.text import assumptions, conditions_and_bounds, loop_details
+from function.report.text import assumptions, conditions_and_bounds, cut_notes, loop_details
 from function.version import VERSION
 
 _MAX_DRAWN = 30  # loops with a tree and a plot
@@ -94,6 +94,7 @@ def _loops(parent: Element, system: System, proof: Termination, outcome: Outcome
             if not closed:
                 add(card, "h3", "Under the precondition")
             _lines(card, list(loop_details(system, shown, component, location)))
+            _lines(card, cut_notes(outcome, location) if outcome.verdict == "true" else [])
             if number < _MAX_DRAWN:
                 _pictures(card, system, shown, component, location)
     return styles
@@ -131,7 +132,7 @@ def _run(parent: Element, system: System, proof: NonTermination, lasso: Lasso) -
     _lines(card, list(divergence(system, proof, lasso)))
     columns = point.variables[:_MAX_COLUMNS]
     if columns and lasso.visits:
-        add(card, "h3", f"Values at line {point.position.line}")
+        add(card, "h3", f"Values at {point.position.shown}")
         show = Wording(system, lasso.head)
         table = add(add(card, "div", css="wide"), "table")
         titles = add(table, "tr")

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 
 from function.ir.evaluate import Value
 from function.ir.expr import Const, Expr, Sort, Var, const
-from function.ir.program import Position
-from function.ir.system import Location, Role, System
-from function.report.expressions import Namer, c_text
+from function.ir.program import Havoc, Origin
+from function.ir.system import Location, Point, Role, System
+from function.report.expressions import TEMPORARY, Namer, c_text
 from function.report.formulas import tidy
 
 MAX_CHARACTERS = 240
@@ -25,10 +26,13 @@ def printable(text: str) -> str:
 
 
 def place(system: System, location: Location) -> str:
-    point = system.points[location]
+    return place_of(system.points[location])
+
+
+def place_of(point: Point) -> str:
     if point.role is Role.ENTRY:
-        return f"the function {point.function} at line {point.position.line}"
-    return f"the loop at line {point.position.line} in {point.function}"
+        return f"the function {point.function} at {point.position.shown}"
+    return f"the loop at {point.position.shown} in {point.function}"
 
 
 def capital(phrase: str) -> str:
@@ -55,16 +59,55 @@ def value_text(value: Value) -> str:
     return "{" + ", ".join([*cells, rest]) + "}"
 
 
+def first_inputs(system: System) -> dict[Var, Havoc]:
+    """What a precondition may speak of."""
+    choices = (choice for step in system.outgoing[system.start] for choice in step.choices)
+    return {choice.variable: choice.havoc for choice in choices if choice.exact}
+
+
+def _input_names(system: System) -> dict[Var, str]:
+    """A name stands in angle brackets where, as C at the entry, it would mean something else."""
+
+    def text(havoc: Havoc) -> str:
+        symbol = system.symbols.get(havoc.target)
+        if symbol and TEMPORARY not in symbol.text:
+            return symbol.text
+        return f"{havoc.what}()" if havoc.origin is Origin.INPUT else havoc.what
+
+    def is_global(havoc: Havoc) -> bool:
+        return havoc.target in system.symbols and system.symbols[havoc.target].function is None
+
+    program, inputs = system.program, first_inputs(system)
+    blocks = program.procedures[program.entry].blocks.values()
+    havocs = (s for block in blocks for s in block.statements if isinstance(s, Havoc))
+    given = [havoc for havoc in havocs if havoc.origin is Origin.PARAMETER]
+    parameters = {text(havoc) for havoc in given if not is_global(havoc)}
+    taken = {*map(text, given), *(s.text for s in program.symbols.values() if s.function is None)}
+    counts = Counter((text(h), h.origin is Origin.PARAMETER, is_global(h)) for h in inputs.values())
+    names = {}
+    for variable, havoc in inputs.items():
+        name, at_entry = text(havoc), havoc.origin is Origin.PARAMETER
+        words = set(re.findall(r"(?<![.>\w$])[\w$]+", name))
+        if counts[name, at_entry, is_global(havoc)] > 1:
+            name = f"<{name} at {havoc.position.shown}, column {havoc.position.column}>"
+        elif not at_entry and (words & taken or name.endswith("()")):
+            name = f"<{name} at {havoc.position.shown}>"
+        elif is_global(havoc) and words & parameters:
+            name = f"<the global {name}>"
+        names[variable] = name
+    copies = Counter(names.values())
+    numbered = enumerate(names.items(), 1)
+    return {v: name if copies[name] == 1 else f"{name[:-1]} #{n}>" for n, (v, name) in numbered}
+
+
 class Wording:
     """Shows expressions over the variables of one location: at the start, the first inputs."""
 
     def __init__(self, system: System, location: Location, limit: int | None = MAX_CHARACTERS):
-        read: dict[Var, Position] = {}
-        if location == system.start:
-            choices = (choice for step in system.outgoing[location] for choice in step.choices)
-            read = {choice.variable: choice.havoc.position for choice in choices if choice.exact}
-        scope = [v for v in (*system.points[location].variables, *read) if v in system.symbols]
-        self.name = Namer({variable: system.symbols[variable] for variable in scope}, read)
+        scope = [v for v in system.points[location].variables if v in system.symbols]
+        namer = Namer({variable: system.symbols[variable] for variable in scope})
+        inputs = _input_names(system) if location == system.start else {}
+        self.name: Callable[[Var], str] = lambda variable: inputs.get(variable) or namer(variable)
         self._limit = limit
 
     def __call__(self, expr: Expr) -> str:

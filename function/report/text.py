@@ -13,9 +13,10 @@ from function.proof.certificate import (
     Termination,
     TransitionInvariant,
 )
+from function.report.assumptions import otherwise
 from function.report.formulas import tidy
 from function.report.outcome import Outcome
-from function.report.phrases import Wording, capital, listing, place, printable
+from function.report.phrases import Wording, capital, listing, place, place_of, printable
 
 _MAX_PIECES = 10
 _MAX_LOOPS = 12
@@ -62,14 +63,17 @@ def resisting_components(outcome: Outcome) -> list[Component]:
 
 
 def precondition(outcome: Outcome) -> str | None:
-    system = outcome.folded
-    if outcome.conditional is None or system is None or outcome.verdict == "true":
-        return None
-    return Wording(system, system.start, limit=None)(outcome.conditional.precondition)
+    return outcome.precondition.text if outcome.precondition else None
 
 
 def assumptions(outcome: Outcome) -> tuple[str, ...]:
-    return outcome.system.program.assumptions if outcome.system else ()
+    return (*outcome.assumed, *outcome.system.program.assumptions) if outcome.system else ()
+
+
+def cut_notes(outcome: Outcome, location: Location) -> list[str]:
+    """The cuts on which the proof of the loop at `location` rests."""
+    cuts = (cut for r in outcome.reliances if r.loop.location == location for cut in r.told)
+    return [f"rests on defined behaviour: {otherwise(cut)}" for cut in cuts]
 
 
 def explain(outcome: Outcome) -> str:
@@ -92,8 +96,14 @@ def explain(outcome: Outcome) -> str:
 def conditions_and_bounds(outcome: Outcome) -> Iterator[str]:
     """What is known of the program as a whole, in terms of its first inputs."""
     liveness, system = outcome.semantics.liveness, outcome.folded
-    if (condition := precondition(outcome)) is not None:
-        yield f"{'The property holds' if liveness else 'Every run ends'} if: {condition}"
+    if outcome.precondition is not None:
+        condition, legend = outcome.precondition
+        claim = "The property holds" if liveness else "Every run ends"
+        yield f"{claim} if: {condition}" if condition else f"{claim} if its inputs fit their types."
+        if legend:
+            yield f"  where {legend}"
+    if outcome.verdict == "true" or outcome.precondition is not None:
+        yield from _other_reliances(outcome)
     proof = outcome.proof if outcome.verdict == "true" else outcome.conditional
     if system is not None and isinstance(proof, Termination) and proof.bound is not None:
         unit = "steps" if system.counts_steps else "loop tests and calls"
@@ -102,17 +112,33 @@ def conditions_and_bounds(outcome: Outcome) -> Iterator[str]:
         yield from _pieces(heading, proof.bound.pieces[system.start], show, show.ordinal)
 
 
+def _other_reliances(outcome: Outcome) -> Iterator[str]:
+    """Under a precondition; and of loops that the system lacks, since a cut ends each round."""
+    assert outcome.folded is not None
+    listed = {at for component in outcome.folded.components for at in component.locations}
+    for (location, point, _), _, _ in outcome.reliances:
+        if outcome.verdict != "true" or location not in listed:
+            subject = f"{'Then the' if outcome.precondition else 'The'} proof for {place_of(point)}"
+            yield from (f"{subject} {note}" for note in cut_notes(outcome, location))
+
+
 def _loops(system: System, proof: Termination, outcome: Outcome) -> Iterator[str]:
-    """The loops that resisted come first, so that they are never cut off."""
-    components = sorted(system.components, key=lambda component: component.name in proof.arguments)
+    """The loops that resisted come first, then those that rest on a cut, so that both are seen."""
+    resting = {r.loop.location for r in outcome.reliances if outcome.verdict == "true"}
+    components = sorted(
+        system.components,
+        key=lambda c: (c.name in proof.arguments, resting.isdisjoint(c.locations)),
+    )
     located = [(c, location) for c in components for location in c.locations]
     last_line = max((system.points[at].position.line for _, at in located[:_MAX_LOOPS]), default=0)
     source = outcome.text.split("\n", last_line)
     told = set()  # a function that is inlined twice has its loops twice
     for component, location in located[:_MAX_LOOPS]:
         line, column, _ = system.points[location].position
-        quoted = _quoted(source[line - 1][column - 1 :]) if line <= len(source) else ""
-        details = tuple(loop_details(system, proof, component, location))
+        written = line <= len(source) and not source[line - 1].lstrip().startswith("#")
+        quoted = _quoted(source[line - 1][column - 1 :]) if written else ""  # or it is included
+        notes = cut_notes(outcome, location) if location in resting else []
+        details = (*loop_details(system, proof, component, location), *notes)
         engine = outcome.engines.get(component.name) if component.name in proof.arguments else None
         verdict = f"(proved by {engine})" if engine else "resisted"
         heading = f"{capital(place(system, location))} {verdict}: {quoted}".rstrip(": ")

@@ -93,7 +93,8 @@ class _Writer:
         """The variables of one declaration are assumed together, once all of it has run."""
         declared: list[Declared] = []
         for step in steps:
-            if declared and not declared[-1].position < step.position < declared[0].following:
+            at = step.position[:2]
+            if declared and not declared[-1].position[:2] < at < declared[0].following[:2]:
                 yield self._initial_values(declared)
                 declared = []
             if isinstance(step, Declared):

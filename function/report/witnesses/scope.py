@@ -48,7 +48,8 @@ class Scopes:
             return None
         for owner in (function, None):
             scopes = self._declared.get((owner, symbol.text), ())
-            if innermost := max((s for s in scopes if s[0] <= position < s[1]), default=None):
+            around = (s for s in scopes if s[0][:2] <= position[:2] < s[1][:2])
+            if innermost := max(around, key=lambda s: (s[0][:2], s[1][:2]), default=None):
                 meant = (symbol.function, symbol.scope) == (owner, innermost)
                 return symbol.text if meant else None
         return None

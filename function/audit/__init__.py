@@ -1,0 +1,1 @@
+"""What a checked proof takes for granted: cuts at undefined behaviour, and unbounded integers."""

@@ -1,0 +1,125 @@
+"""Cuts, the assumptions that end a run at undefined behaviour, and a program without some."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+
+from function.audit.loops import with_blocks
+from function.audit.queries import Queries
+from function.ir.build import and_, not_, or_, zero
+from function.ir.cutpoints import build_system
+from function.ir.expr import FALSE, TRUE, Expr, conjuncts, var, variables
+from function.ir.program import Assume, Havoc, Origin, Program, Statement, Undefined
+from function.ir.system import Invariants, Location, System
+from function.proof.certificate import Termination
+
+_WAIVER = var("%waiver")
+_MOST_BLAMED = 3
+
+
+def cut_of(statement: Statement) -> Undefined | None:
+    """Undefined behaviour after which the run may go on is no cut: nothing can rest on it."""
+    undefined = statement.undefined if isinstance(statement, Assume) else None
+    return None if undefined is None or undefined.may_go_on else undefined
+
+
+def cuts_in(statements: Iterable[Statement]) -> list[Undefined]:
+    return list(dict.fromkeys(filter(None, map(cut_of, statements))))
+
+
+def blame(
+    cuts: Sequence[Undefined], suffice: Callable[[frozenset[Undefined]], bool]
+) -> tuple[Undefined, ...]:
+    """A few of `cuts` that are needed, early ones preferred. All of them suffice; none do not.
+
+    The last cut of the shortest prefix that suffices is needed (Junker 2004, QuickXplain).
+    """
+    needed: list[Undefined] = []
+    end = len(cuts)
+    while end and len(needed) < _MOST_BLAMED:
+        low = 0
+        while end - low > 1:
+            middle = min(2 * low + 1, (low + end) // 2)
+            enough = suffice(frozenset([*cuts[:middle], *needed]))
+            low, end = (low, middle) if enough else (middle, end)
+        end -= 1
+        needed.append(cuts[end])
+        if not end or suffice(frozenset(needed)):
+            break
+    return tuple(reversed(needed))
+
+
+class Waived:
+    """A program in which only the cuts `kept` end a run, and what is left of its invariants."""
+
+    def __init__(
+        self, program: Program, kept: frozenset[Undefined], proof: Termination, queries: Queries
+    ) -> None:
+        changed = {
+            name: {
+                number: block._replace(statements=tuple(_waive(block.statements, kept)))
+                for number, block in procedure.blocks.items()
+            }
+            for name, procedure in program.procedures.items()
+        }
+        self.program = with_blocks(program, changed)
+        self._proof = proof
+        self._queries = queries
+
+    @cached_property
+    def system(self) -> System:
+        self._queries.spend(len(self.program.symbols) // 20)
+        return build_system(self.program)
+
+    @cached_property
+    def invariants(self) -> Invariants:
+        """The conjuncts that are still inductive (Houdini). Unlike an engine's, they never grow."""
+        system = self.system
+        claims = {
+            at: list(conjuncts(within_scope(system, at, fact)))
+            for at, fact in self._proof.invariants.items()
+            if at in system.points
+        }
+        facts = {at: and_(*parts) for at, parts in claims.items()}
+        facts[system.start] = self._proof.precondition
+        pending = dict.fromkeys(system.transitions)
+        while pending:
+            step = next(iter(pending))
+            del pending[step]
+            if not claims.get(step.target):
+                continue
+            premise = and_(step.enabled(facts), step.after(system.bounds(step.target)))
+            if self._queries.refutes(premise, not_(step.after(facts[step.target]))):
+                continue
+            parts = claims[step.target]
+            claims[step.target] = [
+                part
+                for part in (parts if len(parts) > 1 else ())
+                if self._queries.refutes(premise, not_(step.after(part)))
+            ]
+            if len(claims[step.target]) < len(parts):
+                facts[step.target] = and_(*claims[step.target])
+                pending |= dict.fromkeys(t for t in system.transitions if step.target in t.premises)
+        return facts
+
+
+def within_scope(system: System, location: Location, fact: Expr) -> Expr:
+    """The conjuncts of `fact` that speak only of what `system` keeps at `location`."""
+    known = set(system.points[location].variables)
+
+    def is_kept(part: Expr) -> bool:
+        return all(v in known or v.name.startswith("@") for v in variables(part))
+
+    return fact if fact in (TRUE, FALSE) else and_(*filter(is_kept, conjuncts(fact)))
+
+
+def _waive(statements: Iterable[Statement], kept: frozenset[Undefined]) -> Iterator[Statement]:
+    """A waived cut still reads its condition, so that the proof's variables stay live."""
+    for statement in statements:
+        cut = cut_of(statement)
+        if cut is None or cut in kept:
+            yield statement
+        elif isinstance(statement, Assume):
+            yield Havoc(_WAIVER, Origin.INEXACT, cut.position, cut.what)
+            yield Assume(or_(statement.condition, zero(_WAIVER)))

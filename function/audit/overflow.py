@@ -1,0 +1,243 @@
+"""Whether a verdict needs mathematical integers: a signed value that control reads may overflow.
+
+Up to the first overflow every value fits its type, so each operation is tried on values that fit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+
+from function.audit.loops import blocks_of, statements_of, with_blocks
+from function.audit.queries import Queries, SpentError
+from function.ir.build import and_, between, eq, implies, ite, not_, or_, zero
+from function.ir.expr import FALSE, TRUE, Expr, Op, Sort, Var, const, subterms, var, variables
+from function.ir.graph import reverse, reverse_postorder
+from function.ir.program import (
+    Assign,
+    Assume,
+    Block,
+    Branch,
+    Call,
+    Event,
+    Havoc,
+    InRange,
+    Mark,
+    Origin,
+    Position,
+    Program,
+    Statement,
+)
+from function.ir.rewrite import substitute
+from function.ir.symbolic import Executor, Fragment
+from function.ir.system import Location, System
+from function.proof.certificate import NonTermination, Termination
+from function.solver.budget import Deadline, OutOfTimeError
+
+Site = tuple[int, int]  # a block, and the index of a statement in it
+Inputs = Mapping[Var, Expr] | None  # None: any
+ALARM = var("%overflow")
+_ALLOWANCE = 60  # queries
+
+
+def deciding_operations(program: Program) -> dict[Site, InRange]:
+    """The signed operations whose results may reach a test."""
+    blocks = blocks_of(program)
+    found = {
+        (number, index): statement
+        for number, block in blocks.items()
+        for index, statement in enumerate(block.statements)
+        if isinstance(statement, InRange)
+    }
+    tested = _tested(program) if found else set()
+    return {
+        (number, index): operation
+        for (number, index), operation in found.items()
+        if _is_read(operation, blocks[number], index, tested)
+    }
+
+
+def _escapes(operation: InRange) -> Expr:
+    return and_(operation.guard, not_(between(operation.value, *operation.bounds)))
+
+
+def with_alarms(program: Program, operations: Mapping[Site, InRange]) -> Program:
+    """Each of `operations` becomes a `Havoc` of `ALARM`, which is 1 if it overflows, or else 0."""
+
+    def alarm(operation: InRange) -> Havoc:
+        rings = eq(ALARM, ite(_escapes(operation), const(1), const(0)))
+        return Havoc(ALARM, Origin.INEXACT, operation.position, "an overflow", where=rings)
+
+    changed = {
+        name: {n: _replaced(n, block, operations, alarm) for n, block in procedure.blocks.items()}
+        for name, procedure in program.procedures.items()
+    }
+    return with_blocks(program, changed)
+
+
+def overflow_in_proof(system: System, proof: Termination, deadline: Deadline) -> Position | None:
+    """An operation in or before a loop that the invariants do not keep within its type."""
+    facts = {**proof.invariants, system.start: proof.precondition}
+    states = {at: [(facts.get(at, TRUE), None)] for at in system.points}
+    return _first_overflow(system, states, deadline) if system.components else None
+
+
+def overflow_in_recurrent_set(
+    system: System, proof: NonTermination, deadline: Deadline
+) -> Position | None:
+    """An operation that may overflow in some state of the set, under the proof's inputs."""
+    states: dict[Location, list[tuple[Expr, Inputs]]] = {}
+    for location, pieces in proof.regions.items():
+        uncovered = TRUE
+        for condition, inputs in pieces:
+            states.setdefault(location, []).append((and_(uncovered, condition), inputs))
+            uncovered = and_(uncovered, not_(condition))
+    return _first_overflow(system, states, deadline)
+
+
+def _tested(program: Program) -> set[Var]:
+    """The flow-insensitive slice of the program's tests and assumptions."""
+    sources: dict[Var, list[Expr]] = {}
+    tests = [b.terminator[0] for b in blocks_of(program).values() if type(b.terminator) is Branch]
+    for statement in statements_of(program):
+        flows: Sequence[tuple[Var, Expr]] = ()
+        match statement:
+            case Assign(target, value) | Havoc(target=target, where=value):
+                flows = [(target, value)]
+            case Assume(condition, None):
+                tests.append(condition)
+            case Call(name, arguments, results):
+                callee = program.procedures[name]
+                flows = [*zip(callee.parameters, arguments, strict=True)]
+                flows += zip(results, callee.outputs, strict=True)
+        for target, value in flows:
+            sources.setdefault(target, []).append(value)
+    tested: set[Var] = set()
+    while fresh := set(variables(*tests)) - tested:
+        tested |= fresh
+        tests = [value for target in fresh for value in sources.get(target, ())]
+    return tested
+
+
+def _is_read(operation: InRange, block: Block, index: int, tested: set[Var]) -> bool:
+    """Its operands are in the slice, and its statement does not only write something outside."""
+    operands = set(variables(operation.value))
+    if not operands <= tested:
+        return False
+    stored = False
+    for statement in block.statements[index + 1 :]:
+        match statement:
+            case Mark(Event.STEP):
+                return not stored
+            case Assign(target, value) if not operands.isdisjoint(variables(value)):
+                if target in tested:
+                    return True
+                stored = True
+            case Call() | Assume(_, None):
+                return True
+    return not stored or isinstance(block.terminator, Branch)
+
+
+def _first_overflow(
+    system: System, states: Mapping[Location, Sequence[tuple[Expr, Inputs]]], deadline: Deadline
+) -> Position | None:
+    """Each operation becomes a call, since symbolic execution lists those with their guards."""
+    operations = deciding_operations(system.program)
+    if not operations:
+        return None
+    queries = Queries(deadline, _ALLOWANCE)
+    for location, fragment in _fragments(system, operations, list(states)):
+        earlier: list[Expr] = []
+        for call, arrival, _ in fragment.calls:
+            if call.callee:
+                continue
+            fits = zero(call.arguments[0])
+            if fits is TRUE:
+                continue
+            overflows = and_(arrival.guard, not_(fits), *earlier)
+            earlier.append(implies(arrival.guard, fits))
+            cases = [_in_state(system, location, fragment, overflows, *s) for s in states[location]]
+            with suppress(SpentError, OutOfTimeError):
+                if queries.refutes(or_(*cases)):
+                    continue
+            return call.position
+    return None
+
+
+def _fragments(
+    system: System, operations: Mapping[Site, InRange], locations: Sequence[Location]
+) -> Iterator[tuple[Location, Fragment]]:
+    """From each location. Operations after the program's last loop or call are left out."""
+    program, points = system.program, system.points
+    for name, procedure in program.procedures.items():
+        graph = {number: block.successors for number, block in procedure.blocks.items()}
+        order = {n: rank for rank, n in enumerate(reverse_postorder(graph, [procedure.entry]))}
+        heads = {later for n in order for later in graph[n] if order[later] <= order[n]}
+        busy = [n for n in order if n in heads or _calls(procedure.blocks[n])]
+        ahead = set(reverse_postorder(reverse(graph), busy) if name == program.entry else order)
+        blocks = {
+            n: _replaced(n, block, operations, _probe) if n in ahead else block
+            for n, block in procedure.blocks.items()
+        }
+        cuts = heads | {point.block for point in points.values() if point.block is not None}
+        executor = Executor(blocks, order, cuts, program.symbols, False)
+        for location in locations:
+            if (first := points[location].block) is not None and first in order:
+                yield location, executor.fragment(first, {})
+
+
+def _calls(block: Block) -> bool:
+    return any(isinstance(statement, Call) for statement in block.statements)
+
+
+def _probe(operation: InRange) -> Call:
+    return Call("", (ite(_escapes(operation), const(1), const(0)),), (), operation.position)
+
+
+def _replaced(
+    number: int,
+    block: Block,
+    operations: Mapping[Site, InRange],
+    by: Callable[[InRange], Statement],
+) -> Block:
+    """Every statement keeps its site."""
+    statements = (
+        by(operations[number, index]) if (number, index) in operations else statement
+        for index, statement in enumerate(block.statements)
+    )
+    return block._replace(statements=tuple(statements))
+
+
+def _in_state(
+    system: System,
+    location: Location,
+    fragment: Fragment,
+    formula: Expr,
+    state: Expr,
+    inputs: Inputs,
+) -> Expr:
+    """`formula` over the choices of `fragment`, in `state`, with all values within their types."""
+    if state is FALSE:
+        return FALSE
+    theirs = {c.site: c for step in system.outgoing[location] for c in step.choices if c.exact}
+    facts, renamed = [state], {}
+    read = set(variables(formula))
+    for choice in fragment.choices.values():
+        if choice.variable not in read:
+            continue
+        facts.append(choice.havoc.where)
+        facts += _fitting(system, choice.variable, choice.havoc.target)
+        if choice.site in theirs:
+            named = theirs[choice.site].variable
+            unlisted = const(0) if inputs is not None and named.sort is Sort.INT else named
+            renamed[choice.variable] = (inputs or {}).get(named, unlisted)
+    facts += [fact for v in read for fact in _fitting(system, v, v)]
+    quantified = (f for f in facts if any(getattr(n, "op", 0) is Op.FORALL for n in subterms([f])))
+    kept = set(facts[1:]) - set(quantified)
+    return and_(state, substitute(and_(formula, *kept), renamed))
+
+
+def _fitting(system: System, value: Var, like: Var) -> list[Expr]:
+    symbol = system.program.symbols.get(like)
+    ends = symbol and (symbol.bounds or symbol.fits)
+    return [between(value, *ends)] if ends and value.sort is Sort.INT else []

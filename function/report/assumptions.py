@@ -1,0 +1,37 @@
+"""The words for what a verdict takes for granted: cuts, and mathematical integers."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from function.ir.program import Position, Undefined
+from function.ir.system import Role
+from function.report.phrases import place_of
+
+if TYPE_CHECKING:
+    from function.audit.vacuity import Vacuity
+
+UNAUDITED = "Some run is free of undefined behaviour; the time limit came before one was found."
+
+
+def otherwise(cut: Undefined) -> str:
+    return f"otherwise it would {cut.what} at {cut.position.shown}"
+
+
+def vacuous(vacuity: Vacuity) -> str:
+    """Why a checked proof gives no TRUE."""
+    loop, cut, certain = vacuity
+    fault = f"it would {cut.what} at {cut.position.shown}"
+    if loop is None:
+        return f"every run{'' if certain else ' that was tried'} has undefined behaviour: {fault}"
+    stopped = "the recursion of " * (loop.role is Role.ENTRY) + place_of(loop)
+    if certain:
+        return f"only undefined behaviour keeps a run from staying in {stopped}: {fault}"
+    return f"no run was found that leaves {stopped} without undefined behaviour: {fault}"
+
+
+def mathematical_integers(position: Position) -> str:
+    return (
+        f"Signed integers are mathematical: a value at {position.shown} may leave its type, "
+        "where C would overflow."
+    )

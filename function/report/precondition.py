@@ -1,0 +1,108 @@
+"""A precondition as the user gets it: C at the entry, without what its types decide."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from function.ir.build import and_, between, linear_parts, not_, or_
+from function.ir.expr import (
+    FALSE,
+    TRUE,
+    App,
+    Bounds,
+    Expr,
+    Op,
+    Sort,
+    Var,
+    conjuncts,
+    disjuncts,
+    subterms,
+    variables,
+)
+from function.ir.program import Havoc, Origin
+from function.ir.rewrite import substitute
+from function.ir.system import System
+from function.proof.obligations import Prover
+from function.report.formulas import tidy
+from function.report.machine_text import InexpressibleError, MachinePrinter
+from function.report.phrases import Wording, first_inputs, listing
+
+_SOLVER_SECONDS = 0.15
+
+
+class Precondition(NamedTuple):
+    """`text` is None if every input that fits its type satisfies it."""
+
+    text: str | None
+    legend: str = ""  # what those of its names mean that have no value yet at the entry
+
+
+def as_c(system: System, formula: Expr, data_model: str) -> Precondition | None:
+    """A condition that implies `formula`. None if the types, or the limits of C, leave none."""
+    inputs = first_inputs(system)
+    types = {v: h.fits for v, h in inputs.items() if h.fits and v.sort is Sort.INT}
+    name = Wording(system, system.start).name
+    printer = MachinePrinter(name, types, data_model)
+    formula = _simplified(_expressible(_undecided(formula, types), printer), types)
+    if formula is TRUE or formula is FALSE:
+        return Precondition(None) if formula is TRUE else None
+    later = [v for v in variables(formula) if inputs[v].origin is not Origin.PARAMETER]
+    meanings = [_meaning(name(v), inputs[v]) for v in later if not name(v).startswith("<")]
+    return Precondition(printer(formula), listing(meanings, 8))
+
+
+def _meaning(name: str, havoc: Havoc) -> str:
+    value = "input" if havoc.origin is Origin.INPUT else "unset value"
+    return f"{name} is the {value} at {havoc.position.shown}"
+
+
+def _undecided(formula: Expr, types: Mapping[Var, Bounds]) -> Expr:
+    """`formula` without the linear comparisons that hold, or fail, for all values of the types."""
+    decided: dict[Expr, Expr] = {}
+    for atom in subterms((formula,)):
+        if not isinstance(atom, App) or atom.op not in (Op.NONNEG, Op.ZERO):
+            continue
+        terms, constant = linear_parts(atom.args[0])
+        ranges = [(k, types[t]) for t, k in terms.items() if isinstance(t, Var) and t in types]
+        if len(ranges) == len(terms):
+            low = constant + sum(min(k * a, k * b) for k, (a, b) in ranges)
+            high = constant + sum(max(k * a, k * b) for k, (a, b) in ranges)
+            if high < 0 or (low > 0 and atom.op is Op.ZERO):
+                decided[atom] = FALSE
+            elif low >= 0 and atom.op is Op.NONNEG:
+                decided[atom] = TRUE
+    return tidy(substitute(formula, decided))
+
+
+def _expressible(formula: Expr, printer: MachinePrinter) -> Expr:
+    """`formula` without the cases that C cannot say."""
+    if isinstance(formula, App) and formula.op in (Op.AND, Op.OR):
+        parts = [_expressible(part, printer) for part in formula.args]
+        return and_(*parts) if formula.op is Op.AND else or_(*parts)
+    try:
+        printer(formula)
+    except InexpressibleError:
+        return FALSE
+    return formula
+
+
+def _simplified(formula: Expr, types: Mapping[Var, Bounds]) -> Expr:
+    """Without the cases that the types rule out, and the clauses that they make redundant."""
+    typed = and_(*[between(v, *types[v]) for v in variables(formula)])
+    prover = Prover(time.monotonic() + _SOLVER_SECONDS)
+
+    def impossible(*parts: Expr) -> bool:
+        return prover.satisfiable(and_(typed, *parts)) is False
+
+    cases = []
+    for case in disjuncts(formula):
+        if impossible(case):
+            continue
+        clauses = list(conjuncts(case))
+        for clause in conjuncts(case):
+            if impossible(not_(clause), *[other for other in clauses if other is not clause]):
+                clauses.remove(clause)
+        cases.append(and_(*clauses))
+    return TRUE if len(cases) > 1 and impossible(not_(or_(*cases))) else or_(*cases)
