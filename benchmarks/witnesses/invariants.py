@@ -43,9 +43,8 @@ def _run(program: Program, source: Source, claims: Sequence[Expected], seed: int
             earlier = visits.setdefault(event.position, [])
             if len(earlier) < _MAX_VISITS:
                 for claim in claims:
-                    if (claim.line, claim.column) == here and claim.kind.startswith(
-                        "loop"
-                    ) == at_keyword:
+                    is_here = here and (claim.line, claim.column) == here[:2]
+                    if is_here and claim.kind.startswith("loop") == at_keyword:
                         pairs += _check(path, claim, source.viewpoint(here), earlier)
                 earlier.append(dict(path.state))
     return pairs

@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
+from function.audit.houdini import inductive, within_scope
 from function.audit.loops import with_blocks
 from function.audit.queries import Queries
-from function.ir.build import and_, not_, or_, zero
+from function.ir.build import ite, nonneg, not_, or_, zero
 from function.ir.cutpoints import build_system
-from function.ir.expr import FALSE, TRUE, Expr, conjuncts, var, variables
-from function.ir.program import Assume, Havoc, Origin, Program, Statement, Undefined
-from function.ir.system import Invariants, Location, System
+from function.ir.expr import App, Expr, Op, conjuncts, subterms, var
+from function.ir.program import Assign, Assume, Havoc, Origin, Program, Statement, Undefined
+from function.ir.rewrite import substitute
+from function.ir.system import Invariants, System
 from function.proof.certificate import Termination
 
 _WAIVER = var("%waiver")
+_DIVISIONS = (Op.QUOT, Op.REM, Op.DIV, Op.MOD)
 _MOST_BLAMED = 3
 
 
@@ -74,52 +77,36 @@ class Waived:
 
     @cached_property
     def invariants(self) -> Invariants:
-        """The conjuncts that are still inductive (Houdini). Unlike an engine's, they never grow."""
+        """The conjuncts that are still inductive."""
         system = self.system
-        claims = {
-            at: list(conjuncts(within_scope(system, at, fact)))
+        candidates = {
+            at: conjuncts(within_scope(system, at, fact))
             for at, fact in self._proof.invariants.items()
             if at in system.points
         }
-        facts = {at: and_(*parts) for at, parts in claims.items()}
-        facts[system.start] = self._proof.precondition
-        pending = dict.fromkeys(system.transitions)
-        while pending:
-            step = next(iter(pending))
-            del pending[step]
-            if not claims.get(step.target):
-                continue
-            premise = and_(step.enabled(facts), step.after(system.bounds(step.target)))
-            if self._queries.refutes(premise, not_(step.after(facts[step.target]))):
-                continue
-            parts = claims[step.target]
-            claims[step.target] = [
-                part
-                for part in (parts if len(parts) > 1 else ())
-                if self._queries.refutes(premise, not_(step.after(part)))
-            ]
-            if len(claims[step.target]) < len(parts):
-                facts[step.target] = and_(*claims[step.target])
-                pending |= dict.fromkeys(t for t in system.transitions if step.target in t.premises)
-        return facts
-
-
-def within_scope(system: System, location: Location, fact: Expr) -> Expr:
-    """The conjuncts of `fact` that speak only of what `system` keeps at `location`."""
-    known = set(system.points[location].variables)
-
-    def is_kept(part: Expr) -> bool:
-        return all(v in known or v.name.startswith("@") for v in variables(part))
-
-    return fact if fact in (TRUE, FALSE) else and_(*filter(is_kept, conjuncts(fact)))
+        known = {system.start: self._proof.precondition}
+        return inductive(system, known, candidates, self._queries)
 
 
 def _waive(statements: Iterable[Statement], kept: frozenset[Undefined]) -> Iterator[Statement]:
-    """A waived cut still reads its condition, so that the proof's variables stay live."""
+    """A waived cut still reads its condition, so that the proof's variables stay live.
+
+    A division by zero that it lets through gives any value.
+    """
+    waived = set()
     for statement in statements:
         cut = cut_of(statement)
-        if cut is None or cut in kept:
-            yield statement
-        elif isinstance(statement, Assume):
+        if isinstance(statement, Assume) and cut is not None and cut not in kept:
+            waived.add(statement.condition)
             yield Havoc(_WAIVER, Origin.INEXACT, cut.position, cut.what)
-            yield Assume(or_(statement.condition, zero(_WAIVER)))
+            yield Assume(or_(statement.condition, nonneg(_WAIVER)))
+        elif isinstance(statement, Assign) and waived:
+            anything: dict[Expr, Expr] = {
+                node: ite(zero(node.args[1]), _WAIVER, node)
+                for node in subterms((statement.value,))
+                if isinstance(node, App) and node.op in _DIVISIONS
+                if not_(zero(node.args[1])) in waived
+            }
+            yield Assign(statement.target, substitute(statement.value, anything))
+        else:
+            yield statement

@@ -37,7 +37,8 @@ from function.solver.budget import Deadline
 
 _SAMPLES = ((3,), (0, 1, 2, 5), (0, 1, 1, 2, 3, 4, 8, 12), (1,), (130,))  # inputs, for each test
 _TEST_QUERIES = 60
-_SEARCH_QUERIES = 500
+_END_QUERIES = 80  # where only an end is missing, and only an exhaustive search would matter
+_EXIT_QUERIES = 800
 _MAX_LENGTH = 4000  # statements of one path
 _MAX_STATEMENTS = 30_000  # of all paths
 _MAX_BITS = 4096
@@ -79,19 +80,26 @@ class Evidence:
 
     @property
     def complete(self) -> bool:
-        return self.ended and all(loop.location in self.left for loop in self._loops)
+        return self.ended and len(self.left) == len(self._loops)
 
-    def gather(self) -> None:
+    def _missing(self) -> list[Loop]:
+        return [loop for loop in self._loops if loop.location not in self.left]
+
+    def test(self) -> None:
+        """Follow a few runs on small inputs."""
         for sample in _SAMPLES:
             self._queries = Queries(self._deadline, _TEST_QUERIES)
             path = Prefix(self._program, self._precondition)
             with suppress(SpentError):
                 self._follow(path, sample, deque())
-            if self.complete or (self.unfinished and not self._loops):
+            if self.complete or self.unfinished or not path.reads:
                 return
-            if not path.reads or self.unfinished:
-                break
-        self._queries = Queries(self._deadline, _SEARCH_QUERIES)
+
+    def search(self) -> None:
+        """Follow paths with open inputs, towards what has not been shown yet."""
+        if self.complete or (self.unfinished and not self._missing()):
+            return
+        self._queries = Queries(self._deadline, _EXIT_QUERIES if self._missing() else _END_QUERIES)
         waiting = deque([Prefix(self._program, self._precondition)])
         with suppress(SpentError):
             while waiting and not self.complete and self._statements < _MAX_STATEMENTS:
@@ -228,7 +236,7 @@ class Evidence:
 
     def _has_gone_round(self, path: Prefix, loop: Loop) -> bool:
         if loop.recursive:
-            return path.block in loop.body and sum(c.block in loop.body for c in path.callers) > 0
+            return path.block in loop.body and any(c.block in loop.body for c in path.callers)
         head = loop.point.block
         return head in path.rounds or any(head in caller.rounds for caller in path.callers)
 
@@ -246,7 +254,7 @@ class Evidence:
         sides.sort(key=lambda side: (distances.get(side[1], far), to_end.get(side[1], far)))
 
     def _aims(self, path: Prefix) -> Iterable[int]:
-        missing = [loop for loop in self._loops if loop.location not in self.left]
+        missing = self._missing()
         for loop in reversed(missing):
             if self._has_gone_round(path, loop):
                 return self._ends() if loop.recursive else self._blocks.keys() - loop.body

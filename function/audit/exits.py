@@ -5,12 +5,12 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 
-from function.audit.cuts import within_scope
+from function.audit.houdini import guesses, inductive, within_scope
 from function.audit.loops import Loop, blocks_of, with_blocks
 from function.audit.queries import Queries
-from function.ir.build import and_, zero
+from function.ir.build import and_, between, zero
 from function.ir.cutpoints import build_system
-from function.ir.expr import FALSE, TRUE, Expr, const, var
+from function.ir.expr import FALSE, TRUE, Expr, Sort, const, var, variables
 from function.ir.program import (
     GOAL_LABEL,
     Assign,
@@ -127,9 +127,21 @@ def _unreachable(
         for at, fact in invariants.items()
         if at in system.points
     }
+    if _is_cut_off(system, goals, known, queries):
+        return True
+    steps = (step for goal in goals for step in system.incoming[goal])
+    tested = set(variables(*[step.guard for step in steps]))
+    stronger = inductive(system, known, guesses(system, tested), queries)
+    return stronger != known and _is_cut_off(system, goals, stronger, queries)
+
+
+def _is_cut_off(system: System, goals: list[str], known: Invariants, queries: Queries) -> bool:
+    """Whether each way from the start to a goal has a transition that no run takes."""
 
     def is_dead(step: Transition, then: Expr, depth: int) -> bool:
-        taken = and_(step.enabled(known), step.after(then))
+        inputs = (c for c in step.choices if c.exact and c.variable.sort is Sort.INT)
+        typed = [between(c.variable, *c.havoc.fits) for c in inputs if c.havoc.fits]
+        taken = and_(step.enabled(known), step.after(then), *typed)
         own = {c.variable: var(f"{c.variable.name}@{depth}", c.variable.sort) for c in step.choices}
         taken = substitute(taken, own)
         if queries.refutes(taken):

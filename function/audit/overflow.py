@@ -7,11 +7,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
+from function.audit.houdini import guesses, inductive
 from function.audit.loops import blocks_of, statements_of, with_blocks
 from function.audit.queries import Queries, SpentError
 from function.ir.build import and_, between, eq, implies, ite, not_, or_, zero
-from function.ir.expr import FALSE, TRUE, Expr, Op, Sort, Var, const, subterms, var, variables
+from function.ir.expr import (
+    TRUE,
+    App,
+    Const,
+    Expr,
+    Op,
+    Sort,
+    Var,
+    const,
+    subterms,
+    var,
+    variables,
+)
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.program import (
     Assign,
@@ -30,14 +44,23 @@ from function.ir.program import (
 )
 from function.ir.rewrite import substitute
 from function.ir.symbolic import Executor, Fragment
-from function.ir.system import Location, System
+from function.ir.system import Choice, Location, System
 from function.proof.certificate import NonTermination, Termination
 from function.solver.budget import Deadline, OutOfTimeError
 
 Site = tuple[int, int]  # a block, and the index of a statement in it
 Inputs = Mapping[Var, Expr] | None  # None: any
 ALARM = var("%overflow")
-_ALLOWANCE = 60  # queries
+_ALLOWANCE = 120  # queries
+
+
+class _Risk(NamedTuple):
+    """`operation` is the first to overflow on a path from `location` if `condition` holds."""
+
+    operation: InRange
+    location: Location
+    condition: Expr
+    choices: Mapping[Var, Choice]
 
 
 def deciding_operations(program: Program) -> dict[Site, InRange]:
@@ -78,8 +101,19 @@ def with_alarms(program: Program, operations: Mapping[Site, InRange]) -> Program
 def overflow_in_proof(system: System, proof: Termination, deadline: Deadline) -> Position | None:
     """An operation in or before a loop that the invariants do not keep within its type."""
     facts = {**proof.invariants, system.start: proof.precondition}
-    states = {at: [(facts.get(at, TRUE), None)] for at in system.points}
-    return _first_overflow(system, states, deadline) if system.components else None
+    queries = Queries(deadline, _ALLOWANCE)
+    tried: set[Var] = set()
+    for risk in _risks(system, list(system.points)) if system.components else ():
+        with suppress(SpentError, OutOfTimeError):
+            if queries.refutes(_in_state(system, risk, facts.get(risk.location, TRUE), None)):
+                continue
+            if fresh := set(variables(risk.operation.value)) - tried:
+                tried |= fresh
+                facts = {**inductive(system, facts, guesses(system, fresh), queries)}
+                if queries.refutes(_in_state(system, risk, facts.get(risk.location, TRUE), None)):
+                    continue
+        return risk.operation.position
+    return None
 
 
 def overflow_in_recurrent_set(
@@ -92,7 +126,17 @@ def overflow_in_recurrent_set(
         for condition, inputs in pieces:
             states.setdefault(location, []).append((and_(uncovered, condition), inputs))
             uncovered = and_(uncovered, not_(condition))
-    return _first_overflow(system, states, deadline)
+    queries = Queries(deadline, _ALLOWANCE)
+    for risk in _risks(system, list(states)):
+        with suppress(SpentError, OutOfTimeError):
+            if queries.refutes(or_(*[_in_state(system, risk, *s) for s in states[risk.location]])):
+                continue
+        return risk.operation.position
+    return None
+
+
+def _is(node: Expr, op: Op) -> bool:
+    return isinstance(node, App) and node.op is op
 
 
 def _tested(program: Program) -> set[Var]:
@@ -138,30 +182,34 @@ def _is_read(operation: InRange, block: Block, index: int, tested: set[Var]) -> 
     return not stored or isinstance(block.terminator, Branch)
 
 
-def _first_overflow(
-    system: System, states: Mapping[Location, Sequence[tuple[Expr, Inputs]]], deadline: Deadline
-) -> Position | None:
+def _risks(system: System, locations: Sequence[Location]) -> Iterator[_Risk]:
     """Each operation becomes a call, since symbolic execution lists those with their guards."""
     operations = deciding_operations(system.program)
-    if not operations:
-        return None
-    queries = Queries(deadline, _ALLOWANCE)
-    for location, fragment in _fragments(system, operations, list(states)):
+    probes = {_probe_name(operation): operation for operation in operations.values()}
+    constants = _constants(system.program) if operations else {}
+    for location, fragment in _fragments(system, operations, locations) if operations else ():
         earlier: list[Expr] = []
         for call, arrival, _ in fragment.calls:
-            if call.callee:
-                continue
-            fits = zero(call.arguments[0])
-            if fits is TRUE:
-                continue
-            overflows = and_(arrival.guard, not_(fits), *earlier)
-            earlier.append(implies(arrival.guard, fits))
-            cases = [_in_state(system, location, fragment, overflows, *s) for s in states[location]]
-            with suppress(SpentError, OutOfTimeError):
-                if queries.refutes(or_(*cases)):
-                    continue
-            return call.position
-    return None
+            if call.callee in probes and (fits := zero(call.arguments[0])) is not TRUE:
+                condition = substitute(and_(arrival.guard, not_(fits), *earlier), constants)
+                yield _Risk(probes[call.callee], location, condition, fragment.choices)
+                earlier.append(implies(arrival.guard, fits))
+
+
+def _constants(program: Program) -> dict[Var, Expr]:
+    """The variables that only ever get one constant. The system's invariants lack them."""
+    values: dict[Var, set[Expr]] = {
+        v: {v} for p in program.procedures.values() for v in p.parameters
+    }
+    for statement in statements_of(program):
+        match statement:
+            case Assign(target, value):
+                values.setdefault(target, set()).add(value)
+            case Havoc(target):
+                values.setdefault(target, set()).add(target)
+            case Call(results=results):
+                values |= {result: {result} for result in results}
+    return {v: one for v, (one, *more) in values.items() if not more and isinstance(one, Const)}
 
 
 def _fragments(
@@ -190,8 +238,17 @@ def _calls(block: Block) -> bool:
     return any(isinstance(statement, Call) for statement in block.statements)
 
 
+def _probe_name(operation: InRange) -> str:
+    return f"%{operation.position[:2]} {operation.value.serial}"
+
+
 def _probe(operation: InRange) -> Call:
-    return Call("", (ite(_escapes(operation), const(1), const(0)),), (), operation.position)
+    return Call(
+        _probe_name(operation),
+        (ite(_escapes(operation), const(1), const(0)),),
+        (),
+        operation.position,
+    )
 
 
 def _replaced(
@@ -208,33 +265,21 @@ def _replaced(
     return block._replace(statements=tuple(statements))
 
 
-def _in_state(
-    system: System,
-    location: Location,
-    fragment: Fragment,
-    formula: Expr,
-    state: Expr,
-    inputs: Inputs,
-) -> Expr:
-    """`formula` over the choices of `fragment`, in `state`, with all values within their types."""
-    if state is FALSE:
-        return FALSE
-    theirs = {c.site: c for step in system.outgoing[location] for c in step.choices if c.exact}
-    facts, renamed = [state], {}
-    read = set(variables(formula))
-    for choice in fragment.choices.values():
-        if choice.variable not in read:
-            continue
-        facts.append(choice.havoc.where)
+def _in_state(system: System, risk: _Risk, state: Expr, inputs: Inputs) -> Expr:
+    """When `risk` comes true from `state`, with all values within their types."""
+    steps = system.outgoing[risk.location]
+    theirs = {c.site: c.variable for step in steps for c in step.choices if c.exact}
+    read = variables(risk.condition)
+    facts = [fact for v in read for fact in _fitting(system, v, v)]
+    renamed = {}
+    for choice in (risk.choices[v] for v in read if v in risk.choices):
         facts += _fitting(system, choice.variable, choice.havoc.target)
-        if choice.site in theirs:
-            named = theirs[choice.site].variable
+        if not any(_is(node, Op.FORALL) for node in subterms((choice.havoc.where,))):
+            facts.append(choice.havoc.where)
+        if named := theirs.get(choice.site):
             unlisted = const(0) if inputs is not None and named.sort is Sort.INT else named
             renamed[choice.variable] = (inputs or {}).get(named, unlisted)
-    facts += [fact for v in read for fact in _fitting(system, v, v)]
-    quantified = (f for f in facts if any(getattr(n, "op", 0) is Op.FORALL for n in subterms([f])))
-    kept = set(facts[1:]) - set(quantified)
-    return and_(state, substitute(and_(formula, *kept), renamed))
+    return and_(state, substitute(and_(risk.condition, *facts), renamed))
 
 
 def _fitting(system: System, value: Var, like: Var) -> list[Expr]:

@@ -23,7 +23,7 @@ def vacuous(vacuity: Vacuity) -> str:
     loop, cut, certain = vacuity
     fault = f"it would {cut.what} at {cut.position.shown}"
     if loop is None:
-        return f"every run{'' if certain else ' that was tried'} has undefined behaviour: {fault}"
+        return f"every run has undefined behaviour: {fault}"
     stopped = "the recursion of " * (loop.role is Role.ENTRY) + place_of(loop)
     if certain:
         return f"only undefined behaviour keeps a run from staying in {stopped}: {fault}"

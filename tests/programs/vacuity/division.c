@@ -1,4 +1,4 @@
-// expect: UNKNOWN
+// expect: UNKNOWN --timeout 30
 // says: it would divide by zero at line 5
 int main(void) {
     int sum = 0;

@@ -1,4 +1,4 @@
-// expect: UNKNOWN --entry spill
+// expect: UNKNOWN --entry spill --timeout 30
 // says: it would write past `copy` at line 7
 // expect: TRUE --entry fill
 // says: otherwise it would write past `copy` at line 11

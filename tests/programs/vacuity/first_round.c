@@ -1,4 +1,4 @@
-// expect: UNKNOWN
+// expect: UNKNOWN --timeout 30
 // says: staying in the loop at line 7 in main: it would divide by zero at line 7
 // Never entering the loop is not a way out of it.
 int __VERIFIER_nondet_int(void);

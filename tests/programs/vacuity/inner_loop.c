@@ -1,4 +1,4 @@
-// expect: UNKNOWN
+// expect: UNKNOWN --timeout 30
 // says: staying in the loop at line 8 in main
 int __VERIFIER_nondet_int(void);
 int main(void) {

@@ -1,9 +1,9 @@
-// expect: UNKNOWN -DSIZE=4
-// says: staying in the loop at line 12 in main: it would write past `a` at line 13
-// expect: UNKNOWN -DSIZE=100000000
-// says: staying in the loop at line 12 in main: it would write past `a` at line 13
-// expect: UNKNOWN -DSIZE=__VERIFIER_nondet_uint()
-// says: staying in the loop at line 12 in main: it would write past `a` at line 13
+// expect: UNKNOWN -DSIZE=4 --timeout 30
+// says: staying in the loop at line 12 in main: it would write past the object at `a` at line 13
+// expect: UNKNOWN -DSIZE=100000000 --timeout 30
+// says: staying in the loop at line 12 in main: it would write past the object at `a` at line 13
+// expect: UNKNOWN -DSIZE=__VERIFIER_nondet_uint() --timeout 30
+// says: staying in the loop at line 12 in main: it would write past the object at `a` at line 13
 #include <stdlib.h>
 unsigned __VERIFIER_nondet_uint(void);
 int main(void) {

@@ -1,4 +1,4 @@
-// expect: UNKNOWN
+// expect: UNKNOWN --timeout 30
 // says: has undefined behaviour: it would write past `a` at line 9
 int __VERIFIER_nondet_int(void);
 void __VERIFIER_assume(int);

@@ -1,6 +1,6 @@
-// expect: UNKNOWN -DSTOP=0
+// expect: UNKNOWN -DSTOP=0 --timeout 30
 // says: the recursion of the function clear at line 8: it would write past `a` at line 9
-// expect: UNKNOWN -DSTOP=i==-1
+// expect: UNKNOWN -DSTOP=i==-1 --timeout 30
 // says: it would write past `a` at line 9
 // expect: TRUE -DSTOP=__VERIFIER_nondet_int()
 // says: otherwise it would write past `a` at line 9

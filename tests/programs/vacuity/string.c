@@ -1,4 +1,4 @@
-// expect: UNKNOWN -DLAST=120
+// expect: UNKNOWN -DLAST=120 --timeout 30
 // says: the loop at line 15 in length
 // says: it would read past
 // expect: TRUE -DLAST=0

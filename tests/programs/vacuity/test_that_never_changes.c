@@ -1,4 +1,4 @@
-// expect: UNKNOWN
+// expect: UNKNOWN --timeout 30
 // says: staying in the loop at line 7 in main: it would write past `a` at line 7
 int __VERIFIER_nondet_int(void);
 int a[100000];

@@ -1,4 +1,4 @@
-// expect: UNKNOWN
+// expect: UNKNOWN --timeout 30
 // says: only undefined behaviour keeps a run from staying in the loop at line 7
 unsigned __VERIFIER_nondet_uint(void);
 int a[1000];
