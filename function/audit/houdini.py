@@ -30,7 +30,8 @@ def guesses(system: System, about: Collection[Var]) -> dict[Location, list[Expr]
     """Candidates on some variables: their tests, first values, and what was computed from them."""
     atoms = []
     for step in system.transitions:
-        copies: dict[Var, Expr] = {e: v for v, e in step.updates.items() if isinstance(e, Var)}
+        moved = ((v, e) for v, e in step.updates.items() if isinstance(e, Var))
+        copies: dict[Var, Expr] = {e: v for v, e in moved if step.updates.get(e) is not e}
         tests = (t for t in conjuncts(step.guard) if isinstance(t, App) and t.op is Op.NONNEG)
         atoms += [substitute(test, copies) for test in tests]
         for variable, value in step.updates.items():

@@ -25,6 +25,10 @@ CONSTANTS = [sign * (2**k + d) for k in (0, 2, 31, 32, 63, 64) for d in (-1, 0) 
 ANY = "__VERIFIER_nondet_int()"
 
 
+def conditional(source):
+    return function.prove(source, entry="f", engine="trees")
+
+
 def term(chance, depth):
     if not depth:
         return chance.choice(list(DECLARED))
@@ -92,17 +96,18 @@ def test_gcc_gives_a_printed_condition_its_mathematical_value(tmp_path, data_mod
     ],
 )
 def test_casts_and_clauses_stand_only_where_they_are_needed(parameters, test, precondition):
-    result = function.prove(f"void f({parameters}) {{ while ({test}); }}", entry="f")
-    assert (result.verdict, result.precondition) == ("false", precondition)
+    result = conditional(f"void f({parameters}) {{ while ({test}); }}")
+    assert [attempt.ending for attempt in result.attempts] == ["finished"]
+    assert result.precondition == precondition
 
 
 def test_a_later_input_is_not_passed_off_as_a_value_at_the_entry():
-    result = function.prove(f"void f(int n) {{\nn = {ANY};\nwhile (n > 5); }}", entry="f")
+    result = conditional(f"void f(int n) {{\nn = {ANY};\nwhile (n > 5); }}")
     assert result.precondition == "<n at line 2> <= 5"
-    result = function.prove(f"void f(void) {{\nint n = {ANY};\nwhile (n > 5); }}", entry="f")
+    result = conditional(f"void f(void) {{\nint n = {ANY};\nwhile (n > 5); }}")
     assert "Every run ends if: n <= 5\n  where n is the input at line 2" in result.explanation
 
 
 def test_a_global_that_a_parameter_hides_is_not_passed_off_as_it():
     source = "int n; void wait(void) { while (n > 5); }\nvoid f(int n) { wait(); }"
-    assert function.prove(source, entry="f").precondition == "<the global n> <= 5"
+    assert conditional(source).precondition == "<the global n> <= 5"

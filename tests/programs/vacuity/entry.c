@@ -1,5 +1,5 @@
 // expect: UNKNOWN --entry spill --timeout 30
-// says: it would write past `copy` at line 7
+// says: staying in the loop at line 7 in spill
 // expect: TRUE --entry fill
 // says: otherwise it would write past `copy` at line 11
 void spill(const int *from) {
