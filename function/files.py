@@ -16,6 +16,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
 MAX_FILE_BYTES = 64 * 2**20
 
 
@@ -34,7 +35,10 @@ def read_bytes(path: str) -> bytes:
 
 
 def decode(data: bytes, path: str) -> str:
-    """`data` as text with `\\n` line ends: Unicode as marked, else UTF-8, else Latin-1."""
+    """`data` as text with `\\n` line ends: Unicode as marked, else UTF-8.
+
+    A byte that is not UTF-8 becomes a lone surrogate, so that a literal keeps the file's bytes.
+    """
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding = marked or _unmarked_utf16(data) or "utf-8"
     try:
@@ -42,15 +46,20 @@ def decode(data: bytes, path: str) -> str:
     except UnicodeDecodeError:
         if not encoding.startswith("utf-8"):
             raise InputError(f"is a binary file, or broken {encoding.upper()}", path) from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+        text = data.removeprefix(codecs.BOM_UTF8).decode("utf-8", "surrogateescape")
     if "\0" in text:
         raise InputError("is a binary file, not text", path)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def legible(text: str) -> str:
+    """`text` with each byte that was not UTF-8 read as Latin-1. Its length stays."""
+    return text if text.isascii() else text.translate(_LATIN_1)
+
+
 def read_text(path: str) -> str:
     """The text of `path`, however it was saved."""
-    return decode(read_bytes(path), path)
+    return legible(decode(read_bytes(path), path))
 
 
 def require_writable(path: str) -> None:
@@ -66,7 +75,7 @@ def require_writable(path: str) -> None:
 
 def write_text(path: str, text: str) -> None:
     """Replace `path` in one step, so that it holds either its old content or all of `text`."""
-    data = text.encode("utf-8", "backslashreplace")
+    data = legible(text).encode("utf-8", "backslashreplace")
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".function-prover-{os.getpid()}.tmp")
     try:

@@ -11,6 +11,18 @@ from function.errors import InputError
 
 DATA_MODELS = ("ILP32", "LP64")
 OVERFLOWS = ("unbounded", "wrap")
+_EDITIONS = {  # of the C standard, by gcc's names for them
+    **dict.fromkeys(("89", "90", "iso9899:1990"), "89"),
+    **dict.fromkeys(("99", "9x", "iso9899:1999"), "99"),
+    **dict.fromkeys(("11", "1x", "iso9899:2011"), "11"),
+    **dict.fromkeys(("17", "18", "iso9899:2017", "iso9899:2018"), "17"),
+    "2x": "2x",
+}
+_STANDARDS = {
+    prefix + name: edition
+    for name, edition in _EDITIONS.items()
+    for prefix in (("",) if name.startswith("iso") else ("c", "gnu"))
+}
 OUTPUTS = ("certificate", "witness", "harness", "html", "dot")
 DEFAULT_TIMEOUT = 60.0
 
@@ -26,6 +38,21 @@ class Semantics(NamedTuple):
     guarantee: str | None = None
     recurrence: str | None = None
     count_steps: bool = False
+    std: str = "gnu17"
+    undefines: tuple[str, ...] = ()  # they take effect before `defines`
+    system_include_dirs: tuple[str, ...] = ()
+    includes: tuple[str, ...] = ()  # files to read before the program
+    own_headers: bool = False  # whether to use our headers even where the system has some
+
+    @property
+    def edition(self) -> str:
+        """Of the C standard: 89, 99, 11, 17 or 2x."""
+        return _STANDARDS[self.std]
+
+    @property
+    def strict(self) -> bool:
+        """Whether `std` is ISO C, in which `asm` and `typeof` are no keywords."""
+        return not self.std.startswith("gnu")
 
     @property
     def liveness(self) -> bool:
@@ -109,12 +136,18 @@ def validate_semantics(semantics: Semantics) -> Semantics:
             _text(name, getattr(semantics, name))
     if semantics.guarantee is not None and semantics.recurrence is not None:
         raise InputError("choose either a guarantee or a recurrence property")
-    if not isinstance(semantics.count_steps, bool):
-        raise InputError("count_steps must be true or false")
+    if _text("std", semantics.std) not in _STANDARDS:
+        raise InputError("std must be c89, c99, c11, c17 or c2x, or the same with gnu for c")
+    for name in ("count_steps", "own_headers"):
+        if not isinstance(getattr(semantics, name), bool):
+            raise InputError(f"{name} must be true or false")
     return semantics._replace(
         entry=_text("entry", semantics.entry),
         include_dirs=_texts("include_dirs", semantics.include_dirs),
         defines=_texts("defines", semantics.defines),
+        undefines=_texts("undefines", semantics.undefines),
+        system_include_dirs=_texts("system_include_dirs", semantics.system_include_dirs),
+        includes=_texts("includes", semantics.includes),
     )
 
 

@@ -15,7 +15,7 @@ from function.bench.suite import Job
 
 PROVER = (sys.executable, "-m", "function")
 GRACE_SECONDS = 3  # for the prover to stop by itself, before it is killed
-PATH_FLAGS = ("-I", "--property")
+PATH_FLAGS = ("-I", "-isystem", "-include", "--property")
 _MAX_REASON = 300
 _FOLDERS = re.compile(r"""(?<![^\s'"(=])/(?:[^\s/'"]+/)+""")  # of an absolute path
 _BAD_INPUT = 2

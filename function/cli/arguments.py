@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from argparse import Action, ArgumentParser, HelpFormatter
+import functools
+import re
+from argparse import Action, ArgumentParser, HelpFormatter, Namespace
 from typing import Any, NoReturn
 
 from function.cli.tuning import add_tuning_options
@@ -20,8 +22,23 @@ class Parser(ArgumentParser):
         settings.setdefault("formatter_class", lambda prog: HelpFormatter(prog, 2, 30, 100))
         super().__init__(**settings)
 
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """gcc also takes `-isystemDIR` and `-includeFILE`, which argparse cannot split."""
+        if args is not None:
+            args = [re.sub(r"^(-isystem|-include)(?=[^=])", r"\1=", word) for word in args]
+        return super().parse_known_args(args, namespace)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+
+class _Undefine(Action):
+    """`-U` also takes back each `-D` of its name before it, so the order need not be kept."""
+
+    def __call__(self, _: ArgumentParser, given: Namespace, name: Any, flag: Any = None) -> None:
+        kept = [macro for macro in given.defines or () if re.split(r"[=(]", macro)[0] != name]
+        given.defines = kept or None
+        given.undefines = [*(given.undefines or ()), name]
 
 
 def add_limit_options(parser: ArgumentParser) -> list[Action]:
@@ -44,14 +61,18 @@ def add_analysis_options(parser: ArgumentParser) -> list[Action]:
         add("--engine", choices=tuple(ENGINES), help="run this engine alone"),
     ]
     add = parser.add_argument_group("meaning of the program").add_argument
+    append = functools.partial(add, action="append")
     meaning = [
         add("--entry", metavar="NAME", help="analyse this function, for all its arguments"),
         add("--data-model", choices=DATA_MODELS, help="default LP64, or the task's"),
         add("--signed-overflow", choices=OVERFLOWS, help="default unbounded"),
-        add(
-            "-I", dest="include_dirs", action="append", metavar="DIR", help="look for headers here"
-        ),
-        add("-D", dest="defines", action="append", metavar="MACRO", help="define a macro"),
+        add("-std", metavar="STANDARD", help="as for gcc, such as -std=c99 (default gnu17)"),
+        append("-I", dest="include_dirs", metavar="DIR", help="look for headers here"),
+        append("-isystem", dest="system_include_dirs", metavar="DIR", help="... and then here"),
+        append("-include", dest="includes", metavar="FILE", help="read this header first"),
+        add("-U", dest="undefines", action=_Undefine, metavar="MACRO", help="undefine a macro"),
+        append("-D", dest="defines", metavar="MACRO", help="define a macro"),
+        add("--own-headers", action="store_true", default=None, help="use no system header"),
         add("--property", metavar="FILE.prp", help="an SV-COMP property file"),
         add("--guarantee", metavar="EXPR", help="prove that every run reaches EXPR, or a label"),
         add("--recurrence", metavar="EXPR", help="... that it does so again and again"),

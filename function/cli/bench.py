@@ -64,7 +64,9 @@ def _passed_on(shared: Sequence[Action], arguments: Namespace) -> Iterator[str]:
             yield flag
         else:
             for each in value if isinstance(value, list) else [value]:
-                yield f"{flag}={os.path.abspath(each) if flag in PATH_FLAGS else each}"
+                searched = flag == "-include" and not os.path.isfile(each)  # like a header
+                is_path = flag in PATH_FLAGS and not searched
+                yield f"{flag}={os.path.abspath(each) if is_path else each}"
 
 
 def _parser() -> tuple[Parser, list[Action]]:

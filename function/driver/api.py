@@ -21,8 +21,9 @@ def prove(path_or_source: str | os.PathLike[str], **options: Any) -> Result:
     """Decide whether every run of a C program ends.
 
     The program is a `.c`, `.i` or `.yml` file, or C text. The options are the command's, with `_`
-    for `-`, and `include_dirs` and `defines` for `-I` and `-D`. Raises `InputError` for a file or
-    an option that cannot be used, and `InternalError` if the prover fails.
+    for `-`, and `include_dirs`, `system_include_dirs`, `includes`, `defines` and `undefines` for
+    `-I`, `-isystem`, `-include`, `-D` and `-U`. Raises `InputError` for a file or an option
+    that cannot be used, and `InternalError` if the prover fails.
     """
     started = time.monotonic()
     parsed = parse_options(options)

@@ -14,7 +14,7 @@ from function.bench.compare.entries import Run, runs_of
 from function.bench.names import stem
 from function.bench.store import RESULTS_FILE, RUN_FILE, describe_run, read_run
 from function.errors import InputError
-from function.files import decode, read_bytes
+from function.files import decode, legible, read_bytes
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 
@@ -55,7 +55,7 @@ def _read(path: str) -> list[Run]:
     data = _unpacked(read_bytes(path), path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("is a workbook or a ZIP file: save the table as CSV", path)
-    text = decode(data, path)
+    text = legible(decode(data, path))
     if text.lstrip().startswith("<"):
         return read_xml(text.lstrip(), path)
     if not text.strip():

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+import re
+
 from pycparser import c_ast
 from pycparser.c_lexer import Token
 from pycparser.c_parser import _ASSIGNMENT_OPS, _BINARY_PRECEDENCE, _DECL_START, Coord
 
 from function.frontend.syntax.cursor import Cursor
 from function.frontend.syntax.nodes import CallCoord, LabelAddress, Range, Unsupported
-from function.frontend.syntax.origins import origin_in
+from function.frontend.syntax.origins import origin_in, unsupported_error
 from function.ir.program import Position
 
 _PREFIXES = frozenset(("AND", "TIMES", "PLUS", "MINUS", "NOT", "LNOT", "PLUSPLUS", "MINUSMINUS"))
 _SUFFIXES = frozenset(("LBRACKET", "LPAREN", "PERIOD", "ARROW", "PLUSPLUS", "MINUSMINUS"))
 _NO_EXPRESSION = frozenset(("SEMI", "RPAREN", "RBRACKET"))
+
+
+def _require_known_characters(literal: str, token: Token) -> None:
+    """A narrow literal holds bytes. A wide one holds characters, which depend on the code page."""
+    is_wide = literal[0] in "LuU" and literal[1] != "8"
+    if is_wide and re.search("[\udc80-\udcff]", literal):
+        raise unsupported_error("a wide literal in a file that is not UTF-8", token)
 
 
 class ExpressionParser(Cursor):
@@ -110,7 +119,7 @@ class ExpressionParser(Cursor):
     def _primary(self, token: Token, coord: Coord) -> c_ast.Node:
         if token.type == "EXOTIC_CONST":
             self.index += 1
-            return Unsupported(f"the floating constant {token.value}", coord)
+            return Unsupported(f"the constant {token.value}", coord)
         if token.type == "COMPLEX_PART":
             self.index += 1
             self._operand()
@@ -118,7 +127,26 @@ class ExpressionParser(Cursor):
         if token.type == "LAND":
             self.index += 1
             return LabelAddress(self._parse_identifier_or_typeid().name, coord)
+        if token.type == "CHAR_CONST":
+            _require_known_characters(token.value, token)
         return self._parse_primary_expression()
+
+    def _parse_unified_string_literal(self) -> c_ast.Constant:
+        """Adjacent literals as one. A digit that would lengthen an escape is itself escaped."""
+        first = self._expect("STRING_LITERAL")
+        prefix, _, body = first.value[:-1].partition('"')
+        parts = [body]
+        while token := self._accept("STRING_LITERAL"):
+            other, _, body = token.value[:-1].partition('"')
+            if prefix and other and other != prefix:
+                self.refuse(f"literals with the prefixes {prefix} and {other} cannot be joined")
+            prefix = prefix or other
+            if re.match(r"[0-9a-fA-F]", body) and re.search(r"\\x?[0-9a-fA-F]+$", parts[-1]):
+                body = f"\\{ord(body[0]):03o}{body[1:]}"
+            parts += [body] if body else []
+        value = f'{prefix}"{"".join(parts)}"'
+        _require_known_characters(value, first)
+        return c_ast.Constant("string", value, self._tok_coord(first))
 
     def _suffixes(self, node: c_ast.Node) -> c_ast.Node:
         while (token := self.tokens[self.index]).type in _SUFFIXES:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from pycparser.c_lexer import Token
 
 from function.errors import InputError
-from function.frontend.syntax.lexer import DIRECTIVE, END, INVALID, complaint, respell
+from function.frontend.syntax.lexer import DECIMAL, DIRECTIVE, END, INVALID, complaint, respell
 from function.frontend.syntax.origins import input_error, unsupported_error
+from function.options import Semantics
 
 _TWICE_SPELT = ("asm", "const", "inline", "restrict", "signed", "typeof", "volatile")
 _STANDARD_SPELLING = {
@@ -17,6 +18,7 @@ _STANDARD_SPELLING = {
     "__alignof": "__alignof__",
     "__complex": "_Complex",
     "__complex__": "_Complex",
+    "__int128__": "__int128",
     "__thread": "_Thread_local",
     "__float80": "long double",
     "__float128": "_Float128",
@@ -31,7 +33,7 @@ _STANDARD_SPELLING = {
     "<%": "{",
     "%>": "}",
 }
-_NOT_FOR_THE_PARSER = frozenset((DIRECTIVE, INVALID, "ATTRIBUTE", "EXTENSION"))
+_NOT_FOR_THE_PARSER = frozenset((DECIMAL, DIRECTIVE, INVALID, "ATTRIBUTE", "EXTENSION"))
 
 # These steer only warnings, optimisation, linking or the calling convention.
 _HARMLESS = """access alloc_align alloc_size always_inline artificial assume_aligned cdecl cold
@@ -43,7 +45,7 @@ _HARMLESS = """access alloc_align alloc_size always_inline artificial assume_ali
     visibility warn_unused_result warning counted_by fd_arg fd_arg_read fd_arg_write gnu_inline
     no_profile_instrument_function nocf_check returns_twice zero_call_used_regs"""
 _HARMLESS_ATTRIBUTES = frozenset(_HARMLESS.split())
-_BINDING_PRAGMA = r"redefine_extname|scalar_storage_order|ms_struct|weak\b.*=|GCC\s+optimize.*wrapv"
+_BINDING_PRAGMA = r"redefine_extname|scalar_storage_order|ms_struct|weak\b|GCC\s+optimize.*wrapv"
 
 
 class Attribute(NamedTuple):
@@ -80,12 +82,26 @@ def clean(tokens: list[Token]) -> Cleaned:
             attributes, done = _read_attributes(tokens, index)
             if attributes:
                 result.attributes.setdefault(len(kept), []).extend(attributes)
+        elif token.type == DECIMAL:
+            raise unsupported_error("decimal floating point", token)
         elif token.type == INVALID:
             raise input_error(complaint(token), token)
         elif token.type == DIRECTIVE and _obey_pragma(token, packing):
             result.packing[len(kept)] = packing.current
     kept += tokens[done:]
     return result
+
+
+def demote_keywords(tokens: list[Token], semantics: Semantics) -> None:
+    """Make names of the words that are no keywords under `-std`."""
+    names = {"asm", "typeof"} if semantics.strict else set()
+    if semantics.edition == "89":
+        names |= {"restrict", "inline"} if semantics.strict else {"restrict"}
+    elif semantics.edition == "2x":
+        names.discard("typeof")
+    for token in tokens if names else ():
+        if token.value in names:
+            token.type = "ID"
 
 
 def _standard(token: Token, before: list[Token]) -> list[Token]:

@@ -8,10 +8,12 @@ from itertools import islice
 from pycparser.c_lexer import Token
 
 from function.errors import InputError
+from function.files import legible
 from function.frontend.syntax.limits import MAX_NUMBER_LENGTH, MAX_TOKENS
 
 DIRECTIVE = "DIRECTIVE"  # a whole preprocessor line
 INVALID = "INVALID"  # an error only if it reaches the parser
+DECIMAL = "DECIMAL"  # a decimal floating type
 END = "END"
 
 _COMMENT = r"/\*.*?\*/|//[^\n]*"
@@ -19,9 +21,10 @@ _STRING = r'"(?:[^"\\\n]|\\[^\n])*+"'
 _TOKEN = re.compile(  # DOS's end-of-file mark and the no-break space count as blanks
     rf"((?:[ \t\n\f\v\x1a\xa0]+|{_COMMENT})*+)("
     r"[;,(){}\]?~]"
+    r'|(?:u8|[uUL])?R"(?P<fence>[^\s()\\"]{0,16})\(.*?\)(?P=fence)"'
     rf"|(?:u8|[uUL])?(?:{_STRING}|'(?:[^'\\\n]|\\[^\n])++')"
     r"|\.?[0-9](?:[eEpP][+-]|[\w.])*+"
-    r"|[\w$]+"
+    r"|(?:[\w$]++|\\u[0-9a-fA-F]{4}|\\U000[0-9a-fA-F]{5})++"
     rf"|(?:#|%:)(?:{_STRING}|{_COMMENT}|\\[ \t]*\n|[^\n])*+"
     r"|\.\.\.|<<=?|>>=?|\+\+|--|->|&&|\|\||[-+*/%&|^<>=!]=|<[:%]|[:%]>|\[\["
     r"|/\*.*|[\"'][^\n]*|.|\Z)",
@@ -34,7 +37,7 @@ _INTEGER = re.compile(
 _FLOATING = (
     r"(?:(?:[0-9]*\.[0-9]+|[0-9]+\.)(?:[eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+"
     r"|0[xX](?:[0-9a-fA-F]+\.?[0-9a-fA-F]*|\.[0-9a-fA-F]+)[pP][-+]?[0-9]+)"
-    r"(?:[fFlL]?|(?P<exotic>[fF][0-9]+x?|[dD][fFdDlL]|[qQwW]|[fFlL]?[ij]|[ij][fFlL]))"
+    r"(?:[fFlL]?|(?P<exotic>[ij]?(?:[fF][0-9]+x?|[dD][fFdDlL]?|[qQwWfFlL])?[ijIJ]?))"
 )
 
 _KEYWORDS = """auto break case char const continue default do double else enum extern float for goto
@@ -53,6 +56,7 @@ _KINDS = {
     **{keyword: keyword.upper() for keyword in _KEYWORDS.split()},
     **dict(zip(_PUNCTUATORS[::2], _PUNCTUATORS[1::2], strict=True)),
     **dict.fromkeys(("_Float16", "_Float128", "__builtin_va_list"), "DOUBLE"),  # any basic type
+    **dict.fromkeys(("_Decimal32", "_Decimal64", "_Decimal128"), DECIMAL),
     **dict.fromkeys(("__attribute__", "__attribute", "[["), "ATTRIBUTE"),
     **dict.fromkeys(("__real__", "__real", "__imag__", "__imag"), "COMPLEX_PART"),
     "__alignof__": "_ALIGNOF",
@@ -62,13 +66,18 @@ _KINDS = {
 }
 
 
+_RAW_STRING, _ESCAPED_NAME = "RAW_STRING", "ESCAPED_NAME"  # they do not leave this module
+_IRREGULAR = frozenset((END, DIRECTIVE, "STRING_LITERAL", "CHAR_CONST", _RAW_STRING, _ESCAPED_NAME))
+
+
 def tokenize(text: str, path: str) -> list[Token]:
     """The tokens of `text`, the last of kind END. Columns count characters."""
     kinds = dict(_KINDS)
     tokens = []
     line = column = 1
-    for match in islice(_TOKEN.finditer(text), MAX_TOKENS + 1):
-        gap, value = match.groups()
+    plain = text.isascii()
+    for match in islice(_TOKEN.finditer(legible(text)), MAX_TOKENS + 1):
+        gap, value, _ = match.groups()
         if "\n" in gap:
             line += gap.count("\n")
             column = len(gap) - gap.rfind("\n")
@@ -76,12 +85,29 @@ def tokenize(text: str, path: str) -> list[Token]:
             column += len(gap)
         kind = kinds.get(value) or kinds.setdefault(value, _kind(value))
         tokens.append(Token(kind, value, line, column, path))
-        if kind is END:
-            return tokens
-        if kind is DIRECTIVE:
-            line += value.count("\n")
         column += len(value)
+        if kind in _IRREGULAR:
+            if kind is END:
+                return tokens
+            if "\n" in value:
+                line += value.count("\n")
+                column = len(value) - value.rfind("\n")
+            if kind is _RAW_STRING or kind is _ESCAPED_NAME or not plain:
+                _normalise(tokens[-1], text[match.start(2) : match.end(2)])
     raise InputError(f"the program is longer than the limit of {MAX_TOKENS:,} tokens", path, line)
+
+
+def _normalise(token: Token, written: str) -> None:
+    """Give a literal the bytes of the file, and a raw string or a name its ordinary spelling."""
+    if token.type is _ESCAPED_NAME:
+        token.type = "ID"
+        written = re.sub(r"\\(u.{4}|U.{8})", lambda code: chr(int(code[1][1:], 16)), token.value)
+    elif token.type is _RAW_STRING:
+        token.type = "STRING_LITERAL"
+        body = written[written.index("(") + 1 : written.rindex(")")]
+        body = body.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
+        written = f'{written.partition("R")[0]}"{body}"'
+    token.value = written
 
 
 def respell(token: Token, spelling: str) -> Token:
@@ -107,6 +133,10 @@ def _kind(value: str) -> str:
         return DIRECTIVE
     if first in "0123456789.":
         return _number_kind(value)
+    if last == '"' and re.match(r'\w*R"', value):
+        return _RAW_STRING
+    if "\\" in value and re.fullmatch(r"[\w$\\]{6,}", value):
+        return _ESCAPED_NAME
     if last == '"' and re.fullmatch(rf"\w*{_STRING}", value):
         return "STRING_LITERAL"
     if last == "'" and re.fullmatch(r"\w*'(?:[^'\\]|\\.)+'", value):
@@ -119,6 +149,8 @@ def _number_kind(value: str) -> str:
         return INVALID
     if _INTEGER.fullmatch(value):
         return "INT_CONST_DEC"  # the parser treats all bases alike
+    if value.count("i") + value.count("j") == 1 and _INTEGER.fullmatch(re.sub("[ij]", "", value)):
+        return "EXOTIC_CONST"  # imaginary
     if floating := re.fullmatch(_FLOATING, value):
         return "EXOTIC_CONST" if floating["exotic"] else "FLOAT_CONST"
     return INVALID

@@ -67,3 +67,27 @@ def read_marker(directive: str) -> Marker | None:
         file = re.sub(r'\\([\\"])', r"\1", file)
     flags = flags or ""
     return Marker(int(line), file, "1" in flags, "2" in flags, "3" in flags)
+
+
+def follow_markers(tokens: list[Token], directives: list[Token], path: str) -> None:
+    """Give the tokens of the file itself the origins that its line markers claim."""
+    pending = [(token, read_marker(token.value)) for token in reversed(directives)]
+    file, shift, line, place = path, 0, 0, path
+    system = [False]  # for each open file
+    for token in tokens:
+        if token.lineno != line:
+            line = token.lineno
+            while pending and pending[-1][0].lineno < line:
+                directive, marker = pending.pop()
+                if marker is None:
+                    continue
+                file = marker.file or file
+                shift = marker.line - directive.lineno - directive.value.count("\n") - 1
+                if marker.enters:
+                    system.append(marker.system)
+                elif marker.returns and len(system) > 1:
+                    system.pop()
+            moved = shift != 0 or file != path
+            place = provenance(path, SourceLine(file, line + shift), system[-1]) if moved else path
+        if not isinstance(token.filename, Provenance):
+            token.filename = place

@@ -12,9 +12,9 @@ from pycparser.c_lexer import Token
 from pycparser.c_parser import ParseError
 
 from function.errors import InputError, UnsupportedError
-from function.frontend.syntax.gnu import clean
+from function.frontend.syntax.gnu import clean, demote_keywords
 from function.frontend.syntax.grammar import Parser
-from function.frontend.syntax.lexer import DIRECTIVE, END, tokenize
+from function.frontend.syntax.lexer import DIRECTIVE, tokenize
 from function.frontend.syntax.limits import MAX_DEPTH
 from function.frontend.syntax.preprocess import preprocess
 from function.options import Semantics
@@ -29,8 +29,7 @@ def parse(text: str, path: str, semantics: Semantics) -> c_ast.FileAST:
     gc.disable()  # nothing built here is garbage, and looking for some takes a third of the time
     try:
         tokens = preprocess(text, path, semantics)
-        if tokens[0].type == END:
-            raise InputError("is empty: it holds no C code", path)
+        demote_keywords(tokens, semantics)
         return _run(Parser.translation_unit, tokens)
     finally:
         if collecting:

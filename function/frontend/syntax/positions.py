@@ -2,44 +2,58 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 
 from pycparser.c_lexer import Token
 
-from function.frontend.syntax.expand import MAIN_FILE
+from function.frontend.syntax.expand import shown_name
 from function.frontend.syntax.lexer import DIRECTIVE
+from function.frontend.syntax.origins import provenance, read_marker
+from function.ir.program import SourceLine
 
-_MARKER = re.compile(r'# ([0-9]{1,10}) "(.*)"')
 _MAX_ALIGNED = 400  # tokens of a line that are compared each with each
 
 
-def restore_positions(expanded: list[Token], written: list[Token]) -> list[Token]:
+def restore_positions(expanded: list[Token], written: list[Token], path: str) -> list[Token]:
     """A token from a macro stands at the macro's name, one from a header at the `#include`."""
-    tokens, own = _restore_lines(expanded[:-1])
+    tokens, own = _restore_lines(expanded[:-1], path)
     originals = _by_line(written[:-1])
     for line, produced in _by_line(own).items():
         _restore_columns(produced, originals.get(line, []))
     return [*tokens, written[-1]]
 
 
-def _restore_lines(expanded: list[Token]) -> tuple[list[Token], list[Token]]:
+def _restore_lines(expanded: list[Token], path: str) -> tuple[list[Token], list[Token]]:
     """All tokens but the line markers, and those among them that are from the user's file."""
     tokens: list[Token] = []
     own: list[Token] = []
     included: list[Token] = []
-    shift, in_main_file = 0, True
+    system: list[bool] = []  # for each open header
+    shift, file = 0, ""
+    names: dict[str, str] = {}
+    place, placed = path, 0  # the provenance of one line of the output, and that line
     for token in expanded:
-        if token.type == DIRECTIVE and (marker := _MARKER.match(token.value)):
-            line, in_main_file = int(marker[1]), marker[2] == MAIN_FILE
-            shift = line - token.lineno - 1
-            while in_main_file and included:
+        if token.type == DIRECTIVE and (marker := read_marker(token.value)):
+            shift, file = marker.line - token.lineno - 1, marker.file or file
+            if marker.enters:
+                system.append(marker.system)
+            elif marker.returns and system:
+                system.pop()
+            while included and not system:
                 foreign = included.pop()
-                foreign.lineno, foreign.column = max(line - 1, 1), 1
-        else:
+                foreign.lineno, foreign.column = max(marker.line - 1, 1), 1
+            continue
+        tokens.append(token)
+        if not system:
             token.lineno += shift
-            tokens.append(token)
-            (own if in_main_file else included).append(token)
+            own.append(token)
+            continue
+        if token.lineno != placed:
+            placed = token.lineno
+            name = names.get(file) or names.setdefault(file, shown_name(file, path))
+            place = provenance(path, SourceLine(name, placed + shift), system[-1])
+        token.filename = place
+        included.append(token)
     return tokens, own
 
 

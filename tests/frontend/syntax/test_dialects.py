@@ -164,9 +164,9 @@ def test_positions_are_those_of_the_saved_file(preprocessor):
         "   AWAIT; }"
     )
     events, _ = run(text)
-    assert next(e.position for e in events if isinstance(e, Havoc)) == (6, 48, None)
+    assert next(e.position for e in events if isinstance(e, Havoc)) == (6, 48, ("other.c", 503))
     loops = [e.position for e in events if isinstance(e, Mark) and e.event is Event.LOOP]
-    assert loops == [(6, 51, None), (7, 4, None)]
+    assert loops == [(6, 51, ("other.c", 503)), (7, 4, ("other.c", 504))]
 
 
 @pytest.mark.parametrize(

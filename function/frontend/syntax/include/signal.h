@@ -12,6 +12,13 @@
 #define SIGSEGV 11
 #define SIGALRM 14
 #define SIGTERM 15
+#define SIGHUP 1
+#define SIGQUIT 3
+#define SIGTRAP 5
+#define SIGBUS 7
+#define SIGUSR2 12
+#define SIGPIPE 13
+#define SIGCHLD 17
 typedef int sig_atomic_t;
 void (*signal(int, void (*)(int)))(int);
 int raise(int);

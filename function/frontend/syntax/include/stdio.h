@@ -7,6 +7,12 @@
 #define SEEK_SET 0
 #define SEEK_CUR 1
 #define SEEK_END 2
+#define _IOFBF 0
+#define _IOLBF 1
+#define _IONBF 2
+#define FOPEN_MAX 16
+#define L_tmpnam 20
+#define TMP_MAX 238328
 typedef __PTRDIFF_TYPE__ ssize_t;
 typedef struct _IO_FILE FILE;
 extern FILE *stdin;
@@ -45,4 +51,18 @@ void rewind(FILE *);
 int feof(FILE *);
 int ferror(FILE *);
 int remove(const char *);
+typedef struct { long __position; int __state[2]; } fpos_t;
+int rename(const char *, const char *);
+FILE *tmpfile(void);
+char *tmpnam(char *);
+FILE *freopen(const char *, const char *, FILE *);
+void setbuf(FILE *, char *);
+int setvbuf(FILE *, char *, int, size_t);
+int vsprintf(char *, const char *, __builtin_va_list);
+int vscanf(const char *, __builtin_va_list);
+int vfscanf(FILE *, const char *, __builtin_va_list);
+int vsscanf(const char *, const char *, __builtin_va_list);
+int fgetpos(FILE *, fpos_t *);
+int fsetpos(FILE *, const fpos_t *);
+void clearerr(FILE *);
 #endif

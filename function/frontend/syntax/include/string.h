@@ -24,4 +24,6 @@ char *strtok(char *, const char *);
 char *strdup(const char *);
 char *strndup(const char *, size_t);
 char *strerror(int);
+int strcoll(const char *, const char *);
+size_t strxfrm(char *, const char *, size_t);
 #endif
