@@ -9,18 +9,13 @@ import pytest
 from function.errors import InputError, UnsupportedError
 from function.frontend.load import load_program
 from function.frontend.syntax import expand
+from function.frontend.syntax.parse import parse
 from function.ir.interpreter import Machine
 from function.ir.program import Event, Havoc, Mark
 from function.options import Semantics
 
 needs_gcc = pytest.mark.skipif(shutil.which("gcc") is None, reason="needs gcc")
 HEADERS = Path(expand.__file__).with_name("include")
-
-
-@pytest.fixture(params=[pytest.param("gcc", marks=needs_gcc), "pcpp"])
-def preprocessor(request, monkeypatch):
-    if request.param == "pcpp":
-        monkeypatch.setenv("PATH", "")
 
 
 def run(text, path="p.c", **settings):
@@ -78,6 +73,14 @@ DIALECTS = {
         "10 * sizeof(struct s) + sizeof(struct t)",
         68,
     ),
+    "adjacent literals": (
+        r'char s[] = "\1" "2" "\x3" "" "a" "\\1" "1";',
+        "sizeof s * 1000 + s[0] + s[1] + s[2] + s[3]",
+        8000 + 1 + ord("2") + 3 + ord("a"),
+    ),
+    "mixed prefixes": ("", r'sizeof("\1" L"2" "é") + ("\x100" L"1")[0]', 16 + 256),
+    "raw string": ('char s[] = R"x(a"\n\\n)")x";', "sizeof s", 8),
+    "universal character name": ("int caf\\u00e9 = 3;", "café", 3),
     "digraphs": ("int a<:2:> = <% 3, 4 %>;", "a<:1:>", 4),
     "label at the end": ("int f(void) { { goto out; out: } return 0b101; }", "f()", 5),
     "barrier": ('int f(void) { __asm__ __volatile__("" ::: "memory"); return 1; }', "f()", 1),
@@ -192,6 +195,9 @@ def test_errors_name_line_and_cause(preprocessor, text, line, cause):
         ('int main(void) {\n asm("jmp ."); }', "inline assembly"),
         ("int main(void) {\n void *p = &&l; l: goto *p; }", "label"),
         ("int main(void) {\n int f(void) { return 0; } }", "nested function"),
+        ("int main(void) {\n return 2i; }", "the constant 2i"),
+        ("int main(void) {}\n_Decimal64 d;", "decimal floating point"),
+        ("int main(void) {}\n#pragma weak f", "#pragma weak"),
         ("int main(void) {}\nint a __attribute__((asm));", "attribute asm"),
         ("int main(void) {}\n#pragma redefine_extname a b", "#pragma"),
     ],
@@ -218,3 +224,15 @@ def test_a_header_that_includes_itself_is_refused(preprocessor, tmp_path):
     with pytest.raises(InputError) as caught:
         run('\n#include "self.h"' + main(1), tmp_path / "p.c")
     assert caught.value.line == 2
+
+
+def test_the_tree_keeps_the_parts_of_assembly_and_of_label_values():
+    text = """void f(int a, int b) { __label__ x, y; goto *(&&x);
+        asm volatile goto("add %1," "%0" : [sum] "+r"(a) : "i"(1), "m"(b) : "cc" : x, y); x: y:; }"""
+    local, jump, assembly, _ = parse(text, "p.c", Semantics()).ext[0].body.block_items
+    assert (local.labels, jump.target.label, list(jump)) == (("x", "y"), "x", [jump.target])
+    assert (assembly.template, assembly.volatile, assembly.goto) == ("add %1,%0", True, True)
+    operands = (*assembly.outputs, *assembly.inputs)
+    assert [operand[:2] for operand in operands] == [("sum", "+r"), (None, "i"), (None, "m")]
+    assert [getattr(child, "name", None) for child in assembly] == ["a", None, "b"]
+    assert (assembly.clobbers, assembly.labels) == (("cc",), ("x", "y"))
