@@ -17,7 +17,7 @@ from function.options import Semantics
 MAIN_FILE = "<stdin>"  # the name of the user's file in line markers
 _HERE = os.path.dirname(os.path.abspath(__file__))
 OWN_HEADERS = os.path.join(_HERE, "include")
-_EXTRA_HEADERS = os.path.join(_HERE, "extra")  # those that no system has
+_EXTRA_HEADERS = os.path.join(_HERE, "extra")  # they go before the system's
 _PROBE = os.path.join(_HERE, "probe.h")
 _MACHINE = {"ILP32": "-m32", "LP64": "-m64"}
 _NAME = r"[A-Za-z_$][\w$]*"

@@ -228,7 +228,8 @@ def test_a_header_that_includes_itself_is_refused(preprocessor, tmp_path):
 
 def test_the_tree_keeps_the_parts_of_assembly_and_of_label_values():
     text = """void f(int a, int b) { __label__ x, y; goto *(&&x);
-        asm volatile goto("add %1," "%0" : [sum] "+r"(a) : "i"(1), "m"(b) : "cc" : x, y); x: y:; }"""
+        asm volatile goto("add %1," "%0" : [sum] "+r"(a)
+            : "i"(1), "m"(b) : "cc" : x, y); x: y:; }"""
     local, jump, assembly, _ = parse(text, "p.c", Semantics()).ext[0].body.block_items
     assert (local.labels, jump.target.label, list(jump)) == (("x", "y"), "x", [jump.target])
     assert (assembly.template, assembly.volatile, assembly.goto) == ("add %1,%0", True, True)

@@ -167,7 +167,8 @@ def test_origins(preprocessor, tmp_path, monkeypatch):
         "#define SPIN(c) \\\n while (c)\n\nint g(void) { do; while (0); }"
     )
     Path("src/util.h").write_text(
-        "#include <stdlib.h>\n#include <spin.h>\nvoid f(int n) {\n/*\n*/ SPIN(n >\n 0)\n abs(\nn); }"
+        "#include <stdlib.h>\n#include <spin.h>\n"
+        "void f(int n) {\n/*\n*/ SPIN(n >\n 0)\n abs(\nn); }"
     )
     text = '\n#include "util.h"\nint main(void) { for (;;); }'
     unit = parse(text, "src/p.c", Semantics(include_dirs=("inc",)))
