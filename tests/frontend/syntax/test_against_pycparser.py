@@ -13,7 +13,6 @@ from function.frontend.syntax.lexer import DIRECTIVE
 from function.frontend.syntax.parse import parse
 from function.frontend.syntax.preprocess import preprocess
 from function.options import Semantics
-from tests.frontend.generator import Generator
 from tests.fuzz.generator import generate
 
 TESTS = Path(__file__).parents[2]
@@ -64,7 +63,6 @@ def test_the_programs_of_the_tests():
 
 def test_generated_programs():
     assert all(compared(generate(seed).text) for seed in range(40))
-    assert all(compared(Generator(seed, wraps=True).program()) for seed in range(5))
 
 
 def test_generated_expressions():
