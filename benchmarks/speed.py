@@ -48,9 +48,30 @@ def irrelevant_variables(count: int) -> str:
     return f"{PRELUDE}{inputs}{loop}  return {' + '.join(names)};\n}}\n"
 
 
+def guarded_loops(count: int, variables: int = 1) -> str:
+    """Each loop may be skipped, so each can be followed by any later one."""
+    inputs = "".join(f"  int v{i} = __VERIFIER_nondet_int();\n" for i in range(variables))
+    loops = (
+        f"  if (__VERIFIER_nondet_int()) {{ while (v{i % variables} > {i}) v{i % variables}--; }}\n"
+        for i in range(count)
+    )
+    return f"{PRELUDE}{inputs}{''.join(loops)}  return 0;\n}}\n"
+
+
+def call_tree(paths: int) -> str:
+    """One loop under functions that each call the one below twice: 1,024 paths are ten levels."""
+    depth = paths.bit_length() - 1
+    levels = (f"void f{i + 1}(int n) {{ f{i}(n); f{i}(n + {i + 1}); }}\n" for i in range(depth))
+    call = f"  f{depth}(__VERIFIER_nondet_int());\n"
+    return f"void f0(int n) {{ while (n > 0) n--; }}\n{''.join(levels)}{PRELUDE}{call}}}\n"
+
+
 FAMILIES: dict[str, tuple[Callable[[int], str], tuple[int, ...]]] = {
     "independent loops": (independent_loops, (10, 100, 1000)),
     "irrelevant variables": (irrelevant_variables, (20, 200)),
+    "guarded loops, one variable": (guarded_loops, (30, 300)),
+    "guarded loops, a variable each": (lambda count: guarded_loops(count, count), (30, 300)),
+    "paths of a call tree to one loop": (call_tree, (32, 1024)),
 }
 
 
@@ -160,7 +181,7 @@ def main(argv: list[str]) -> None:
     parser.add_argument("--solved-in", metavar="DIR", help="only what this campaign has solved")
     parser.add_argument("--timeout", type=float, default=10, help="seconds per task")
     parser.add_argument("--scaling-timeout", type=float, default=120, metavar="S")
-    parser.add_argument("--largest", type=int, default=1000, help="skip larger generated programs")
+    parser.add_argument("--largest", type=int, default=1024, help="skip larger generated programs")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each generated program")
     parser.add_argument("--markdown", action="store_true", help="print the tables as Markdown")
     split = argv.index("--") if "--" in argv else len(argv)

@@ -44,7 +44,7 @@ class Waivers:
         """When the allowance is spent, a proof is taken to rest on the first cut in its loop."""
         system = self.keeping(frozenset()).system
         for component in system.components:
-            loops = [loop_at(system, location) for location in component.locations]
+            loops = [loop_at(system, location) for location in system.heads(component.locations)]
             inside = self._cuts_of(max(loops, key=lambda loop: len(loop.body)))
             try:
                 loops = [loop for loop in loops if not self._has_guard_rank(component, loop)]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from function.ir.expr import FALSE, TRUE, Expr, Var, const, var
 from function.ir.graph import reverse, reverse_postorder
+from function.ir.joins import joins_to_cut
 from function.ir.program import (
     GOAL_LABEL,
     Assign,
@@ -98,7 +99,11 @@ class _Builder:
         order = {n: rank for rank, n in enumerate(reverse_postorder(graph, [procedure.entry]))}
         heads = {later for n in order for later in graph[n] if order[later] <= order[n]}
         cuts = [n for n in order if n in heads or _is_goal(procedure.blocks[n])]
-        names: dict[int | Leave, Location] = {n: self._name_cut(procedure, n) for n in cuts}
+        joins = joins_to_cut(graph, list(order), cuts)
+        cuts = sorted({*cuts, *joins}, key=order.__getitem__)
+        names: dict[int | Leave, Location] = {
+            n: self._name_cut(procedure, n, n in joins) for n in cuts
+        }
         names |= self._name_ends(procedure)
         executor = Executor(procedure.blocks, order, set(cuts), self.symbols, self.count_steps)
         for number in (procedure.entry, *cuts):
@@ -106,11 +111,13 @@ class _Builder:
             fragment = executor.fragment(number, {copy: p for p, copy in first.items()})
             yield from self._leaving(names[number], fragment, names)
 
-    def _name_cut(self, procedure: Procedure, number: int) -> Location:
+    def _name_cut(self, procedure: Procedure, number: int, is_join: bool) -> Location:
         """Names come from the source, so that certificates survive changes in block numbering."""
         mark = _nearest_mark(procedure, number)
         role = Role.GOAL if _is_goal(procedure.blocks[number]) else Role.LOOP
         name = f"{mark.function}:{mark.position.line}"
+        if is_join:
+            role, name = Role.JOIN, f"{name}:join{number}"
         count = self.name_counts[name] = self.name_counts.get(name, 0) + 1
         name = name if count == 1 else f"{name}#{count}"
         self.points[name] = Point(role, mark.position, mark.function, (), number)

@@ -8,7 +8,7 @@ that falls along transitions also falls along calls.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -27,6 +27,7 @@ Invariants = Mapping[Location, Expr]  # a missing location has the invariant TRU
 class Role(Enum):
     START = "start"
     LOOP = "loop"
+    JOIN = "join"  # where many paths meet; it only keeps the transitions few, and is no loop
     ENTRY = "entry"  # of a procedure
     EXIT = "exit"  # of a procedure: its variables are the arguments and the outputs
     GOAL = "goal"  # a state that a liveness property waits for
@@ -140,6 +141,10 @@ class System:
         symbols = ((v, self.symbols.get(v)) for v in integers)
         return and_(*[between(v, *s.bounds) for v, s in symbols if s and s.bounds])
 
+    def heads(self, locations: Iterable[Location]) -> list[Location]:
+        """Those of `locations` that are no joins. Every cycle has one."""
+        return [name for name in locations if self.points[name].role is not Role.JOIN]
+
     @cached_property
     def outgoing(self) -> Mapping[Location, list[Transition]]:
         table: dict[Location, list[Transition]] = {location: [] for location in self.points}
@@ -161,7 +166,8 @@ class System:
         successors = {name: [step.target for step in self.outgoing[name]] for name in waiting}
         found = []
         for locations in cyclic_components(successors):
-            members = set(locations)
+            members, head = set(locations), self.heads(locations)[0]
+            locations.sort(key=lambda name: name != head)
             leaving = (step for name in locations for step in self.outgoing[name])
             inside = tuple(step for step in leaving if step.target in members)
             found.append(Component(tuple(locations), inside))

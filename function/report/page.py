@@ -80,7 +80,7 @@ def _lines(card: Element, lines: Sequence[str]) -> None:
 def _loops(parent: Element, system: System, proof: Termination, outcome: Outcome) -> dict[int, str]:
     styles: dict[int, str] = {}
     components = sorted(system.components, key=lambda component: component.name in proof.arguments)
-    located = [(c, location) for c in components for location in c.locations]
+    located = [(c, location) for c in components for location in system.heads(c.locations)]
     for number, (component, location) in enumerate(located):
         closed = component.name in proof.arguments
         style, line = "true" if closed else "unknown", system.points[location].position.line

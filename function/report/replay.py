@@ -93,7 +93,7 @@ def _visits(stops: list[_Stop], head: Location, since: int) -> tuple[Visit, ...]
 
 
 def _outermost(system: System, locations: Sequence[Location]) -> Location:
-    among = set(locations)
+    among = set(system.heads(locations) or locations)
     return next(location for location in system.points if location in among)
 
 

@@ -129,7 +129,7 @@ def _loops(system: System, proof: Termination, outcome: Outcome) -> Iterator[str
         system.components,
         key=lambda c: (c.name in proof.arguments, resting.isdisjoint(c.locations)),
     )
-    located = [(c, location) for c in components for location in c.locations]
+    located = [(c, location) for c in components for location in system.heads(c.locations)]
     last_line = max((system.points[at].position.line for _, at in located[:_MAX_LOOPS]), default=0)
     source = outcome.text.split("\n", last_line)
     told = set()  # a function that is inlined twice has its loops twice

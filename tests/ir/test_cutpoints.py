@@ -64,7 +64,7 @@ class Frame:
 
 def replay(program, system, seed, events=600):
     generator = random.Random(seed)
-    cuts = {p.block: name for name, p in system.points.items() if p.role is Role.LOOP}
+    cuts = {p.block: name for name, p in system.points.items() if p.role in (Role.LOOP, Role.JOIN)}
 
     def settle():
         while len(stack) > machine.depth:

@@ -41,7 +41,7 @@ def claims(
     copies = _copies(system)
     found, gaps = [], []
     for location, (role, head, function, _, _) in system.points.items():
-        if role is not Role.LOOP and location not in arguments:
+        if role is Role.JOIN or (role is not Role.LOOP and location not in arguments):
             continue
         try:
             kind, position = _anchor(system, location, source)
