@@ -47,19 +47,29 @@ def expand(text: str, path: str, semantics: Semantics) -> Expansion:
         from function.frontend.syntax.fallback import with_pcpp
 
         return Expansion(with_pcpp(text, path, semantics), own_headers=True, by_gcc=False)
-    command = [os.path.abspath(gcc), "-E", "-xc", f"-std={semantics.std}", "-w", "-Wfatal-errors"]
     if not semantics.own_headers:
-        target = [_MACHINE[semantics.data_model], "-include", _PROBE]
-        output, messages = _run([*command, *target, *_flags(semantics, False)], text, path)
+        output, messages = _run([*_command(gcc, semantics, False), "-E"], text, path)
         if output is not None:
             return Expansion(output, own_headers=False, by_gcc=True)
-        if _PROBE not in messages and not re.search(r"error: .*-m(32|64)", messages):
+        if not _lacks_the_model(messages):
             raise _first_error(messages, path, own_headers=False)
-    target = ["-nostdinc", "-undef", *(f"-D{macro}" for macro in macros.predefined(semantics))]
-    output, messages = _run([*command, *target, *_flags(semantics, True)], text, path)
+    output, messages = _run([*_command(gcc, semantics, True), "-E"], text, path)
     if output is None:
         raise _first_error(messages, path, own_headers=True)
     return Expansion(output, own_headers=True, by_gcc=True)
+
+
+def gcc_accepts(text: str, path: str, semantics: Semantics) -> bool:
+    """Whether gcc finds no error in a file that `expand` has taken. It generates no code."""
+    gcc = shutil.which("gcc")
+    if gcc is None:
+        return False
+    check = [_MACHINE[semantics.data_model], "-fsyntax-only"]
+    if not semantics.own_headers:
+        output, messages = _run([*_command(gcc, semantics, False), *check], text, path)
+        if not _lacks_the_model(messages):
+            return output is not None
+    return _run([*_command(gcc, semantics, True), *check], text, path)[0] is not None
 
 
 def system_folders(semantics: Semantics, own_headers: bool) -> list[str]:
@@ -96,9 +106,18 @@ def shown_name(file: str, path: str) -> str:
     return full.removeprefix(os.path.join(os.getcwd(), ""))
 
 
-def _flags(semantics: Semantics, own_headers: bool) -> list[str]:
-    """Each value starts with a letter, `_`, `$`, `/` or `./`, so that none is an option."""
-    flags = [f"-U{name}" for name in semantics.undefines]
+def _lacks_the_model(messages: str) -> bool:
+    return _PROBE in messages or bool(re.search(r"error: .*-m(32|64)", messages))
+
+
+def _command(gcc: str, semantics: Semantics, own_headers: bool) -> list[str]:
+    """Each of the user's values starts with a letter, `_`, `$`, `/` or `./`: none is an option."""
+    flags = [os.path.abspath(gcc), "-xc", f"-std={semantics.std}", "-w", "-Wfatal-errors"]
+    if own_headers:
+        flags += ["-nostdinc", "-undef", *(f"-D{macro}" for macro in macros.predefined(semantics))]
+    else:
+        flags += [_MACHINE[semantics.data_model], "-include", _PROBE]
+    flags += [f"-U{name}" for name in semantics.undefines]
     flags += [f"-D{definition}" for definition in semantics.defines]
     flags += [f"-I{os.path.abspath(folder)}" for folder in semantics.include_dirs]
     for folder in system_folders(semantics, own_headers):

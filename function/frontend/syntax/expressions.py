@@ -197,6 +197,13 @@ class ExpressionParser(Cursor):
             return c_ast.NamedInitializer([field], self._parse_initializer(), field.coord)
         return super()._parse_initializer_item()
 
+    def _parse_designation(self) -> list[c_ast.Node]:
+        """Old GNU C has no `=` after an index."""
+        designators: list[c_ast.Node] = self._parse_designator_list()
+        if self._peek_type() == "EQUALS" or self.tokens[self.index - 1].type != "RBRACKET":
+            self._expect("EQUALS")
+        return designators
+
     def _parse_designator(self) -> c_ast.Node:
         if opening := self._accept("LBRACKET"):
             designator = c_ast.ArrayDesignator(self.constant_or_range(), self._tok_coord(opening))

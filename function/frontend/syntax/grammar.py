@@ -66,11 +66,44 @@ class Parser(AttributeParser):
         implied: c_ast.Node = c_ast.IdentifierType(["int"], self._tok_coord(first))
         if self._accept("__AUTO_TYPE"):
             implied = c_ast.InferredType(self._tok_coord(first))
+            for qualifier in self._parse_type_qualifier_list():
+                specifiers = self._add_declaration_specifier(specifiers, qualifier, "qual")
         if specifiers is None or not specifiers["type"]:
             self._reject_unknown_type()
             specifiers = self._add_declaration_specifier(specifiers, implied, "type")
             specifiers["type_attributes"] += self._claim(start, self.index)
         return specifiers
+
+    def _parse_specifier_qualifier_list(self) -> Any:
+        """The `int` may be left out of members and type names too."""
+        specifiers, has_type, coord = self._parse_specifiers(allow_storage_and_function=False)
+        if specifiers is None:
+            self._reject_unknown_type()
+            self.unexpected()
+        if has_type:
+            return specifiers
+        self._reject_unknown_type()
+        implied = c_ast.IdentifierType(["int"], coord)
+        return self._add_declaration_specifier(specifiers, implied, "type")
+
+    def _parse_declaration_end(self, declarations: list[c_ast.Node]) -> list[c_ast.Node]:
+        """gcc lets the last member go without its `;`."""
+        if self._peek_type() != "RBRACE":
+            self._expect("SEMI")
+        return declarations
+
+    def _parse_parameter_type_list(self) -> c_ast.ParamList:
+        self._push_scope()
+        parameters = super()._parse_parameter_type_list()
+        self._pop_scope()
+        return parameters
+
+    def _parse_parameter_declaration(self) -> c_ast.Node:
+        """A parameter hides a type name from the parameters after it."""
+        parameter = super()._parse_parameter_declaration()
+        if (name := getattr(parameter, "name", None)) in self.type_names:
+            self._add_identifier(name, parameter.coord)
+        return parameter
 
     def _reject_unknown_type(self) -> None:
         if self._peek_type() == "ID" and self._peek_type(2) in ("ID", "TIMES"):

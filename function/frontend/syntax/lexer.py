@@ -37,7 +37,7 @@ _INTEGER = re.compile(
 _FLOATING = (
     r"(?:(?:[0-9]*\.[0-9]+|[0-9]+\.)(?:[eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+"
     r"|0[xX](?:[0-9a-fA-F]+\.?[0-9a-fA-F]*|\.[0-9a-fA-F]+)[pP][-+]?[0-9]+)"
-    r"(?:[fFlL]?|(?P<exotic>[ij]?(?:[fF][0-9]+x?|[dD][fFdDlL]?|[qQwWfFlL])?[ijIJ]?))"
+    r"(?:[fFlL]?|(?P<exotic>[ijIJ]?(?:[fF][0-9]+x?|[dD][fFdDlL]?|[qQwWfFlL])?[ijIJ]?))"
 )
 
 _KEYWORDS = """auto break case char const continue default do double else enum extern float for goto
@@ -149,7 +149,7 @@ def _number_kind(value: str) -> str:
         return INVALID
     if _INTEGER.fullmatch(value):
         return "INT_CONST_DEC"  # the parser treats all bases alike
-    if value.count("i") + value.count("j") == 1 and _INTEGER.fullmatch(re.sub("[ij]", "", value)):
+    if _INTEGER.fullmatch(re.sub("[ijIJ]", "", value, count=1)):
         return "EXOTIC_CONST"  # imaginary
     if floating := re.fullmatch(_FLOATING, value):
         return "EXOTIC_CONST" if floating["exotic"] else "FLOAT_CONST"

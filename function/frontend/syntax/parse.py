@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from pycparser import c_ast
@@ -30,10 +31,27 @@ def parse(text: str, path: str, semantics: Semantics) -> c_ast.FileAST:
     try:
         tokens = preprocess(text, path, semantics)
         demote_keywords(tokens, semantics)
-        return _run(Parser.translation_unit, tokens)
+        with second_opinion(text, path, semantics):
+            return _run(Parser.translation_unit, tokens)
     finally:
         if collecting:
             gc.enable()
+
+
+@contextmanager
+def second_opinion(text: str, path: str, semantics: Semantics) -> Iterator[None]:
+    """Where we find fault with a line of a file that gcc accepts, the gap is ours: say UNKNOWN."""
+    try:
+        yield
+    except InputError as error:
+        from function.frontend.syntax.expand import gcc_accepts
+
+        if error.line is None or "the limit of" in error.cause:
+            raise
+        if not gcc_accepts(text, path, semantics):
+            raise
+        construct = f"C that gcc accepts and that cannot be read ({error.cause})"
+        raise UnsupportedError(construct, error.line, error.origin) from None
 
 
 def parse_expression(text: str) -> c_ast.Node:

@@ -81,6 +81,12 @@ DIALECTS = {
     "mixed prefixes": ("", r'sizeof("\1" L"2" "é") + ("\x100" L"1")[0]', 16 + 256),
     "raw string": ('char s[] = R"x(a"\n\\n)")x";', "sizeof s", 8),
     "universal character name": ("int caf\\u00e9 = 3;", "café", 3),
+    "old GNU forms": (
+        "struct { const : 2; int b } s = {3}; int a[] = {[2] 5};",
+        "s.b + a[2] + sizeof(const)",
+        12,
+    ),
+    "parameter that hides a type": ("typedef int t; int f(int t, int a[t]); t u = 2;", "u", 2),
     "digraphs": ("int a<:2:> = <% 3, 4 %>;", "a<:1:>", 4),
     "label at the end": ("int f(void) { { goto out; out: } return 0b101; }", "f()", 5),
     "barrier": ('int f(void) { __asm__ __volatile__("" ::: "memory"); return 1; }', "f()", 1),
@@ -237,3 +243,13 @@ def test_the_tree_keeps_the_parts_of_assembly_and_of_label_values():
     assert [operand[:2] for operand in operands] == [("sum", "+r"), (None, "i"), (None, "m")]
     assert [getattr(child, "name", None) for child in assembly] == ["a", None, "b"]
     assert (assembly.clobbers, assembly.labels) == (("cc",), ("x", "y"))
+
+
+@needs_gcc
+@pytest.mark.parametrize("model", ["ILP32", "LP64"])
+def test_what_gcc_accepts_is_not_bad_input(model):
+    text = "#include <stdio.h>\nvoid f(int n; int a[n], int n);"
+    with pytest.raises(UnsupportedError, match="line 2: C that gcc accepts"):
+        run(text + main(1), data_model=model)
+    with pytest.raises(InputError, match="syntax error"):
+        run(text.replace("n;", "n;;") + main(1), data_model=model)

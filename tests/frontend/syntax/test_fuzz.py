@@ -58,7 +58,8 @@ def is_accepted(text, semantics):
     return True
 
 
-def test_damaged_programs():
+def test_damaged_programs(monkeypatch):
+    monkeypatch.setenv("PATH", "")  # or gcc would be asked about each
     texts = [text for text in SEEDS if "#" not in text]
     outcomes = [is_accepted(text, Semantics()) for text in mutants(texts, 2500, seed=1)]
     assert 50 < sum(outcomes) < 2000
