@@ -2,31 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from function.audit import overflow
 from function.audit.loops import statements_of
 from function.ir.program import Assume, Position
 from function.ir.system import System
 from function.proof.certificate import NonTermination, Termination
+from function.proof.nontermination import outgrowing_inputs
+from function.proof.obligations import Prover
 from function.report import assumptions
 from function.report.outcome import Outcome
 from function.solver.budget import Deadline
 
+if TYPE_CHECKING:
+    from function.audit.vacuity import Audit
+
 _FOLLOWED = 20_000  # happenings of an infinite run
 _VISITS = 40  # ... or visits of its recurrent set
-_OVERFLOW_SECONDS = 0.5
+_INPUT_SECONDS = 0.5
 
 
 def vacuity_of(system: System, proof: Termination, deadline: float) -> str | None:
     """Why a checked proof says nothing of the defined runs, if that is so."""
-    if not _has_cuts(system):
-        return None
-    from function.audit.vacuity import audit
-
-    vacuity = audit(system, proof, Deadline(deadline)).vacuity
-    return vacuity and assumptions.vacuous(vacuity)
+    found = _audit(system, proof, Deadline(deadline))
+    return assumptions.vacuous(found.vacuity) if found and found.vacuity else None
 
 
 def audited(outcome: Outcome, deadline: Deadline) -> Outcome:
@@ -35,36 +38,40 @@ def audited(outcome: Outcome, deadline: Deadline) -> Outcome:
     assert system is not None
     if outcome.verdict == "true":
         assert isinstance(proof, Termination)
-        outcome = _audited_proof(outcome, system, proof, deadline)
-    elif outcome.conditional is not None:
-        outcome = _audited_precondition(outcome, system, outcome.conditional, deadline)
-    soon = min(deadline, Deadline.after(_OVERFLOW_SECONDS))
-    if position := _overflow(outcome, system, soon):
-        return _assuming(outcome, assumptions.mathematical_integers(position))
+        return _audited_proof(outcome, system, proof, deadline)
+    if outcome.system is not None and isinstance(proof, NonTermination):
+        outcome = _assuming(outcome, *_needs_of_run(outcome.system, proof, deadline))
+    if outcome.conditional is not None:
+        return _audited_precondition(outcome, system, outcome.conditional, deadline)
     return outcome
 
 
-def _has_cuts(system: System) -> bool:
-    return any(isinstance(s, Assume) and s.undefined for s in statements_of(system.program))
+def _audit(system: System, proof: Termination, deadline: Deadline) -> Audit | None:
+    """None for a program without cuts, which does not even load the audit."""
+    if not any(isinstance(s, Assume) and s.undefined for s in statements_of(system.program)):
+        return None
+    from function.audit.vacuity import audit
+
+    return audit(system, proof, deadline)
 
 
-def _assuming(outcome: Outcome, sentence: str) -> Outcome:
-    return outcome._replace(assumed=(*outcome.assumed, sentence))
+def _assuming(outcome: Outcome, *sentences: str) -> Outcome:
+    return outcome._replace(assumed=tuple(dict.fromkeys((*outcome.assumed, *sentences))))
 
 
 def _audited_proof(
     outcome: Outcome, system: System, proof: Termination, deadline: Deadline
 ) -> Outcome:
-    if not _has_cuts(system):
-        return outcome
-    from function.audit.vacuity import audit
-
-    reliances, vacuity, finished = audit(system, proof, deadline)
-    outcome = outcome._replace(reliances=reliances)
-    if vacuity is not None:
-        reason = assumptions.vacuous(vacuity)
-        return outcome._replace(verdict="unknown", reason=reason, proof=None, engines={})
-    return outcome if finished else _assuming(outcome, assumptions.UNAUDITED)
+    if found := _audit(system, proof, deadline):
+        if found.vacuity is not None:
+            reason = assumptions.vacuous(found.vacuity)
+            return outcome._replace(verdict="unknown", reason=reason, proof=None, engines={})
+        outcome = outcome._replace(reliances=found.reliances)
+        if not found.finished:
+            outcome = _assuming(outcome, assumptions.UNAUDITED)
+    if position := overflow.overflow_in_proof(system, proof, deadline):
+        return _assuming(outcome, assumptions.mathematical_integers(position))
+    return outcome
 
 
 def _audited_precondition(
@@ -72,27 +79,24 @@ def _audited_precondition(
 ) -> Outcome:
     from function.report.precondition import as_c
 
-    if _has_cuts(system):
-        from function.audit.vacuity import audit
-
-        reliances, vacuity, finished = audit(system, proof, deadline)
-        if vacuity is not None or not finished:
-            return outcome._replace(conditional=None)
-        outcome = outcome._replace(reliances=reliances)
     shown = as_c(system, proof.precondition, outcome.semantics.data_model)
-    return outcome._replace(precondition=shown, conditional=shown and proof)
+    found = shown and _audit(system, proof, deadline)
+    if shown is None or (found and (found.vacuity or not found.finished)):
+        return outcome._replace(conditional=None)
+    outcome = outcome._replace(precondition=shown, reliances=found.reliances if found else ())
+    if position := overflow.overflow_in_proof(system, proof, deadline):
+        return _assuming(outcome, assumptions.mathematical_integers(position, conditional=True))
+    return outcome
 
 
-def _overflow(outcome: Outcome, folded: System, deadline: Deadline) -> Position | None:
-    system, proof = outcome.system, outcome.proof
-    if system is not None and isinstance(proof, NonTermination):
-        seen = _overflow_on_the_way(system, proof)
-        if position := seen or overflow.overflow_in_recurrent_set(system, proof, deadline):
-            return position
-    claim = proof if outcome.verdict == "true" else outcome.conditional
-    if isinstance(claim, Termination):
-        return overflow.overflow_in_proof(folded, claim, deadline)
-    return None
+def _needs_of_run(system: System, proof: NonTermination, deadline: Deadline) -> Iterator[str]:
+    """Where an infinite run may need values beyond their types."""
+    soon = min(deadline, Deadline.after(_INPUT_SECONDS))
+    for choice in outgrowing_inputs(system, proof, Prover(soon.at)):
+        yield assumptions.outgrowing_input(choice.havoc)
+    seen = _overflow_on_the_way(system, proof)
+    if position := seen or overflow.overflow_in_recurrent_set(system, proof, deadline):
+        yield assumptions.mathematical_integers(position)
 
 
 def _overflow_on_the_way(system: System, proof: NonTermination) -> Position | None:

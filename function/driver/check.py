@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from function import files
+from function.driver.audit import vacuity_of
 from function.driver.subject import Subject
 from function.driver.translation import translate
 from function.errors import UnsupportedError
@@ -15,7 +16,7 @@ from function.proof.certificate import NonTermination, Proof
 from function.proof.checker import check, subject
 from function.proof.document import Certificate, bind, certify, dumps, is_current, loads
 from function.proof.obligations import RefusalError
-from function.report.phrases import Wording
+from function.report.precondition import condition_text
 
 
 class Verification(NamedTuple):
@@ -37,7 +38,7 @@ def verify(
     except (RefusalError, UnsupportedError) as refusal:
         return Verification(False, str(refusal))
     current = dumps(certify(sha256, semantics, subject(system, proof), proof))
-    claim = _claim(system, proof, semantics) + _settings(semantics)
+    claim = _claim(system, proof, semantics, deadline) + _settings(semantics)
     return Verification(True, claim, migration, current)
 
 
@@ -68,13 +69,15 @@ def _checked_proof(
     return migrate(system, unfolded, certificate, Limits(memory=memory), Deadline(deadline))
 
 
-def _claim(system: System, proof: Proof, semantics: Semantics) -> str:
+def _claim(system: System, proof: Proof, semantics: Semantics, deadline: float) -> str:
     if isinstance(proof, NonTermination):
         return "some run does not end"
     claim = "the property holds in every run" if semantics.liveness else "every run ends"
+    if vacuity := vacuity_of(system, proof, deadline):
+        claim = f"no defined run refutes the claim, but that is vacuous, since {vacuity}"
     if proof.precondition is TRUE:
         return claim
-    return f"if {Wording(system, system.start, limit=None)(proof.precondition)}, then {claim}"
+    return f"if {condition_text(system, proof.precondition, semantics.data_model)}, then {claim}"
 
 
 def _settings(semantics: Semantics) -> str:

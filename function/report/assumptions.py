@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from function.ir.program import Position, Undefined
+from function.ir.program import Havoc, Position, Undefined
 from function.ir.system import Role
 from function.report.phrases import place_of
 
@@ -30,8 +30,15 @@ def vacuous(vacuity: Vacuity) -> str:
     return f"no run was found that leaves {stopped} without undefined behaviour: {fault}"
 
 
-def mathematical_integers(position: Position) -> str:
+def outgrowing_input(havoc: Havoc) -> str:
     return (
-        f"Signed integers are mathematical: a value at {position.shown} may leave its type, "
-        "where C would overflow."
+        f"Inputs are mathematical integers: on the cycle, the one at {havoc.position.shown} "
+        "may have to leave its type."
+    )
+
+
+def mathematical_integers(position: Position, conditional: bool = False) -> str:
+    return (
+        f"Signed integers are mathematical: {'under the precondition, ' * conditional}"
+        f"a value at {position.shown} may leave its type, where C would overflow."
     )

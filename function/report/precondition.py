@@ -53,6 +53,16 @@ def as_c(system: System, formula: Expr, data_model: str) -> Precondition | None:
     return Precondition(printer(formula), listing(meanings, 8))
 
 
+def condition_text(system: System, formula: Expr, data_model: str) -> str:
+    """Any certificate's precondition, to stand in a sentence."""
+    shown = as_c(system, formula, data_model)
+    if shown is None:
+        return f"{Wording(system, system.start, None)(formula)} (over mathematical integers, not C)"
+    if shown.text is None:
+        return "the inputs fit their types"
+    return f"{shown.text} (where {shown.legend})" if shown.legend else shown.text
+
+
 def _meaning(name: str, havoc: Havoc) -> str:
     value = "input" if havoc.origin is Origin.INPUT else "unset value"
     return f"{name} is the {value} at {havoc.position.shown}"

@@ -26,7 +26,7 @@ ANY = "__VERIFIER_nondet_int()"
 
 
 def conditional(source):
-    return function.prove(source, entry="f", engine="trees")
+    return function.prove(source, entry="f", engine="trees", domain="polyhedra")
 
 
 def term(chance, depth):
@@ -97,7 +97,7 @@ def test_gcc_gives_a_printed_condition_its_mathematical_value(tmp_path, data_mod
 )
 def test_casts_and_clauses_stand_only_where_they_are_needed(parameters, test, precondition):
     result = conditional(f"void f({parameters}) {{ while ({test}); }}")
-    assert [attempt.ending for attempt in result.attempts] == ["finished"]
+    assert {attempt.ending for attempt in result.attempts} == {"finished"}
     assert result.precondition == precondition
 
 
