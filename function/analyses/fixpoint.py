@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
 
 from function.ir.graph import Loop
 from function.ir.system import Location
 
+T = TypeVar("T")
 Order = Sequence[Location | Loop[Location]]
 
 
@@ -35,3 +37,12 @@ def nodes(order: Order) -> Iterator[Location]:
             yield from nodes(element.body)
         else:
             yield element
+
+
+def maximal(elements: Iterable[T], includes: Callable[[T, T], bool]) -> list[T]:
+    """The antichain of the `elements` that no other one includes."""
+    kept: list[T] = []
+    for new in elements:
+        if not any(includes(old, new) for old in kept):
+            kept = [*[old for old in kept if not includes(new, old)], new]
+    return kept

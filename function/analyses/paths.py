@@ -1,61 +1,59 @@
-"""Splitting a formula or a transition into convex linear cases, one satisfiable case at a time."""
+"""Path enumeration: a formula in disjunctive normal form, one satisfiable convex case at a time."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
+from function.analyses.projection import solve_equalities
 from function.domains.linear import Constraint, Linear
 from function.domains.paths import Case, case_at
 from function.domains.relax import lemmas, relax
 from function.ir.build import and_, not_
-from function.ir.expr import TRUE, Expr, Sort, Var
+from function.ir.expr import TRUE, Expr, Var
 from function.ir.system import Transition
 from function.solver.smt import Solver
 
+_HUGE = (1 << 31) - (1 << 16)
 
-class Path(NamedTuple):
-    """One linear case of a transition.
 
-    Variables other than those of the source are choices or atoms: they are existential.
-    """
+@dataclass
+class Path:
+    """One linear case of a transition. Its choices and atoms are existential."""
 
     transition: Transition
-    constraints: tuple[Constraint, ...]
-    updates: dict[Var, Linear]
+    constraints: Sequence[Constraint]
+    updates: Mapping[Var, Linear]
+
+    @cached_property
+    def reduced(self) -> tuple[list[Constraint], dict[Var, Linear], dict[Var, Linear]]:
+        """Fewer constraints, the values of the variables that they lack, and the updates."""
+        constraints, solved = solve_equalities(self.constraints)
+        return constraints, solved, {v: form.substitute(solved) for v, form in self.updates.items()}
+
+
+def enumerate_cases(
+    solver: Solver, formula: Expr, values: Sequence[Expr], limit: int
+) -> tuple[list[Case], bool]:
+    """Up to `limit` cases of the relaxed `formula`, which `solver` holds, and if they are all."""
+    found: list[Case] = []
+    while (satisfiable := solver.check()) and len(found) < limit:
+        found.append(case_at(formula, values, solver.model()))
+        solver.add(not_(found[-1].condition()))
+    return found, satisfiable is False
 
 
 def cases(
     solver: Solver, formula: Expr, values: Sequence[Expr], limit: int, context: Expr = TRUE
 ) -> list[Case] | None:
-    """Cases that cover `formula` within `context`; None if there are more than `limit`.
-
-    `context` only rules cases out: it is not part of their constraints.
-    """
+    """Cases that cover `formula`, less those that `context` rules out; None if over `limit`."""
     formula, context, values = relax(formula), relax(context), [relax(v) for v in values]
-    found: list[Case] = []
     with solver.scope(and_(formula, context, lemmas(formula, context, *values))):
-        while (satisfiable := solver.check()) and len(found) < limit:
-            found.append(case_at(formula, values, solver.model()))
-            solver.add(not_(found[-1].condition()))
-    return found if satisfiable is False else None
+        found, complete = enumerate_cases(solver, formula, values, limit)
+    return found if complete else None
 
 
-def paths(
-    solver: Solver,
-    transition: Transition,
-    limit: int,
-    known: Expr = TRUE,
-    context: Expr = TRUE,
-    tracked: Sequence[Var] | None = None,
-) -> list[Path] | None:
-    """The paths of `transition` under `known`, with the updates of `tracked` (all integers)."""
-    if tracked is None:
-        tracked = [variable for variable in transition.updates if variable.sort is Sort.INT]
-    formula = and_(transition.facts, transition.guard, known)
-    found = cases(solver, formula, [transition.updates[v] for v in tracked], limit, context)
-    if found is None:
-        return None
-    return [
-        Path(transition, c.constraints, dict(zip(tracked, c.values, strict=True))) for c in found
-    ]
+def without_type_limits(constraints: Sequence[Constraint]) -> tuple[Constraint, ...]:
+    """The limits of `int` and wider types would make every region a cube, and seldom matter."""
+    return tuple(c for c in constraints if c.equality or c.form.constant < _HUGE)

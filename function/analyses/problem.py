@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple, Protocol
+from collections.abc import Callable, Container, Iterator, Mapping
+from typing import NamedTuple
 
 from function.ir.expr import Expr
 from function.ir.system import Component, Invariants, Location, System
 from function.options import Tuning
 from function.proof.certificate import Argument, NonTermination, Termination
-from function.solver.budget import Deadline
+from function.proof.termination import conjoin
+from function.solver.budget import Budget
 
 
 class Hint(NamedTuple):
@@ -25,7 +26,19 @@ class Problem(NamedTuple):
     open: tuple[Component, ...]  # the components without an argument so far
     hints: tuple[Hint, ...]
     tuning: Tuning
-    deadline: Deadline
+    budget: Budget
+    closed: Container[Location] = ()  # it grows as the stages of the portfolio prove components
+
+    def pending(self) -> Iterator[Component]:
+        """The open components, but for those that have been proved meanwhile."""
+        return (component for component in self.open if component.name not in self.closed)
+
+    def after(self, progress: Progress) -> Problem:
+        left = tuple(c for c in self.pending() if c.name not in progress.arguments)
+        return self._replace(invariants=conjoin(self.invariants, progress.invariants), open=left)
+
+    def share(self, fraction: float) -> Problem:
+        return self._replace(budget=self.budget.share(fraction))
 
 
 class Progress(NamedTuple):
@@ -43,6 +56,5 @@ class Progress(NamedTuple):
 Finding = Progress | NonTermination | Termination | Hint
 
 
-class Engine(Protocol):
-    def __call__(self, problem: Problem) -> Iterator[Finding]:
-        """Yield findings as they come, and return when there is nothing more to try."""
+# It yields findings as they come, and returns when there is nothing more to try.
+Engine = Callable[[Problem], Iterator[Finding]]

@@ -7,7 +7,8 @@ from math import gcd
 from typing import NamedTuple
 
 from function.ir import build
-from function.ir.expr import Expr, Var
+from function.ir.expr import App, Expr, Op, Var
+from function.ir.work import WORK
 
 
 class Linear(NamedTuple):
@@ -18,6 +19,7 @@ class Linear(NamedTuple):
 
     @staticmethod
     def of(coefficients: Mapping[Var, int], constant: int = 0) -> Linear:
+        WORK.terms += 1 + len(coefficients)
         terms = [item for item in coefficients.items() if item[1]]
         terms.sort(key=lambda item: item[0].serial)
         return Linear(tuple(terms), constant)
@@ -68,6 +70,14 @@ class Constraint(NamedTuple):
 
     form: Linear
     equality: bool = False
+
+    @staticmethod
+    def from_expr(formula: Expr) -> Constraint | None:
+        """None unless `formula` is a comparison that is linear in variables."""
+        if not isinstance(formula, App) or formula.op not in (Op.NONNEG, Op.ZERO):
+            return None
+        form = Linear.from_expr(formula.args[0])
+        return None if form is None else Constraint(form, formula.op is Op.ZERO)
 
     @staticmethod
     def nonneg(form: Linear) -> Constraint:

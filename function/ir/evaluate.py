@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from function.ir import build
 from function.ir.expr import App, Const, Expr, Op, Var, const, subterms
+from function.ir.work import WORK
 
 
 class ArrayValue(NamedTuple):
@@ -53,6 +54,7 @@ _OPERATIONS: dict[Op, Callable[[Sequence[Any]], Value]] = {
 
 def evaluate_nodes(nodes: Sequence[Expr], state: Mapping[Var, Value]) -> dict[int, Value]:
     """The value of each of `nodes` (as `subterms` lists them, without quantifiers), by serial."""
+    WORK.evaluated += len(nodes)
     values: dict[int, Value] = {}
     for node in nodes:
         if isinstance(node, App):

@@ -11,6 +11,8 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import NamedTuple
 
+from function.ir.work import WORK
+
 
 class Sort(Enum):
     INT = "Int"
@@ -144,6 +146,7 @@ def subterms(roots: Iterable[Expr]) -> list[Expr]:
         if node.serial not in seen:
             seen[node.serial] = node
             stack += node.args
+    WORK.listed += len(seen)
     return [seen[serial] for serial in sorted(seen)]
 
 

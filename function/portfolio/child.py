@@ -14,6 +14,8 @@ from typing import Any
 Message = tuple[Any, ...]  # of plain values: a kind, then its content
 Send = Callable[[Message], None]
 
+Listen = Callable[[], Message]
+
 POLL_SECONDS = 0.05  # how often limits are looked at
 _HEADER = 8
 _PR_SET_PDEATHSIG = 1
@@ -22,11 +24,13 @@ _PR_SET_PDEATHSIG = 1
 class Child:
     """Runs `job`. An exception in it arrives as the message `("crash", summary, traceback)`.
 
+    `job` is given the function that sends, and the one that waits for what the parent will `tell`.
     A `leader` gets a process group of its own, so that stopping it stops all that it started.
     """
 
-    def __init__(self, job: Callable[[Send], None], leader: bool = False) -> None:
+    def __init__(self, job: Callable[[Send, Listen], None], leader: bool = False) -> None:
         self._reader, writer = os.pipe()
+        reader, self._writer = os.pipe()
         self._buffer = bytearray()
         self._leader = leader
         self.closed = False  # no more messages will come
@@ -36,11 +40,13 @@ class Child:
         if self.pid == 0:
             try:
                 os.close(self._reader)
+                os.close(self._writer)
                 _detach(parent, leader)
-                _serve(job, writer)
+                _serve(job, reader, writer)
             finally:
                 os._exit(0)
         os.close(writer)
+        os.close(reader)
         if leader:
             with contextlib.suppress(OSError):
                 os.setpgid(self.pid, self.pid)
@@ -58,6 +64,26 @@ class Child:
             messages.append(marshal.loads(self._buffer[_HEADER:end]))
             del self._buffer[:end]
         return messages
+
+    def tell(self, message: Message) -> None:
+        """Call it only when the child listens."""
+        with contextlib.suppress(BrokenPipeError):
+            _write(self._writer, message)
+
+    def freeze(self, frozen: bool) -> None:
+        """Suspend the process wherever it is, or let it go on."""
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(self.pid, signal.SIGSTOP if frozen else signal.SIGCONT)
+
+    def activity(self) -> tuple[float, bool]:
+        """The CPU seconds that it has used, and whether it is asleep."""
+        import psutil
+
+        try:
+            process = psutil.Process(self.pid)
+            return sum(process.cpu_times()[:2]), process.status() == psutil.STATUS_SLEEPING
+        except psutil.Error:
+            return 0, False
 
     def megabytes(self, with_tools: bool = False) -> float:
         """Resident memory. Tools are the other programs that it runs, such as the preprocessor."""
@@ -80,9 +106,16 @@ class Child:
             with contextlib.suppress(ChildProcessError):
                 self.status = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
             os.close(self._reader)
+            os.close(self._writer)
         if self.status < 0:
             return f"ended by signal {-self.status} ({signal.strsignal(-self.status)})"
         return f"exited with {self.status}"
+
+
+def own_megabytes() -> float:
+    import psutil
+
+    return psutil.Process().memory_info().rss / 2**20
 
 
 def ready(children: Sequence[Child], seconds: float) -> list[Child]:
@@ -108,15 +141,24 @@ def _detach(parent: int, leader: bool) -> None:
         os._exit(0)
 
 
-def _serve(job: Callable[[Send], None], writer: int) -> None:
+def _write(descriptor: int, message: Message) -> None:
+    data = marshal.dumps(message)
+    view = memoryview(len(data).to_bytes(_HEADER) + data)
+    while view:
+        view = view[os.write(descriptor, view) :]
+
+
+def _serve(job: Callable[[Send, Listen], None], reader: int, writer: int) -> None:
     def send(message: Message) -> None:
-        data = marshal.dumps(message)
-        view = memoryview(len(data).to_bytes(_HEADER) + data)
-        while view:
-            view = view[os.write(writer, view) :]
+        _write(writer, message)
+
+    def listen() -> Message:
+        with open(reader, "rb", closefd=False) as pipe:  # it holds one message at a time
+            message: Message = marshal.loads(pipe.read(int.from_bytes(pipe.read(_HEADER))))
+        return message
 
     try:
-        job(send)
+        job(send, listen)
     except Exception as error:
         import traceback
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from function.analyses.problem import Hint
 from function.ir.expr import Expr
 from function.ir.system import Component, Location, System
+from function.portfolio.child import Message
 from function.proof.certificate import Argument, Proof, Termination
+from function.proof.codec import Json, decode
 from function.proof.termination import conjoin
 
 
@@ -35,3 +37,19 @@ class Knowledge:
             if self.open.pop(name, None):
                 self.arguments[name] = argument
                 self.engines[name] = engine
+
+    def absorb(self, news: Message) -> None:
+        """Take in what a worker has sent."""
+        match news:
+            case ("progress", part, engine):
+                self.learn(_termination(part), engine)
+            case ("hint", cycle, carrier):
+                self.hints.append(Hint(cycle, _termination(carrier).precondition))
+            case ("conditional", encoded):
+                self.conditional = _termination(encoded)
+
+
+def _termination(encoded: Json) -> Termination:
+    proof = decode(encoded)
+    assert isinstance(proof, Termination)
+    return proof

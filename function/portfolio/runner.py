@@ -1,66 +1,72 @@
-"""Running a schedule: each stage in a child process, with its slice of time and of memory."""
+"""Running a schedule: the stages take turns, each in a child process, with slices of work.
+
+With one job, all that a stage sees depends on work alone, so the search repeats. Time matters only
+at the end of the run, and to the safety net that suspends a stage which has stopped counting.
+"""
 
 from __future__ import annotations
 
+import itertools
 import time
 from collections.abc import Sequence
+from functools import partial
 
-from function.analyses.problem import Hint
 from function.options import Limits
-from function.portfolio.child import POLL_SECONDS, Child, Message, ready
+from function.portfolio.child import POLL_SECONDS, Child, Message, own_megabytes, ready
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.stage import Stage
 from function.portfolio.worker import Worker
-from function.proof.certificate import Termination
-from function.proof.codec import Json, decode
+from function.proof.codec import decode
 from function.result import Attempt
 from function.solver.budget import Deadline
 
-_GRACE = 0.15  # seconds that an engine gets to notice its deadline, before it is killed
-_SHORTEST_SLICE = 0.05
-_FIRST_ROUND = 10.0  # seconds; however long the limit, every stage gets an early try
-_WORTH_A_RETRY = 1.5  # a stage that ran out of time runs again if it can get this much more
-_PRODUCTIVE = 3  # components; a stage that closed so many in its slice goes on, for twice as long
+_ROUND = 9.0  # work, in which each stage has a turn
+_PRODUCTIVE = 3  # components; a stage that closed so many in its slice gets another at once
+_STUCK = 2.5  # CPU seconds without a sign of life, after which a stage loses its turn
+_STUCK_CHECKING = 6.0
 
 
-class _Running:
-    def __init__(self, stage: Stage | None, deadline: Deadline, child: Child) -> None:
+class _Task:
+    """A stage from its first turn to its last. Without a stage it is the checker."""
+
+    def __init__(self, stage: Stage | None) -> None:
         self.stage = stage
-        self.deadline = deadline
-        self.child = child
-        self.started = time.monotonic()
-        self.checking_until = 0.0
+        self.engine = stage.engine if stage else "checker"
+        self.weight = stage.weight if stage else 1
+        opening = stage.opening if stage else 0
+        self.fractions = itertools.chain((opening, 1 - opening), itertools.repeat(1))  # of slices
+        self.child: Child | None = None
+        self.news: list[Message] = []  # what other stages have found since it last heard
+        self.listening = False  # whether it waits for a slice
+        self.checking = False
+        self.slice = self.seconds = self.started = 0.0
+        self.open_before = 0  # components, at the start of its turn
+        self.silent_since: float | None = None  # its CPU time, less the time that it has slept
+        self.megabytes = 0.0
         self.ending: str | None = None
-        self.closed = 0  # components
         self.rejected: list[str] = []
         self.detail = ""
 
-    @property
-    def engine(self) -> str:
-        return self.stage.engine if self.stage else "checker"
-
 
 class Runner:
-    """Fills `knowledge` until it holds a proof, the stages are used up, or `end` has come."""
+    """Fills `knowledge` until it holds a proof, every stage has finished, or `end` has come."""
 
     def __init__(self, knowledge: Knowledge, limits: Limits, end: Deadline) -> None:
         self.knowledge = knowledge
         self.limits = limits
         self.end = end
         self.attempts: list[Attempt] = []
-        self._running: list[_Running] = []
-        self._cut_short: dict[Stage, float] = {}
+        self._tasks: list[_Task] = []  # those that have begun and not ended
+        self._running: dict[Child, _Task] = {}
+        self._inherited = 0.0  # MB that each child shares with this process
 
     def run(self, stages: Sequence[Stage]) -> None:
         try:
-            horizon = Deadline.after(_FIRST_ROUND) if len(stages) > 2 else self.end
-            while stages and self._wants_engines() and not self._over():
-                self._round(list(stages), min(horizon, self.end))
-                stages, horizon = self._retries(), self.end
+            self._take_turns([_Task(stage) for stage in stages])
             self._finish_all()
-            if not self.knowledge.open and not self._over():
-                self._start(None, self.end)
-                while self._running:
+            if not self.knowledge.open and self.knowledge.proof is None:
+                self._give_turn(_Task(None), 0)
+                while self._running and not self._over():
                     self._poll()
         finally:
             self._finish_all()
@@ -73,105 +79,117 @@ class Runner:
     def _over(self) -> bool:
         return self.knowledge.proof is not None or self.end.remaining <= 0
 
-    def _round(self, waiting: list[Stage], horizon: Deadline) -> None:
-        while (waiting or self._running) and self._wants_engines() and not self._over():
-            while waiting and len(self._running) < self.limits.jobs:
-                share = self.limits.jobs * waiting[0].weight / sum(s.weight for s in waiting)
-                seconds = max(_SHORTEST_SLICE, min(1, share) * horizon.remaining)
-                self._start(waiting.pop(0), Deadline.after(seconds))
-            for stage in self._poll():
-                seconds = min(2 * self._cut_short.pop(stage), 0.8 * self.end.remaining)
-                horizon = min(Deadline(horizon.at + seconds), self.end)
-                self._start(stage, Deadline.after(seconds))
+    def _take_turns(self, tasks: Sequence[_Task]) -> None:
+        for task in itertools.cycle(tasks):
+            while len(self._running) >= self.limits.jobs and self._goes_on(tasks):
+                self._poll()
+            if not self._goes_on(tasks):
+                break
+            live = [other for other in tasks if other.ending is None]
+            fraction = next(task.fractions)
+            if all(other.child in self._running for other in live):
+                self._poll()
+            elif fraction and task in live and task.child not in self._running:
+                share = self.limits.jobs * task.weight / sum(other.weight for other in live)
+                self._give_turn(task, min(1, share) * _ROUND, fraction)
+        if self.knowledge.proof is None and self._wants_engines():  # the limit has cut these off
+            self._tasks += [task for task in tasks if task.child is None]
 
-    def _retries(self) -> list[Stage]:
-        """As many of the stages that were cut short as can now get clearly longer slices."""
-        cut_short, self._cut_short = self._cut_short, {}
-        stages, budget = [], self.end.remaining * self.limits.jobs
-        for stage, seconds in sorted(cut_short.items(), key=lambda item: -item[0].weight):
-            if _WORTH_A_RETRY * seconds <= min(budget, self.end.remaining):
-                budget -= _WORTH_A_RETRY * seconds
-                stages.append(stage._replace(weight=seconds))
-        return stages
+    def _goes_on(self, tasks: Sequence[_Task]) -> bool:
+        return self._wants_engines() and not self._over() and any(t.ending is None for t in tasks)
 
-    def _start(self, stage: Stage | None, deadline: Deadline) -> None:
-        child = Child(lambda send: Worker(self.knowledge, self.end, send).run(stage, deadline))
-        self._running.append(_Running(stage, deadline, child))
+    def _give_turn(self, task: _Task, whole: float, fraction: float = 1) -> None:
+        work = whole * fraction
+        if task.child is None:
+            worker = partial(Worker, self.knowledge, self.end)
+            task.child = Child(lambda *pipes: worker(*pipes).run(task.stage, whole, work))
+            self._tasks.append(task)
+        elif task.listening:
+            task.child.tell((work, task.news))
+            task.listening, task.news = False, []
+        else:
+            task.child.freeze(False)
+        task.slice, task.open_before = work, len(self.knowledge.open)
+        task.started, task.silent_since = time.monotonic(), None
+        self._running[task.child] = task
 
-    def _poll(self) -> list[Stage]:
-        """The stages that were stopped in the middle of useful work."""
-        productive = []
-        speaking = ready([run.child for run in self._running], POLL_SECONDS)
-        for run in list(self._running):
-            if run.child in speaking:
-                for message in run.child.receive():
-                    self._handle(run, message)
-            if run.ending is None:
-                self._enforce_limits(run)
-            if run.ending is not None:
-                self._finish(run)
-            if run.stage and run.ending == "timeout" and run.closed >= _PRODUCTIVE:
-                productive.append(run.stage)
-        return productive if self._wants_engines() and not self._over() else []
+    def _end_turn(self, child: Child) -> None:
+        task = self._running.pop(child)
+        task.seconds += time.monotonic() - task.started
 
-    def _enforce_limits(self, run: _Running) -> None:
-        now = time.monotonic()
-        if run.child.closed:
-            run.ending, run.detail = "crash", run.child.stop()
-        elif now > min(max(run.deadline.at + _GRACE, run.checking_until), self.end.at):
-            run.ending = "timeout"
-        elif now - run.started > 2 * POLL_SECONDS and self._too_large(run):
-            run.ending = "memory"
+    def _poll(self) -> None:
+        speaking = ready(list(self._running), min(POLL_SECONDS, self.end.remaining))
+        for child, task in list(self._running.items()):
+            if task.ending is not None:  # for memory, while another was looked at
+                continue
+            for message in child.receive() if child in speaking else ():
+                self._handle(task, message)
+            if child.closed and task.ending is None:
+                task.ending, task.detail = "crash", child.stop()
+            if task.ending is not None:
+                self._finish(task)
+            elif task.listening:
+                self._end_turn(child)
+                if task.open_before - len(self.knowledge.open) >= _PRODUCTIVE:
+                    self._give_turn(task, task.slice)
+            elif time.monotonic() - task.started > 2 * POLL_SECONDS:
+                self._watch(task, child)
 
-    def _too_large(self, run: _Running) -> bool:
-        return run.child.megabytes() > self.limits.memory / self.limits.jobs
+    def _watch(self, task: _Task, child: Child) -> None:
+        """Suspend a stage that is stuck, and end the largest if they all take too much memory."""
+        used, asleep = child.activity()
+        task.silent_since = used if task.silent_since is None else task.silent_since
+        task.silent_since -= POLL_SECONDS * asleep
+        if used - task.silent_since > (_STUCK_CHECKING if task.checking else _STUCK):
+            child.freeze(True)
+            self._end_turn(child)
+        self._inherited = self._inherited or own_megabytes()
+        task.megabytes = max(0, child.megabytes() - self._inherited)
+        alive = [other for other in self._tasks if other.ending is None]
+        if self._inherited + sum(other.megabytes for other in alive) > self.limits.memory:
+            largest = max(alive, key=lambda other: other.megabytes)
+            largest.ending = "memory"
+            self._finish(largest)
 
-    def _handle(self, run: _Running, message: Message) -> None:
+    def _handle(self, task: _Task, message: Message) -> None:
         known = self.knowledge
+        task.silent_since = None  # any message is a sign of life
         match message:
-            case ("progress", part):
-                learnt = _termination(part)
-                known.learn(learnt, run.engine)
-                run.closed += len(learnt.arguments)
-            case ("hint", cycle, carrier):
-                known.hints.append(Hint(cycle, _termination(carrier).precondition))
-            case ("conditional", encoded):
-                known.conditional = _termination(encoded)
+            case ("progress" | "hint" | "conditional", *_):
+                known.absorb(message)
+                for other in self._tasks:
+                    other.news += [message] if other is not task else []
             case ("proof", encoded, backend):
                 if known.proof is None:
-                    known.proof, known.finisher = decode(encoded), run.engine
+                    known.proof, known.finisher = decode(encoded), task.engine
                 known.backend = backend or known.backend
-                run.ending = "finished"
-            case ("checking", until):
-                run.checking_until = until or time.monotonic() + _GRACE
+                task.ending = "finished"
+            case ("checking", checking):
+                task.checking = checking
             case ("refused", reason, True):
-                run.rejected.append(reason)
+                task.rejected.append(reason)
             case ("refused", reason, False):
-                run.detail = reason
+                task.detail = reason
+            case ("suspended", backend):
+                known.backend, task.listening = backend or known.backend, True
             case ("done", backend):
                 known.backend = backend or known.backend
-                run.ending = run.ending or ("finished" if run.deadline.remaining > 0 else "timeout")
+                task.ending = task.ending or ("finished" if self.end.remaining > 0 else "timeout")
             case ("crash", summary, traceback):
-                run.ending = "memory" if summary.startswith("MemoryError") else "crash"
-                run.detail = traceback
+                task.ending = "memory" if summary.startswith("MemoryError") else "crash"
+                task.detail = traceback
 
-    def _finish(self, run: _Running) -> None:
-        run.child.stop()
-        self._running.remove(run)
-        seconds = time.monotonic() - run.started
-        pressed = run.ending == "finished" and run.deadline.remaining < seconds
-        if run.stage and (run.ending == "timeout" or pressed):  # engines share out their slices
-            self._cut_short[run.stage] = seconds
-        name = run.stage.name if run.stage else run.engine
-        ending = run.ending or ("timeout" if self.end.remaining <= 0 else "overtaken")
-        self.attempts.append(Attempt(name, seconds, ending, tuple(run.rejected), run.detail))
+    def _finish(self, task: _Task) -> None:
+        if task.child is not None:
+            task.child.stop()
+            if task.child in self._running:
+                self._end_turn(task.child)
+        self._tasks.remove(task)
+        name = task.stage.name if task.stage else task.engine
+        late = self.knowledge.proof is None and self.end.remaining <= 0
+        ending = task.ending = task.ending or ("timeout" if late else "overtaken")
+        self.attempts.append(Attempt(name, task.seconds, ending, tuple(task.rejected), task.detail))
 
     def _finish_all(self) -> None:
-        for run in list(self._running):
-            self._finish(run)
-
-
-def _termination(encoded: Json) -> Termination:
-    proof = decode(encoded)
-    assert isinstance(proof, Termination)
-    return proof
+        for task in list(self._tasks):
+            self._finish(task)

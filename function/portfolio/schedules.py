@@ -9,12 +9,12 @@ from function.portfolio.stage import Stage
 
 # By proofs per second. The heap stages return at once on a program without arrays.
 FULL = (
-    Stage("synthesis", "quick", weight=2),
-    Stage("recurrent", "quick", weight=2),
-    Stage("heap", "linked", weight=5),
-    Stage("synthesis", weight=6),
-    Stage("recurrent", weight=4),
-    Stage("explore", weight=3),
+    Stage("synthesis", "quick", weight=3, opening=1),
+    Stage("recurrent", "quick", weight=2, opening=1),
+    Stage("heap", "linked", weight=5, opening=1),
+    Stage("synthesis", weight=6, opening=0.3),
+    Stage("recurrent", weight=4, opening=0.35),
+    Stage("explore", weight=3, opening=0.3),
     Stage("heap", weight=2),
     Stage("relations", weight=1),
     THESIS[0],
@@ -47,7 +47,8 @@ def _base(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
         return _named("engine", options.engine, ENGINES)
     stages = _named("portfolio", options.portfolio or "full", PORTFOLIOS)
     if semantics.count_steps:  # only the trees give bounds
-        return tuple(sorted(stages, key=lambda stage: stage.engine != "trees"))
+        first = [stage._replace(opening=1) for stage in stages if stage.engine == "trees"]
+        return (*first, *(stage for stage in stages if stage.engine != "trees"))
     return stages
 
 

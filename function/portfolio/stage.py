@@ -10,14 +10,20 @@ from function.options import Tuning
 class Stage(NamedTuple):
     """Run `function.engines.<engine>.engine.<entry>` with `tuning`.
 
-    Its slice is the part of the remaining time that `weight` is of the remaining weights, so time
-    that one stage leaves goes to the later ones.
+    Its slice of each round is in proportion to `weight`, among the stages that have not ended. Of
+    its first slice it has the fraction `opening` early, before any stage has the rest.
     """
 
     engine: str
     entry: str = "run"
     tuning: Tuning = Tuning()
     weight: float = 1
+    opening: float = 0
+
+    @property
+    def persists(self) -> bool:
+        """Whether it is given more budget if it lacked some. Other entries preview `run`."""
+        return self.entry == "run"
 
     @property
     def name(self) -> str:

@@ -25,7 +25,7 @@ class LimitError(Exception):
 
 def supervise(job: Callable[[], Any], deadline: float, memory: int) -> Any:
     """The plain value that `job` returns by `deadline` (monotonic) within `memory` MB."""
-    child = Child(lambda send: _answer(job, send), leader=True)
+    child = Child(lambda send, _: _answer(job, send), leader=True)
     watch_from = time.monotonic() + (_FIRST_LOOK if memory > _SMALL_MEMORY else 0)
     thorough = itertools.cycle((True, False, False, False))  # finding descendants is slow
     try:

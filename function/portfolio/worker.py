@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import sys
 from collections.abc import Iterator
@@ -12,7 +13,8 @@ from function.analyses.problem import Engine, Hint, Problem, Progress
 from function.ir.build import and_, not_
 from function.ir.expr import TRUE, App, Expr, Op, subterms
 from function.ir.rewrite import substitute
-from function.portfolio.child import Send
+from function.ir.work import WORK
+from function.portfolio.child import Listen, Send
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.stage import Stage
 from function.proof.certificate import Proof, Termination
@@ -20,9 +22,14 @@ from function.proof.checker import check
 from function.proof.codec import encode
 from function.proof.obligations import Prover, RefusalError
 from function.proof.termination import check_argument, check_invariants, conjoin
-from function.solver.budget import Deadline, OutOfTimeError
+from function.solver.budget import METER, Budget, Deadline, ExhaustedError
+from function.solver.smt import Decider
 
 _PACKAGES = {"recurrent": "nontermination"}  # where it differs from the public name
+_GROWTH = 4  # of the budgets, from one run of an engine to the next
+_RESERVE = 0.25  # of a stage's budget, which is there to share out however much it has used
+_BEAT = 0.25  # work between two signs of life
+_COLLECTION = 1.0  # work between two collections of garbage
 _CHECK_SHARE = 0.6  # of the run's remaining time, which one claim's check may take
 
 
@@ -41,28 +48,67 @@ def _without_quantifiers(fact: Expr) -> Expr:
 
 
 class Worker:
-    """`end` is the deadline of the whole run. A check may go on after the stage's slice."""
+    """`end` is the deadline of the whole run. It bounds the checker, and no engine."""
 
-    def __init__(self, knowledge: Knowledge, end: Deadline, send: Send) -> None:
+    def __init__(self, knowledge: Knowledge, end: Deadline, send: Send, listen: Listen) -> None:
         self.knowledge = knowledge
         self.system = knowledge.system
         self.end = end
         self.send = send
+        self.listen = listen
+        self._reported = self._collected = WORK.total()
+        self._slice_end = 0.0
 
-    def run(self, stage: Stage | None, deadline: Deadline) -> None:
-        """Without a stage, only check the proof that the parts so far make up."""
+    def run(self, stage: Stage | None, budget: float, work: float) -> None:
+        """`work` is the first slice. Without a stage, check the proof that the parts make up."""
+        gc.disable()  # when z3's objects are freed affects its search, so work decides that too
         if stage is None:
             self._conclude(self.knowledge.partial, self.end)
         else:
-            with suppress(OutOfTimeError):
-                self._follow(stage, deadline)
+            self._slice_end = WORK.total() + work
+            METER.on_check = self._keep_to_slice
+            self._persist(stage, budget)
+        self._report()
         self.send(("done", self._backend()))
 
-    def _follow(self, stage: Stage, deadline: Deadline) -> None:
+    def _persist(self, stage: Stage, work: float) -> None:
+        """Run the engine, with larger budgets for as long as it gives up for lack of them."""
+        METER.effort = 1
+        while True:
+            METER.starved = False
+            with suppress(ExhaustedError):
+                self._follow(stage, Budget.of(work * METER.effort, _RESERVE * work * METER.effort))
+            if self.knowledge.proof is not None or not (METER.starved and stage.persists):
+                return
+            METER.effort *= _GROWTH
+
+    def _keep_to_slice(self) -> None:
+        """At the end of a slice, wait for the next, and learn what the other stages found."""
+        done = WORK.total()
+        if done >= self._reported + _BEAT:
+            self._report()
+        if done >= self._collected + _COLLECTION:
+            self._collected = done
+            gc.collect()
+        if done >= self._slice_end:
+            self._report()
+            self.send(("suspended", self._backend()))
+            work, news = self.listen()
+            for message in news:
+                self.knowledge.absorb(message)
+            self._slice_end = WORK.total() + work
+
+    def _report(self) -> None:
+        self._reported = WORK.total()
+        self.send(("alive",))
+
+    def _follow(self, stage: Stage, budget: Budget) -> None:
         known = self.knowledge
         components, hints = tuple(known.open.values()), tuple(known.hints)
         invariants = {at: _without_quantifiers(fact) for at, fact in known.invariants.items()}
-        problem = Problem(self.system, invariants, components, hints, stage.tuning, deadline)
+        problem = Problem(
+            self.system, invariants, components, hints, stage.tuning, budget, known.arguments
+        )
         for finding in load_engine(stage)(problem):
             if isinstance(finding, Hint):
                 carrier = Termination({}, {}, finding.condition)
@@ -85,7 +131,7 @@ class Worker:
         best = self.knowledge.conditional
         if best is None or precondition is TRUE:
             return True
-        prover = Prover(self.end.share(0.1).at)
+        prover = Decider(Budget.of(METER.effort))
         lost, won = (and_(a, not_(b)) for a, b in permutations((best.precondition, precondition)))
         return prover.satisfiable(lost) is False and bool(prover.satisfiable(won))
 
@@ -98,7 +144,7 @@ class Worker:
             self._conclude(whole, self.end.share(0.9))
             return
         prover = Prover(self.end.share(_CHECK_SHARE).at)
-        with self._checking(prover.deadline):
+        with self._checking():
             check_invariants(self.system, known.invariants, part.invariants, prover)
             valid = {}
             for name, argument in arguments.items():
@@ -106,10 +152,10 @@ class Worker:
                     check_argument(self.system, invariants, known.open[name], argument, prover)
                     valid[name] = argument
             known.learn(Termination(part.invariants, valid), engine)
-            self.send(("progress", encode(Termination(part.invariants, valid))))
+            self.send(("progress", encode(Termination(part.invariants, valid)), engine))
 
     def _conclude(self, proof: Proof, deadline: Deadline) -> None:
-        with self._checking(deadline.at):
+        with self._checking():
             check(self.system, proof, deadline.at)
             if isinstance(proof, Termination) and proof.precondition is not TRUE:
                 self.send(("conditional", encode(proof)))
@@ -118,17 +164,18 @@ class Worker:
                 self.send(("proof", encode(proof), self._backend()))
 
     @contextmanager
-    def _checking(self, until: float) -> Iterator[None]:
-        self.send(("checking", until))
+    def _checking(self) -> Iterator[None]:
+        self.send(("checking", True))
         with self._refusals():
             yield
-        self.send(("checking", 0.0))
+        self.send(("checking", False))
 
     @contextmanager
     def _refusals(self) -> Iterator[None]:
         try:
             yield
         except RefusalError as refusal:
+            METER.starved |= not refusal.refuted
             self.send(("refused", str(refusal), refusal.refuted))
 
     @staticmethod

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import cache
 
 import z3
 
@@ -60,19 +61,29 @@ class Prover:
         patience = _FIRST_TRY
         while methods:
             for method in list(methods):
-                remaining = self.deadline - time.monotonic()
+                remaining = self.remaining()
                 if remaining <= 0:
                     return None
                 script, exact = method
                 allowed = min(patience, remaining) if len(methods) > 1 else remaining
-                started = time.monotonic()
-                answer = _run(script, allowed)
+                answer, cut_short = self.attempt(script, allowed)
                 if answer == "unsat" or (answer == "sat" and exact):
                     return answer == "sat"
-                if time.monotonic() - started < 0.9 * allowed:
+                if not cut_short:
                     methods.remove(method)  # more time would not help it
             patience *= 4
         return None
+
+    def remaining(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def attempt(self, script: str, allowed: float) -> tuple[str, bool]:
+        """z3's answer, and whether it used all that was `allowed`."""
+        started = time.monotonic()
+        answer = run_script(
+            _context(), script, {"timeout": min(max(1, int(1000 * allowed)), 2**31)}
+        )
+        return answer, time.monotonic() - started >= 0.9 * allowed
 
 
 def _methods(formula: Expr) -> list[tuple[str, bool]]:
@@ -94,13 +105,18 @@ def _methods(formula: Expr) -> list[tuple[str, bool]]:
     return methods
 
 
-def _run(script: str, seconds: float) -> str:
-    context = z3.main_ctx().ref()
-    limit = min(max(1, int(1000 * seconds)), 2**31)
+@cache
+def _context() -> z3.Context:
+    """The checker's own, so that the moment at which a query is cut off affects no search."""
+    return z3.Context()
+
+
+def run_script(context: z3.Context, script: str, limits: Mapping[str, int]) -> str:
+    options = "".join(f"(set-option :{name} {limit})" for name, limit in limits.items())
     try:
-        commands = f"(push)(set-option :timeout {limit}){script}"
-        return str(z3.Z3_eval_smtlib2_string(context, commands)).strip()
+        return str(z3.Z3_eval_smtlib2_string(context.ref(), f"(push){options}{script}")).strip()
     except z3.Z3Exception:
         return "unknown"
     finally:
-        z3.Z3_eval_smtlib2_string(context, "(set-option :timeout 4294967295)(pop)")
+        unlimited = "(set-option :timeout 4294967295)(set-option :rlimit 0)"
+        z3.Z3_eval_smtlib2_string(context.ref(), f"{unlimited}(pop)")

@@ -37,14 +37,15 @@ def reason(outcome: Outcome) -> str:
     if outcome.verdict == "true":
         return _success(outcome, system)
     resisting = resisting_components(outcome)
+    endings = {attempt.ending for attempt in outcome.attempts}
     if not resisting:
-        return "time limit reached while the proof was being checked"
+        late = "time limit reached while the proof was being checked"
+        return late if "timeout" in endings else "the checker could not confirm the proof"
     more = f" and {len(resisting) - 1} more" if len(resisting) > 1 else ""
     failure = f"no proof for {place(system, resisting[0].name)}{more}"
-    endings = {attempt.ending for attempt in outcome.attempts}
     if "memory" in endings:
         return f"memory limit reached; {failure}"
-    return f"time limit reached; {failure}" if "timeout" in endings or not endings else failure
+    return f"time limit reached; {failure}" if "timeout" in endings else failure
 
 
 def _success(outcome: Outcome, system: System) -> str:

@@ -14,7 +14,7 @@ import z3
 
 from function.domains.linear import Constraint, Linear
 from function.ir.expr import Var
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 from function.solver.smt import Solver
 
 Unknown = str
@@ -42,8 +42,8 @@ def any_of(conditions: Iterable[str]) -> str:
 class Farkas:
     """A system of conditions, as SMT-LIB text, on rational unknowns."""
 
-    def __init__(self, deadline: Deadline, patience: float = 1e6) -> None:
-        self._solver = Solver(deadline, patience)
+    def __init__(self, budget: Budget, patience: float = 1e6) -> None:
+        self._solver = Solver(budget, patience)
         self._pending: list[str] = []
         self._count = 0
 
@@ -58,7 +58,7 @@ class Farkas:
         return [(self.unknown(), form) for form in forms]
 
     def hurry(self, patience: float) -> None:
-        """From now on, give up on a query after so many seconds."""
+        """From now on, give up on a query after so much work."""
         self._solver.patience = patience
 
     def require(self, condition: str) -> None:
@@ -126,12 +126,12 @@ def instantiate(template: Template, solution: Mapping[Unknown, int]) -> Linear:
 
 
 def linear_rank(
-    constraints: Sequence[Constraint], updates: Mapping[Var, Linear], deadline: Deadline
+    constraints: Sequence[Constraint], updates: Mapping[Var, Linear], budget: Budget
 ) -> Linear | None:
     """A form over the keys of `updates` that is not negative where `constraints` hold, and that
     the updates lower there. Complete over the rationals (Podelski and Rybalchenko 2004).
     """
-    farkas = Farkas(deadline)
+    farkas = Farkas(budget)
     factors = {variable: farkas.unknown() for variable in updates}
     before = [(unknown, Linear(((variable, 1),))) for variable, unknown in factors.items()]
     after = [(unknown, updates[variable]) for variable, unknown in factors.items()]

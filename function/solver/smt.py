@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
+from math import inf
 from typing import Any
 
 import z3
@@ -11,7 +13,15 @@ import z3
 from function.ir import smtlib
 from function.ir.evaluate import ArrayValue, Value
 from function.ir.expr import Expr, Sort, Var, subterms
-from function.solver.budget import Deadline
+from function.ir.work import RESOURCES_PER_UNIT, WORK
+from function.proof.obligations import Prover, run_script
+from function.solver.budget import METER, Budget, Deadline
+
+_SLOWEST = 12  # seconds for a unit of work, after which z3 is taken to have stopped counting
+
+
+class UndecidedError(Exception):
+    """The solver gave up on a query that the caller cannot do without."""
 
 
 class Model(dict[Var, Value]):
@@ -39,13 +49,9 @@ class Model(dict[Var, Value]):
         return int(z3.Z3_get_numeral_string(context, value)) if value else 0
 
 
-_constants: dict[Var, Any] = {}
-
-
+@cache
 def _constant(variable: Var) -> Any:
-    if variable not in _constants:
-        _constants[variable] = z3.Int(smtlib.symbol(variable)).decl()
-    return _constants[variable]
+    return z3.Int(smtlib.symbol(variable)).decl()
 
 
 def _array_value(array: Any) -> ArrayValue:
@@ -58,15 +64,53 @@ def _array_value(array: Any) -> ArrayValue:
     return ArrayValue(default, {index: v for index, v in cells.items() if v != default})
 
 
-class Solver:
-    """An incremental solver whose queries end by `deadline`, and each within `patience` seconds."""
+@cache
+def _idle_solver() -> Any:
+    """Its statistics are short, and have the resource count of the whole context."""
+    return z3.SimpleSolver()
 
-    def __init__(self, deadline: Deadline, patience: float = 1e6) -> None:
-        self.deadline = deadline
+
+def _resources() -> int:
+    statistics = _idle_solver().statistics()
+    return next((int(value) for key, value in statistics if key == "rlimit count"), 0)
+
+
+@contextmanager
+def _query(work: float, seconds: float = inf) -> Iterator[dict[str, int]]:
+    """Count the query inside, and give z3's limits for it. The time-out is only a safety net."""
+    seconds, before = min(seconds, _SLOWEST * (work + 0.1)), _resources()
+    limits = {"rlimit": work * RESOURCES_PER_UNIT, "timeout": 1000 * seconds}
+    yield {name: int(min(max(limit, 1), 2**31)) for name, limit in limits.items()}
+    WORK.queries += 1
+    WORK.resources += _resources() - before
+
+
+class Decider(Prover):
+    """The checker's procedures, which know bit-vectors and more tactics, under a budget."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+
+    def remaining(self) -> float:
+        return self.budget.remaining if self.budget.affords() else 0
+
+    def attempt(self, script: str, allowed: float) -> tuple[str, bool]:
+        before = WORK.total()
+        WORK.text += len(script)
+        with _query(allowed) as limits:
+            answer = run_script(z3.main_ctx(), script, limits)
+        return answer, WORK.total() - before >= allowed
+
+
+class Solver:
+    """An incremental solver whose queries end within `limit`, and each within `patience` work."""
+
+    def __init__(self, limit: Budget | Deadline, patience: float = 1e6) -> None:
+        self.budget = limit if isinstance(limit, Budget) else Budget(inf)
+        self._end = limit if isinstance(limit, Deadline) else Deadline(inf)
         self.patience = patience
         self._solver = z3.SimpleSolver()
         self._declared: set[Var | str] = set()  # z3 keeps declarations across `pop`
-        self._timeout = 0.0
 
     def add(self, formula: Expr) -> None:
         nodes = subterms((formula,))
@@ -81,6 +125,7 @@ class Solver:
 
     def add_text(self, script: str) -> None:
         """Raw SMT-LIB declarations and assertions, for unknowns that are not `Expr`s."""
+        WORK.text += len(script)
         self._solver.from_string(script)
 
     @contextmanager
@@ -94,15 +139,18 @@ class Solver:
         finally:
             self._solver.pop()
 
-    def check(self) -> bool | None:
-        """Satisfiable, unsatisfiable, or None if z3 gave up. Past the deadline it raises."""
-        self.deadline.check()
-        allowed = min(self.deadline.remaining, self.patience)
-        if not 0 < self._timeout <= allowed + 0.1:  # setting it is slower than a small query
-            self._timeout = allowed
-            self._solver.set("timeout", max(1, int(1000 * allowed)))
-        answer = z3.Z3_solver_check(self._solver.ctx.ref(), self._solver.solver)
-        return None if answer == z3.Z3_L_UNDEF else bool(answer == z3.Z3_L_TRUE)
+    def check(self, *assumptions: Any) -> bool | None:
+        """Satisfiable, unsatisfiable, or None if z3 gave up. Past the budget it raises."""
+        self.budget.check()
+        self._end.check()
+        with _query(self.budget.at_most(self.patience).remaining, self._end.remaining) as limits:
+            for name, limit in limits.items():  # on the context, since the solver is slow to set
+                z3.Z3_update_param_value(self._solver.ctx.ref(), name, str(limit))
+            answer = self._solver.check(*assumptions)
+            for name in limits:
+                z3.Z3_update_param_value(self._solver.ctx.ref(), name, "0")
+        METER.starved |= answer == z3.unknown and "incomplete" not in self._solver.reason_unknown()
+        return None if answer == z3.unknown else bool(answer == z3.sat)
 
     def model(self) -> Model:
         """After `check` returned True. It stays valid when the solver moves on."""
@@ -120,3 +168,20 @@ class Solver:
         """Whether it is certain that no state also satisfies `formulas`."""
         with self.scope(*formulas):
             return self.check() is False
+
+    def counterexample(self, *formulas: Expr) -> Model | None:
+        """As `find`, but None is certain: if z3 gives up, it raises `UndecidedError`."""
+        with self.scope(*formulas):
+            if (satisfiable := self.check()) is None:
+                raise UndecidedError
+            return self.model() if satisfiable else None
+
+    def core(self, formula: Expr, switches: Sequence[Var], minimal: bool) -> list[Var] | None:
+        """An unsatisfiable core: switches that, if not negative, contradict `formula`."""
+        tests = {v: z3.Int(smtlib.symbol(v)) >= 0 for v in switches}
+        self._solver.set("core.minimize", minimal)
+        with self.scope(formula):
+            if self.check(*tests.values()) is not False:
+                return None
+            core = {test.get_id() for test in self._solver.unsat_core()}
+        return [switch for switch, test in tests.items() if test.get_id() in core]

@@ -7,7 +7,7 @@ from function.domains.relax import lemmas, meaning, relax, restore
 from function.ir import build
 from function.ir.evaluate import evaluate
 from function.ir.expr import const, var, variables
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 from function.solver.smt import Solver
 from tests.ir.terms import formulas, integers, states
 
@@ -41,7 +41,7 @@ def test_a_case_holds_its_point_and_implies_the_formula(formula, term, state, ot
 def test_a_counter_that_wraps_has_two_cases():
     x = var("x")
     successor = build.wrap(build.add(x, const(1)), 0, 255)
-    solver = Solver(Deadline.after(60))
+    solver = Solver(Budget.of(60))
     found = cases(solver, build.between(x, 0, 255), [successor], limit=5)
     assert {case.values[0] for case in found} == {Linear(((x, 1),), 1), Linear(((x, 1),), -255)}
     assert cases(solver, build.between(x, 0, 255), [successor], limit=1) is None

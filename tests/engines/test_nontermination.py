@@ -11,7 +11,7 @@ from function.ir import build
 from function.ir.expr import const
 from function.options import Semantics, Tuning
 from function.proof.checker import check
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 
 
 def system_of(body):
@@ -24,7 +24,7 @@ def variables_at(system, location):
 
 
 def proof_for(system, hints=()):
-    problem = Problem(system, {}, system.components, hints, Tuning(), Deadline.after(60))
+    problem = Problem(system, {}, system.components, hints, Tuning(), Budget.of(60))
     proof = next(engine.run(problem))
     check(system, proof, time.monotonic() + 60)
     return proof

@@ -46,7 +46,7 @@ def sabotage(monkeypatch):
 @pytest.mark.parametrize(
     ("engine", "ending", "detail"),
     [
-        (faults.hang, "timeout", ""),
+        (faults.hang, "overtaken", ""),
         (faults.segfault, "crash", "signal 11"),
         (faults.get_killed, "crash", "signal 9"),
         (faults.raise_error, "crash", "ZeroDivisionError"),
@@ -56,8 +56,9 @@ def test_the_next_stage_proves_it(sabotage, engine, ending, detail):
     sabotage(engine)
     result = function.prove(COUNTDOWN, timeout=30)
     assert (result.verdict, result.engine) == ("true", "synthesis")
-    assert result.attempts[0].ending == ending
-    assert detail in result.attempts[0].detail
+    [faulty] = [attempt for attempt in result.attempts if attempt.name == "faulty"]
+    assert faulty.ending == ending
+    assert detail in faulty.detail
     assert result.crashes == (ending == "crash")
 
 
@@ -89,7 +90,8 @@ def test_a_false_claim_is_no_verdict(sabotage):
 
 def test_the_time_limit_ends_an_engine(sabotage):
     sabotage(faults.hang, then=False)
-    assert function.prove(COUNTDOWN, timeout=0.5).verdict == "unknown"
+    result = function.prove(COUNTDOWN, timeout=1)
+    assert (result.verdict, result.reason[:10]) == ("unknown", "time limit")
 
 
 @pytest.mark.parametrize(
@@ -152,19 +154,3 @@ def _runs(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
-
-
-def test_a_stage_that_keeps_closing_loops_goes_on_before_the_others(monkeypatch):
-    real = worker.load_engine(Stage("synthesis", "quick"))
-
-    def three_at_a_time(problem):
-        yield from real(problem._replace(open=problem.open[:3]))
-        faults.hang()
-
-    stages = (Stage("slow"), Stage("synthesis", weight=2))
-    monkeypatch.setattr(api, "schedule", lambda *_: stages)
-    monkeypatch.setattr(worker, "load_engine", lambda _: three_at_a_time)
-    loops = "{ int x = __VERIFIER_nondet_int(); while (x > 0) x--; }\n" * 5
-    result = function.prove(f"int main() {{ {loops} }}", timeout=12, jobs=1)
-    assert result.verdict == "true"
-    assert [attempt.name for attempt in result.attempts] == ["slow", "slow"]

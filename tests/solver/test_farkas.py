@@ -5,7 +5,7 @@ import random
 
 from function.domains.linear import Constraint, Linear
 from function.ir.expr import var
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 from function.solver.farkas import linear_rank
 
 X, Y = var("x"), var("y")
@@ -15,13 +15,13 @@ def test_rank_is_exact_where_floats_would_round():
     huge = 10**30
     guard = [Constraint.nonneg(Linear.of({X: huge + 1, Y: -huge}))]
     updates = {X: Linear.of({X: 1}, -1), Y: Linear.of({Y: 1}, -1)}
-    rank = linear_rank(guard, updates, Deadline.after(60))
+    rank = linear_rank(guard, updates, Budget.of(60))
     assert rank.coefficient(X) * huge == -rank.coefficient(Y) * (huge + 1) > 0
 
 
 def test_loop_with_a_fixed_point_has_no_rank():
     guard = [Constraint.nonneg(Linear.of({X: 1}))]
-    assert linear_rank(guard, {X: Linear.of({X: -1}, 10)}, Deadline.after(60)) is None
+    assert linear_rank(guard, {X: Linear.of({X: -1}, 10)}, Budget.of(60)) is None
 
 
 def test_every_rank_found_is_bounded_and_falls():
@@ -35,7 +35,7 @@ def test_every_rank_found_is_bounded_and_falls():
     for _ in range(60):
         guard = [Constraint.nonneg(form()) for _ in range(2)]
         updates = {X: form(), Y: form()}
-        rank = linear_rank(guard, updates, Deadline.after(60))
+        rank = linear_rank(guard, updates, Budget.of(60))
         for x, y in itertools.product(range(-6, 7), repeat=2):
             state = {X: x, Y: y}
             if rank is not None and all(test.holds(state) for test in guard):

@@ -6,16 +6,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from function.analyses.paths import without_type_limits
+from function.analyses.syntax import linear_conjuncts
 from function.domains.linear import Constraint, Linear
 from function.domains.paths import case_at
 from function.domains.relax import lemmas, relax
 from function.ir.build import and_, ite, not_
-from function.ir.expr import App, Expr, Op, Sort, Var, conjuncts, const
+from function.ir.expr import Expr, Sort, Var, conjuncts, const
 from function.ir.rewrite import substitute
 from function.ir.system import Invariants, Location, Transition
-from function.solver.smt import Model, Solver
-
-_HUGE = (1 << 31) - (1 << 16)
+from function.solver.smt import Solver, UndecidedError
 
 
 class Route(NamedTuple):
@@ -25,10 +25,6 @@ class Route(NamedTuple):
     constraints: tuple[Constraint, ...]
     updates: Mapping[Var, Linear]
     calls: tuple[tuple[Location, Mapping[Var, Linear]], ...]  # exits, with their bindings
-
-
-class UndecidedError(Exception):
-    """The solver gave up, or the iteration does not settle."""
 
 
 class Focus:
@@ -48,7 +44,7 @@ class Focus:
 
     def _only_route(self) -> Route | None:
         """A transition that is linear as it stands needs no solver."""
-        constraints = [_as_constraint(part) for part in conjuncts(and_(self.formula, self.lemmas))]
+        constraints = list(map(Constraint.from_expr, conjuncts(and_(self.formula, self.lemmas))))
         forms = [Linear.from_expr(value) for value in self.values]
         if None in constraints or None in forms:
             return None
@@ -82,27 +78,8 @@ class Focus:
         found = solver.check()
         if found is None:
             raise UndecidedError
-        return self._route_at(solver.model()) if found else None
-
-    def _route_at(self, model: Model) -> Route:
-        return self._route(*case_at(self.formula, self.values, model))
-
-
-def without_type_limits(constraints: Sequence[Constraint]) -> tuple[Constraint, ...]:
-    """The limits of `int` and wider types would make every region a cube, and seldom matter."""
-    return tuple(c for c in constraints if c.equality or c.form.constant < _HUGE)
-
-
-def linear_conjuncts(formula: Expr) -> list[Constraint]:
-    return list(filter(None, map(_as_constraint, conjuncts(formula))))
+        return self._route(*case_at(self.formula, self.values, solver.model())) if found else None
 
 
 def _relaxed(values: Mapping[Var, Expr]) -> dict[Var, Expr]:
     return {v: relax(value) for v, value in values.items() if v.sort is Sort.INT}
-
-
-def _as_constraint(formula: Expr) -> Constraint | None:
-    if isinstance(formula, App) and formula.op in (Op.NONNEG, Op.ZERO):
-        form = Linear.from_expr(formula.args[0])
-        return None if form is None else Constraint(form, formula.op is Op.ZERO)
-    return None

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import product as combinations
 
-from function.analyses.fixpoint import nodes, stabilise
+from function.analyses.fixpoint import maximal, nodes, stabilise
 from function.analyses.forward import product
-from function.analyses.forward.focus import Focus, Route, UndecidedError
+from function.analyses.forward.focus import Focus, Route
 from function.analyses.forward.packs import Packing
 from function.analyses.forward.product import Product
 from function.analyses.forward.thresholds import Thresholds
@@ -23,8 +23,8 @@ from function.ir.build import and_, or_
 from function.ir.expr import TRUE, Expr
 from function.ir.graph import Loop, reverse, reverse_postorder, weak_topological_order
 from function.ir.system import Location, Role, Transition
-from function.solver.budget import OutOfTimeError
-from function.solver.smt import Solver
+from function.solver.budget import ExhaustedError
+from function.solver.smt import Solver, UndecidedError
 
 Disjuncts = dict[int, Product]  # disjuncts, by the route that led here; replaced, never changed
 
@@ -42,16 +42,16 @@ def infer(problem: Problem, disjuncts: int = 1) -> dict[Location, Expr]:
 
     Each is a conjunction of linear constraints, or FALSE where nothing arrives. At an exit, and
     everywhere if `disjuncts` is above 1, it is a disjunction of these, by the last path taken.
-    This returns by the deadline: what is not settled by then is left out.
+    This returns within the budget: what is not settled by then is left out.
     """
     analysis = _Analysis(problem, disjuncts)
     for element in _order(problem):
-        if problem.deadline.remaining <= 0:
+        if not problem.budget.affords():
             break
         part = _Part(analysis, element)
         try:
             part.solve()
-        except (OutOfTimeError, UndecidedError):
+        except (ExhaustedError, UndecidedError):
             for location in part.locations:
                 analysis.states.pop(location, None)
     found = {location: analysis.formula(location) for location in analysis.states}
@@ -82,16 +82,13 @@ class _Analysis:
 
     @cached_property
     def solver(self) -> Solver:
-        return Solver(self.problem.deadline)
+        return Solver(self.problem.budget)
 
     def cases(self, location: Location) -> list[list[Constraint]]:
         """The disjuncts at `location` that no other one includes."""
         if location not in self.states:
             return [[]]
-        kept: list[Product] = []
-        for new in self.states[location].values():
-            if not any(product.includes(old, new) for old in kept):
-                kept = [*[old for old in kept if not product.includes(new, old)], new]
+        kept = maximal(self.states[location].values(), product.includes)
         return [product.constraints_of(disjunct) for disjunct in kept]
 
     def formula(self, location: Location) -> Expr:
@@ -129,7 +126,7 @@ class _Part:
     def __init__(self, analysis: _Analysis, element: Location | Loop[Location]) -> None:
         self.analysis, self.states = analysis, analysis.states
         self.problem = problem = analysis.problem
-        self.deadline = problem.deadline.share(0.8)
+        self.budget = problem.budget.share(0.8)
         self.order = [element]
         self.locations = list(nodes(self.order))
         self.steps = [step for name in self.locations for step in problem.system.incoming[name]]
@@ -173,7 +170,7 @@ class _Part:
         known = self.problem.invariants
         assumed = {o: and_(known.get(o, TRUE), f) for o, f in zip(origins, formulas, strict=False)}
         solver = analysis.solver
-        solver.deadline = self.deadline
+        solver.budget = self.budget
         with focus.taken(solver, assumed):
             for count in range(limit):
                 route = focus.escape(solver, analysis.formula(step.target))
@@ -228,7 +225,7 @@ class _Part:
     def incoming(self, location: Location, arrivals: Sequence[_Arrival]) -> Disjuncts:
         state: Disjuncts = {}
         for arrival in arrivals:
-            self.deadline.check()
+            self.budget.check()
             if (image := self.image(location, arrival)) is not None:
                 state[arrival.disjunct] = product.join(state.get(arrival.disjunct), image)
         return state

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
+from function.analyses.syntax import comparisons
 from function.ir.build import linear_parts
 from function.ir.expr import App, Expr, Op, Sort, Var, subterms
 from function.ir.system import Transition
@@ -47,9 +48,8 @@ def _merge(affinities: Iterable[list[Var]], size: int) -> dict[Var, list[Var]]:
 def _affinities(transitions: Sequence[Transition]) -> Iterator[list[Var]]:
     """Variables that belong together, the strongest reasons first."""
     counters: list[Var] = []
-    for node in subterms(step.guard for step in transitions):
-        if isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO):
-            yield [term for term in linear_parts(node.args[0])[0] if isinstance(term, Var)]
+    for test in comparisons(subterms(step.guard for step in transitions)):
+        yield [term for term in linear_parts(test.args[0])[0] if isinstance(term, Var)]
     for step in transitions:
         for variable, value in step.updates.items():
             if value is not variable and variable.sort is Sort.INT:

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from function.analyses.forward.product import bounds_of, variable_bounds
+from function.analyses.syntax import linear_comparisons, roots
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
-from function.ir.expr import App, Op, Var, subterms
+from function.ir.expr import Var, subterms
 from function.ir.system import Transition
 
 _PER_VARIABLE = 16  # each threshold can cost a pass through the loop
@@ -19,12 +20,9 @@ class Thresholds:
 
     def __init__(self, transitions: Sequence[Transition]) -> None:
         self._tests: dict[Var, list[Linear]] = {}
-        roots = [root for step in transitions for root in (step.guard, *step.updates.values())]
-        for node in subterms(roots):
-            if isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO):
-                form = Linear.from_expr(node.args[0])
-                if form is not None and form.terms:
-                    self._tests.setdefault(form.terms[0][0], []).append(form)
+        for form, _ in linear_comparisons(subterms(roots(transitions))):
+            if form.terms:
+                self._tests.setdefault(form.terms[0][0], []).append(form)
 
     def around(self, region: Region, pack: Sequence[Var]) -> list[Constraint]:
         """Also the signs, and the bounds that `region` implies without stating them."""

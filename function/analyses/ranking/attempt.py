@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from itertools import islice
 
 from function.analyses.problem import Hint, Progress
 from function.analyses.ranking import predicates, pruning, supporting_invariants, terms, thresholds
@@ -12,30 +14,31 @@ from function.analyses.ranking.facts import Cube, Facts
 from function.analyses.ranking.lexicographic import extend, find_ranks
 from function.analyses.ranking.plans import Plan, Split
 from function.analyses.ranking.refined_cfg import Edge, Graph, Node, nodes_of
-from function.analyses.ranking.strides import composed
 from function.analyses.ranking.template_domain import Thresholds
+from function.analyses.runs.sampling import sample, states
+from function.analyses.runs.subsystem import Move
+from function.analyses.syntax import roots
 from function.ir.build import and_, not_
 from function.ir.expr import Expr
-from function.ir.system import Component, Location, Role
+from function.ir.system import Component, Location, Role, Transition
+from function.ir.unroll import unroll
 from function.proof.certificate import Piece, Ranking
-from function.solver.budget import Deadline
-
-if TYPE_CHECKING:
-    from function.analyses.ranking.runs import Move
+from function.solver.budget import Budget
+from function.solver.smt import UndecidedError
 
 _MOST_NODES_FOR_PHASES = 12
 _MOST_NODES_TO_SPLIT = 64
 _MOST_ALIASES = 4
-_RUNS = 20
+_RUNS = 60
 
 
 class Attempt:
-    def __init__(self, facts: Facts, component: Component, plan: Plan, deadline: Deadline) -> None:
+    def __init__(self, facts: Facts, component: Component, plan: Plan, budget: Budget) -> None:
         self.facts = facts
         self.component = component
         self.plan = plan
-        self.steps = composed(component.transitions, plan.stride)
-        self.graph = Graph(facts, self.steps, deadline, _MOST_ALIASES if plan.splits else 0)
+        self.steps = _composed(facts, component, plan.stride)
+        self.graph = Graph(facts, self.steps, budget, _MOST_ALIASES if plan.splits else 0)
         self.solver = self.graph.solver
 
     def prove(self) -> bool:
@@ -45,8 +48,9 @@ class Attempt:
                 return True
         elif self._rank(1) or (self._strengthen() and self._rank(1)):
             return True
-        if self._rank(self.plan.phases) or (self.plan.learns and self._learn()):
-            return True
+        with suppress(UndecidedError):
+            if self._rank(self.plan.phases) or (self.plan.learns and self._learn()):
+                return True
         for split in self.plan.splits:
             if not self._split(split):
                 continue
@@ -59,13 +63,11 @@ class Attempt:
     def _drowns_in_wraps(self) -> bool:
         """Overflows that never happen multiply the paths, and invite ranks from a type's limits."""
         lazy = (edge.step for edges in self.graph.cycles for edge in edges if not edge.complete)
-        return bool(terms.wraps(e for step in lazy for e in (step.guard, *step.updates.values())))
+        return bool(terms.wraps(roots(lazy)))
 
     @cached_property
     def _moves(self) -> list[Move]:
-        from function.analyses.ranking.runs import moves
-
-        return list(moves(self.facts.system, _RUNS, self.solver.deadline))
+        return sample(self.facts.system, _RUNS, self.solver.budget)
 
     def _learn(self) -> bool:
         """Rank cycles by piecewise linear entries, and what these leave by linear ones."""
@@ -103,8 +105,6 @@ class Attempt:
         region = thresholds.support(self.facts.system, self.graph.slice, self.plan.reach)
         bounds = thresholds.collect(self.solver, self.facts, region, self.plan.rich)
         if self.plan.learns:
-            from function.analyses.ranking.runs import states
-
             for at, seen in states(self._moves).items():
                 if at in region:
                     bounds[at] = thresholds.with_extremes(bounds[at], region[at], seen)
@@ -156,21 +156,35 @@ class Attempt:
         most = self.plan.tests if size <= 3 else 2 if size <= 8 else 1
         return predicates.choose(self.solver, edges, split, most)
 
-    def progress(self, deadline: Deadline) -> Progress:
+    def progress(self, budget: Budget) -> Progress:
         """The finished proof, with the invariants on which it rests."""
-        table = pruning.prune(self.graph.table(), self.facts, self.steps, deadline.share(0.2))
+        table = pruning.prune(self.graph.table(), self.facts, self.steps, budget.share(0.2))
         goals = [(step, pruning.descent(table, step)) for step in self.steps]
         pieces = {
             location: tuple(Piece(pruning.condition(cell), rank) for cell, rank in ranks.items())
             for location, ranks in table.items()
         }
         return Progress(
-            self.facts.share(goals, deadline),
+            self.facts.share(goals, budget),
             {self.component.name: Ranking(pieces, self.plan.stride)},
         )
 
     def hints(self) -> list[Hint]:
         return [_hint(edges) for edges in self.graph.cycles if all(e.paths for e in edges)][:3]
+
+
+def _composed(facts: Facts, component: Component, stride: int) -> Sequence[Transition]:
+    """The transitions for `stride` iterations at once, as the checker will unroll them."""
+    if stride == 1:
+        return component.transitions
+    summaries = {at: fact for at, fact in facts.shared.items() if at not in component.locations}
+    steps = []
+    for first in {step.source: step for step in component.transitions}.values():
+        walk = unroll(facts.system, summaries, component, first.source)
+        ranges, ends = next(islice(walk, stride - 1, None))
+        blank = replace(first, facts=ranges, choices=(), summaries=())
+        steps += [replace(blank, target=at, guard=g, updates=u) for at, (g, u) in ends.items()]
+    return steps
 
 
 def _hint(edges: Sequence[Edge]) -> Hint:

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from function.analyses.paths import cases
+from function.analyses.paths import Path, cases
 from function.analyses.ranking import terms
-from function.analyses.ranking.refined_cfg import Edge, Graph, Node, Path, nodes_of
+from function.analyses.ranking.refined_cfg import Edge, Graph, Node, nodes_of
 from function.domains.linear import Constraint, Linear
 from function.domains.paths import Case
 from function.ir.build import and_, ge, mul
@@ -30,7 +30,7 @@ def find_conditions(graph: Graph, edges: Sequence[Edge]) -> dict[Node, list[Expr
     nodes = nodes_of(edges)
     if len(nodes) > _MOST_NODES or sum(len(edge.paths) for edge in edges) > _MOST_PATHS:
         return {}
-    farkas = Farkas(graph.solver.deadline, graph.solver.deadline.remaining / 3)
+    farkas = Farkas(graph.solver.budget, graph.solver.budget.remaining / 3)
     conditions = {node: farkas.template(node.quantities) for node in nodes}
     ranks = {node: farkas.template(node.quantities) for node in nodes}
     ranked, useful = [], []
@@ -66,8 +66,7 @@ def _require_path(
     ranks: Mapping[Node, Template],
 ) -> str:
     """`path` keeps the condition and does not raise the rank. The result says that it is ranked."""
-    constraints, solved = path.reduced
-    values = {v: form.substitute(solved) for v, form in path.after.items()}
+    constraints, solved, values = path.reduced
     condition, rank = at(conditions[edge.source], solved), at(ranks[edge.source], solved)
 
     def follows(claim: Template, least: str = "0", multipliers: Sequence[int] = (0, 1)) -> str:

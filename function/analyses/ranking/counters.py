@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from function.analyses.syntax import applications
 from function.ir.build import sub
-from function.ir.expr import TRUE, App, Const, Op, conjuncts, variables
+from function.ir.expr import TRUE, Const, Op, conjuncts, variables
 from function.ir.system import Component
 from function.proof.certificate import Piece, Ranking
 
@@ -12,11 +13,10 @@ def counter_ranking(component: Component) -> Ranking | None:
     if len(component.transitions) != 1:
         return None
     [step] = component.transitions
-    for test in conjuncts(step.guard):
-        if isinstance(test, App) and test.op is Op.NONNEG:
-            [slack] = test.args
-            if all(variable in step.updates for variable in variables(slack)):
-                drop = sub(slack, step.after(slack))
-                if isinstance(drop, Const) and drop.value > 0:
-                    return Ranking({step.source: (Piece(TRUE, (slack,)),)})
+    for test in applications(conjuncts(step.guard), Op.NONNEG):
+        [slack] = test.args
+        if all(variable in step.updates for variable in variables(slack)):
+            drop = sub(slack, step.after(slack))
+            if isinstance(drop, Const) and drop.value > 0:
+                return Ranking({step.source: (Piece(TRUE, (slack,)),)})
     return None

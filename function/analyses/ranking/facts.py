@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
-
-import z3
 
 from function.analyses.ranking import terms
 from function.domains.relax import lemmas, relax
-from function.ir import smtlib
 from function.ir.build import and_, implies, nonneg, not_
-from function.ir.expr import TRUE, Expr, Var, conjuncts, var, variables
+from function.ir.expr import TRUE, Expr, conjuncts, var, variables
 from function.ir.system import Invariants, Location, System, Transition
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 from function.solver.smt import Solver
 
 Cube = tuple[Expr, ...]  # the tests on the way down a decision tree
@@ -67,14 +64,14 @@ class Facts:
     def summaries(self, step: Transition) -> dict[Location, Expr]:
         return {call.exit: self.at(call.exit) for call in step.summaries}
 
-    def share(self, goals: Sequence[tuple[Transition, Expr]], deadline: Deadline) -> Invariants:
+    def share(self, goals: Sequence[tuple[Transition, Expr]], budget: Budget) -> Invariants:
         """An inductive part of the found facts that makes each goal hold on its transition."""
         needed: dict[Fact, None] = {}
         pending = list(goals) if any(self.found.values()) else []
-        cores = _Cores(deadline)
+        solver = Solver(budget, budget.remaining / 2)
         while pending:
             step, goal = pending.pop()
-            fresh = [fact for fact in self._support(cores, step, goal) if fact not in needed]
+            fresh = [fact for fact in self._support(solver, step, goal) if fact not in needed]
             needed.update(dict.fromkeys(fresh))
             for location, claim in _by_location(fresh).items():
                 pending += [(into, into.after(claim)) for into in self.system.incoming[location]]
@@ -84,7 +81,7 @@ class Facts:
             self.found[location] = tuple(f for f in self.found[location] if f not in needed)
         return told
 
-    def _support(self, cores: _Cores, step: Transition, goal: Expr) -> list[Fact]:
+    def _support(self, solver: Solver, step: Transition, goal: Expr) -> list[Fact]:
         places = dict.fromkeys(step.premises)
         offered = [fact for location in places for fact in self.found.get(location, ())]
         if not offered:
@@ -96,7 +93,10 @@ class Facts:
                 implies(nonneg(switches[f]), f.formula) for f in self.found.get(location, ())
             ]
             known[location] = and_(known[location], *guarded)
-        return cores.core(linearised(step.enabled(known), not_(goal)), switches)
+        formula = linearised(step.enabled(known), not_(goal))
+        used = sorted(set(variables(formula)).intersection(switches.values()))
+        core = solver.core(formula, used, minimal=len(used) <= _MOST_MINIMISED)
+        return [fact for fact, switch in switches.items() if core is None or switch in core]
 
 
 def _by_location(facts: Iterable[Fact]) -> dict[Location, Expr]:
@@ -104,17 +104,3 @@ def _by_location(facts: Iterable[Fact]) -> dict[Location, Expr]:
     for fact in facts:
         grouped.setdefault(fact.location, []).append(fact.formula)
     return {location: and_(*formulas) for location, formulas in grouped.items()}
-
-
-class _Cores(Solver):
-    def core(self, formula: Expr, switches: Mapping[Fact, Var]) -> list[Fact]:
-        """Facts whose switches, if not negative, contradict `formula`; all if z3 cannot tell."""
-        used = set(variables(formula))
-        tests = {f: z3.Int(smtlib.symbol(v)) >= 0 for f, v in switches.items() if v in used}
-        with self.scope(formula):
-            self._solver.set("timeout", max(1, int(500 * self.deadline.remaining)))
-            self._solver.set("core.minimize", len(tests) <= _MOST_MINIMISED)
-            if self._solver.check(*tests.values()) != z3.unsat:
-                return list(switches)
-            core = {test.get_id() for test in self._solver.unsat_core()}
-        return [fact for fact, test in tests.items() if test.get_id() in core]

@@ -8,25 +8,18 @@ refute a candidate are added one by one (Gonnord, Monniaux and Radanne 2015).
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
+from function.analyses.paths import Path
 from function.analyses.ranking import terms
-from function.analyses.ranking.refined_cfg import Edge, Node, Path, nodes_of
+from function.analyses.ranking.refined_cfg import Edge, Node, nodes_of
 from function.domains.linear import Linear
+from function.domains.paths import case_at
 from function.ir.build import and_, ge, gt, nonneg, or_
 from function.ir.expr import FALSE, Expr, Var
 from function.ir.rewrite import substitute
-from function.solver.farkas import (
-    ONE,
-    Farkas,
-    Template,
-    Unknown,
-    all_of,
-    any_of,
-    at,
-    instantiate,
-    scaled,
-)
-from function.solver.smt import Solver
+from function.solver.farkas import Farkas, Template, all_of, any_of, at, instantiate, scaled
+from function.solver.smt import Solver, UndecidedError
 
 Ranks = dict[Node, list[Linear]]
 
@@ -39,47 +32,47 @@ def find_ranks(
     solver: Solver, edges: Sequence[Edge], phases: int = 1, uniform: bool = False
 ) -> Ranks | None:
     """`phases` forms for each node. If `uniform`, the nodes differ only in their constants."""
-    search = _Search(Farkas(solver.deadline, solver.deadline.remaining / 3), edges, phases, uniform)
+    search = _Search(Farkas(solver.budget, solver.budget.remaining / 3), edges, phases, uniform)
+    lazy = [edge for edge in edges if not edge.complete]
     while (ranks := search.solve()) is not None:
-        lazy = [edge for edge in edges if not edge.complete]
-        verdicts = [_check(solver, edge, ranks) for edge in lazy]
-        if None in verdicts:
-            return None
-        if all(verdicts):
-            plain = search.simplify()
-            return plain if plain and all(_check(solver, e, plain) for e in lazy) else ranks
-        for edge, holds in zip(lazy, verdicts, strict=True):
-            if not holds:
-                search.add(edge, edge.paths[-1])
+        try:
+            failing = [edge for edge in lazy if not _holds(solver, edge, ranks)]
+        except UndecidedError:
+            break
+        if not failing:
+            with suppress(UndecidedError):
+                if (plain := search.simplify()) and all(_holds(solver, e, plain) for e in lazy):
+                    return plain
+            return ranks
+        for edge in failing:
+            search.add(edge, edge.paths[-1])
     return None
 
 
-def _check(solver: Solver, edge: Edge, ranks: Ranks) -> bool | None:
+def _holds(solver: Solver, edge: Edge, ranks: Ranks) -> bool:
     """Whether no step of `edge` raises `ranks`. If one does, its path joins the edge's."""
     rises: Expr = FALSE
     for old, new in reversed(list(zip(ranks[edge.source], ranks[edge.target], strict=True))):
         before, after = old.to_expr(), substitute(new.to_expr(), edge.values)
         no_lower = or_(ge(after, before), nonneg(old.scaled(-1).shifted(-1).to_expr()))
         rises = or_(gt(after, before), and_(no_lower, rises))
-    with solver.scope(edge.premise, rises):
-        refuted = solver.check()
-        if refuted:
-            edge.discover(solver.model())
-    return None if refuted is None else not refuted
+    if (model := solver.counterexample(edge.premise, rises)) is not None:
+        edge.add(case_at(edge.cases, list(edge.values.values()), model))
+    return model is None
 
 
 class _Search:
     def __init__(self, farkas: Farkas, edges: Sequence[Edge], phases: int, uniform: bool) -> None:
         self.farkas = farkas
         nodes = nodes_of(edges)
-        self.unknowns: dict[tuple[Node | None, Var | None, int], Unknown] = {}
+        self.unknowns: dict[tuple[Node | None, Var | None, int], str] = {}
         self.templates = {
             node: [self._template(node, phase, uniform) for phase in range(phases)]
             for node in nodes
         }
         self.removed: list[str] = []
         self.ambitious = True
-        self.solution: dict[Unknown, int] = {}
+        self.solution: dict[str, int] = {}
         for edge in edges:
             for path in edge.paths:
                 self.add(edge, path)
@@ -90,14 +83,15 @@ class _Search:
             key = (None if uniform and quantity else node, quantity, phase)
             if key not in self.unknowns:
                 self.unknowns[key] = self.farkas.unknown()
-            template.append((self.unknowns[key], Linear(((quantity, 1),)) if quantity else ONE))
+            template.append(
+                (self.unknowns[key], Linear(((quantity, 1),)) if quantity else Linear((), 1))
+            )
         return template
 
     def add(self, edge: Edge, path: Path) -> None:
         """A phase may rise only by less than the one before it, and only while that one falls."""
         farkas = self.farkas
-        constraints, solved = path.reduced
-        values = {v: form.substitute(solved) for v, form in path.after.items()}
+        constraints, solved, values = path.reduced
         before = [at(template, solved) for template in self.templates[edge.source]]
         after = [at(template, values) for template in self.templates[edge.target]]
         drop = farkas.unknown()

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from function.analyses.ranking import predicates, terms
 from function.analyses.ranking.refined_cfg import Edge, Node, nodes_of
-from function.analyses.ranking.runs import Move
+from function.analyses.runs.subsystem import Move
 from function.domains.linear import Linear
 from function.domains.relax import restore
 from function.ir.build import add, and_, between, ge, implies, ite, le, lt, nonneg, not_, or_
@@ -28,7 +28,7 @@ _MOST_NODES = 3
 _MOST_QUANTITIES = 6
 _MOST_HINGES = 24
 _MOST_ROUNDS = 40
-_PATIENCE = 0.2  # seconds for one candidate
+_PATIENCE = 0.2  # work for one candidate
 _SEEDS = 8  # steps of runs, for each edge
 _BUDGETS = (3, 6, 9)  # for the sum of the weights' sizes
 
@@ -54,7 +54,7 @@ def learn_ranks(
     nodes = nodes_of(edges)
     if len(nodes) > _MOST_NODES or any(len(n.quantities) > _MOST_QUANTITIES for n in nodes):
         return None
-    learner = _Learner(Solver(solver.deadline, _PATIENCE), edges)
+    learner = _Learner(Solver(solver.budget, _PATIENCE), edges)
     samples = [s for edge in edges for s in itertools.islice(_seeds(edge, moves), _SEEDS)]
     for _ in range(_MOST_ROUNDS):
         for sample in samples:
@@ -66,12 +66,9 @@ def learn_ranks(
         samples = []
         for edge in edges:
             for failure in _failures(edge, ranks, edge in lowered, learner.reach):
-                with solver.scope(edge.premise, failure):
-                    if (refuted := solver.check()) is None:
-                        return None
-                    if refuted:
-                        samples.append(_sample(edge, solver.model()))
-                        break
+                if (model := solver.counterexample(edge.premise, failure)) is not None:
+                    samples.append(_sample(edge, model))
+                    break
         if not samples:
             return {node: restore(rank) for node, rank in ranks.items()}
     return None
@@ -98,8 +95,8 @@ def _seeds(edge: Edge, moves: Sequence[Move]) -> Iterator[_Sample]:
     before = {v: terms.term(v) for v in source.quantities}
     after = {v: step.after(terms.term(v)) for v in target.quantities}
     for move in moves:
-        if move.step is step and evaluate(belongs, move.before):
-            yield _Sample(edge, terms.point(before, move.before), terms.point(after, move.before))
+        if move.step is step and evaluate(belongs, state := move.named()):
+            yield _Sample(edge, terms.point(before, state), terms.point(after, state))
 
 
 class _Learner:

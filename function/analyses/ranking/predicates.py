@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Sequence
 
+from function.analyses.projection import image
 from function.analyses.ranking import terms
 from function.analyses.ranking.facts import linearised
 from function.analyses.ranking.plans import Split
-from function.analyses.ranking.projection import image
 from function.analyses.ranking.refined_cfg import Edge, Node, nodes_of
+from function.analyses.syntax import roots
 from function.domains.linear import Constraint, Linear
 from function.ir.build import not_
 from function.ir.expr import Expr, Sort, var
@@ -29,7 +30,7 @@ def results(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
     """What the paths establish. This peels iterations, and tells by which path a state came."""
     for edge in edges:
         for path in edge.paths:
-            for constraint in image(path.constraints, path.after):
+            for constraint in image(path.constraints, path.updates):
                 yield edge.target, constraint
 
 
@@ -38,9 +39,9 @@ def trends(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
     for edge in edges:
         for path in edge.paths:
             forms = [constraint.form for constraint in edge.precondition(path)]
-            for form in forms + [Linear(((v, 1),)) for v in path.after]:
-                if terms.speaks_of(form, path.after):
-                    change = form.substitute(path.after).plus(form, -1)
+            for form in forms + [Linear(((v, 1),)) for v in path.updates]:
+                if terms.speaks_of(form, path.updates):
+                    change = form.substitute(path.updates).plus(form, -1)
                     yield edge.source, Constraint.zero(change)
 
 
@@ -102,11 +103,7 @@ def argument_tests(system: System, exit_: Location) -> list[Expr]:
     copies = {
         var(v.name.removesuffix("@entry")): Linear(((v, 1),)) for v in scope if v.sort is Sort.INT
     }
-    found = terms.comparisons(
-        root
-        for step in system.outgoing.get(entry, ())
-        for root in (step.guard, *step.updates.values())
-    )
+    found = terms.comparisons(roots(system.outgoing.get(entry, ())))
     sides = [s for c in found if terms.speaks_of(c.form, copies) for s in c.inequalities()]
     oriented = [_oriented(side.substitute(copies)) for side in sides]
     return [terms.formula(side) for side in sorted(dict.fromkeys(oriented), key=_complexity)]

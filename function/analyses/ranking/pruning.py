@@ -6,15 +6,15 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
+from function.analyses.projection import tightest
 from function.analyses.ranking.facts import Cube, Facts, linearised
-from function.analyses.ranking.projection import tightest
-from function.domains.linear import Constraint, Linear
+from function.domains.linear import Constraint
 from function.ir.build import and_, implies, not_
-from function.ir.expr import App, Const, Expr, Op
+from function.ir.expr import Const, Expr
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
 from function.proof.termination import falls
-from function.solver.budget import Deadline, OutOfTimeError
+from function.solver.budget import Budget, ExhaustedError
 from function.solver.smt import Solver
 
 Rank = tuple[Expr, ...]
@@ -27,16 +27,11 @@ _PATIENCE = 0.1
 
 def condition(cell: Cube) -> Expr:
     """The tests of `cell`, less those that a tighter one implies; opposite ones as an equation."""
-    forms = [Linear.from_expr(test.args[0]) if _is_bound(test) else None for test in cell]
-    others = [test for test, form in zip(cell, forms, strict=True) if form is None]
-    bounds = tightest(Constraint(form) for form in forms if form is not None)
+    linear = {test: c for test in cell if (c := Constraint.from_expr(test)) and not c.equality}
+    others, bounds = [test for test in cell if test not in linear], tightest(linear.values())
     opposites = [Constraint(bound.form.scaled(-1)) for bound in bounds]
     merged = [Constraint.zero(bound.form) if bound in opposites else bound for bound in bounds]
     return and_(*others, *[constraint.to_expr() for constraint in merged])
-
-
-def _is_bound(test: Expr) -> bool:
-    return isinstance(test, App) and test.op is Op.NONNEG
 
 
 def descent(table: Table, step: Transition) -> Expr:
@@ -51,18 +46,18 @@ def descent(table: Table, step: Transition) -> Expr:
     return and_(*cases)
 
 
-def prune(table: Table, facts: Facts, steps: Sequence[Transition], deadline: Deadline) -> Table:
+def prune(table: Table, facts: Facts, steps: Sequence[Transition], budget: Budget) -> Table:
     """Greedy, and with few trials, since the proof stands without it."""
     if sum(map(len, table.values())) > _MOST_CELLS:
         return table
-    solver = Solver(deadline, _PATIENCE)
+    solver = Solver(budget, _PATIENCE)
 
     def suffices(smaller: Table, step: Transition) -> bool:
         enabled = step.enabled({**facts.summaries(step), step.source: facts.at(step.source)})
         return solver.refutes(linearised(enabled, not_(descent(smaller, step))))
 
     trials = _MOST_TRIALS
-    with suppress(OutOfTimeError):
+    with suppress(ExhaustedError):
         for shrink in (_merges, _omissions, _merges):
             candidates = shrink(table)
             while trials and (smaller := next(candidates, None)):

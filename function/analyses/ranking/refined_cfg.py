@@ -7,21 +7,21 @@ a formula, and its linear paths are listed if they are few and otherwise discove
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 
+from function.analyses.paths import Path, enumerate_cases
+from function.analyses.projection import project
 from function.analyses.ranking import terms
 from function.analyses.ranking.facts import Cube, Facts, linearised
-from function.analyses.ranking.projection import project, solve_equalities
-from function.domains.linear import Constraint, Linear
-from function.domains.paths import case_at
+from function.domains.linear import Constraint
+from function.domains.paths import Case
 from function.domains.relax import lemmas, relax
 from function.ir.build import and_, between, eq, ge, lt, nonneg, not_, or_, sub
 from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, const, variables
 from function.ir.graph import strong_components
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
-from function.solver.budget import Deadline
-from function.solver.smt import Model, Solver
+from function.solver.budget import Budget
+from function.solver.smt import Solver
 
 _LISTED_PATHS = 10  # an edge with more is explored lazily
 _MOST_QUOTIENTS = 3
@@ -36,19 +36,6 @@ class Node:
         self.quantities: list[Var] = []
 
 
-class Path:
-    """A convex set of steps. `after` gives the target's quantities."""
-
-    def __init__(self, constraints: Sequence[Constraint], after: Mapping[Var, Linear]) -> None:
-        self.constraints = constraints
-        self.after = after
-
-    @cached_property
-    def reduced(self) -> tuple[list[Constraint], dict[Var, Linear]]:
-        """Fewer and tighter constraints, and the values of the variables that they lack."""
-        return solve_equalities(self.constraints)
-
-
 class Edge:
     def __init__(self, source: Node, target: Node, step: Transition) -> None:
         self.source = source
@@ -56,15 +43,13 @@ class Edge:
         self.step = step
         self.formula: Expr = FALSE
         self.values: dict[Var, Expr] = {}
-        self.cases: Expr = TRUE  # follows from the formula, and tells its paths further apart
+        self.cases: Expr = TRUE  # the formula, with its paths told further apart
         self.paths: list[Path] = []
         self.complete = False
 
-    def discover(self, model: Model) -> Expr:
-        """Add the path on which `model` lies, and return its condition."""
-        case = case_at(and_(self.formula, self.cases), list(self.values.values()), model)
-        self.paths.append(Path(case.constraints, dict(zip(self.values, case.values, strict=True))))
-        return case.condition()
+    def add(self, case: Case) -> None:
+        updates = dict(zip(self.values, case.values, strict=True))
+        self.paths.append(Path(self.step, case.constraints, updates))
 
     @property
     def premise(self) -> Expr:
@@ -78,13 +63,13 @@ class Graph:
     """`cycles` holds the strongly connected sets of edges that are still to be ranked."""
 
     def __init__(
-        self, facts: Facts, steps: Sequence[Transition], deadline: Deadline, aliases: int = 0
+        self, facts: Facts, steps: Sequence[Transition], budget: Budget, aliases: int = 0
     ) -> None:
         """With up to `aliases` array cells on an edge, its paths tell which are the same."""
         self.facts = facts
         self.aliases = aliases
-        self.solver = Solver(deadline)
-        self.slice = terms.control_slice(facts.system, steps)
+        self.solver = Solver(budget)
+        self.slice = terms.sliced(facts.system, steps)
         self._written = terms.written(steps)
         self.nodes = {location: [Node(location, (), ())] for location in self.slice}
         self.cycles = [[Edge(self.nodes[s.source][0], self.nodes[s.target][0], s) for s in steps]]
@@ -139,10 +124,10 @@ class Graph:
         edge.formula, edge.values = formula, dict(zip(target.quantities, values, strict=True))
         edge.paths = []
         with self.solver.scope(edge.premise):
-            edge.cases = self._small_quotients(variables(formula, *values))
-            while (more := self.solver.check()) and len(edge.paths) < _LISTED_PATHS:
-                self.solver.add(not_(edge.discover(self.solver.model())))
-        edge.complete = more is False
+            edge.cases = and_(formula, self._small_quotients(variables(formula, *values)))
+            found, edge.complete = enumerate_cases(self.solver, edge.cases, values, _LISTED_PATHS)
+        for case in found:
+            edge.add(case)
         return bool(edge.paths) or not edge.complete
 
     def _small_quotients(self, atoms: Sequence[Var]) -> Expr:

@@ -1,14 +1,13 @@
-"""Inductive invariants by weakening guesses until no transition refutes them.
+"""Supporting invariants by Houdini, with one guess for each cube of each location.
 
-This is Houdini (Flanagan and Leino 2001), with one guess for each cell of each location, so the
-result is a disjunction. The guesses at procedure exits become summaries.
+So the result is a disjunction. The guesses at procedure exits become summaries.
 """
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Mapping, Sequence
 
+from function.analyses.houdini import houdini, weaken
 from function.analyses.ranking import terms
 from function.analyses.ranking.facts import Cube, Facts, linearised
 from function.analyses.ranking.template_domain import Guess, Thresholds
@@ -18,7 +17,7 @@ from function.ir.build import and_, implies, not_
 from function.ir.expr import Expr
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
-from function.solver.smt import Solver
+from function.solver.smt import Model, Solver, UndecidedError
 
 
 def strengthen(
@@ -34,74 +33,38 @@ def strengthen(
         at: {cell: Guess(quantities, thresholds[at], congruent) for cell in cells.get(at, [()])}
         for at, quantities in region.items()
     }
-    if not _Fixpoint(solver, facts, guesses).run():
-        return False
-    added = [facts.add(at, c, g.claims) for at, parts in guesses.items() for c, g in parts.items()]
-    return any(added)
+    later: dict[Transition, dict[Expr, Expr]] = {}
 
-
-class _Fixpoint:
-    def __init__(
-        self, solver: Solver, facts: Facts, guesses: Mapping[Location, Mapping[Cube, Guess]]
-    ) -> None:
-        self.solver = solver
-        self.facts = facts
-        self.guesses = guesses
-        self.steps = [step for at in reversed(list(guesses)) for step in facts.system.incoming[at]]
-        self.readers: dict[Location, list[Transition]] = {at: [] for at in guesses}
-        for step in self.steps:
-            for location in step.premises:
-                if location in guesses:
-                    self.readers[location].append(step)
-        self.later: dict[Transition, dict[Expr, Expr]] = {step: {} for step in self.steps}
-
-    def run(self) -> bool:
-        """False if z3 could not decide."""
-        waiting = deque(self.steps)
-        queued = set(waiting)
-        while waiting:
-            step = waiting.popleft()
-            queued.remove(step)
-            changed = self._settle(step)
-            if changed is None:
-                return False
-            for reader in self.readers[step.target] if changed else ():
-                if reader not in queued and reader is not step:
-                    queued.add(reader)
-                    waiting.append(reader)
-        return True
-
-    def _guessed(self, location: Location) -> Expr:
-        parts = self.guesses.get(location, {}).items()
+    def guessed(location: Location) -> Expr:
+        parts = guesses.get(location, {}).items()
         return and_(*[implies(and_(*cell), and_(*guess.claims)) for cell, guess in parts])
 
-    def _after(self, step: Transition, formulas: Sequence[Expr]) -> Expr:
-        memo = self.later[step]
+    def after(step: Transition, formulas: Sequence[Expr]) -> Expr:
+        memo = later.setdefault(step, {})
         fresh = [formula for formula in formulas if formula not in memo]
         memo.update(zip(fresh, map(relax, substitute_all(fresh, step.updates)), strict=True))
         return and_(*[memo[formula] for formula in formulas])
 
-    def _settle(self, step: Transition) -> bool | None:
-        """Weaken the target's guesses until `step` keeps them; true if they changed."""
-        parts = self.guesses[step.target]
-        inside = {cell: self._after(step, cell) for cell in parts}
-        quantities = next(iter(parts.values())).quantities
-        values = terms.values_after(step, quantities)
-        later = dict(zip(quantities, values, strict=True))
-        known = {at: self.facts.at(at) for at in step.premises}
-        changed = False
-        with self.solver.scope(linearised(step.enabled(known)), lemmas(*values, *inside.values())):
-            while True:
-                assumed = step.enabled({at: self._guessed(at) for at in known})
-                kept = [implies(inside[c], self._after(step, g.claims)) for c, g in parts.items()]
-                with self.solver.scope(linearised(assumed, not_(and_(*kept)))):
-                    refuted = self.solver.check()
-                    if not refuted:
-                        return None if refuted is None else changed
-                    model = self.solver.model()
-                guess = parts[terms.holding(inside, model)]
-                claims = guess.claims
-                guess.include(terms.point(later, model))
-                if guess.claims == claims:  # a remainder and its operand, relaxed apart
-                    return None
-                changed = True
+    def settle(step: Transition) -> bool:
+        parts, quantities = guesses[step.target], region[step.target]
+        inside = {cell: after(step, cell) for cell in parts}
+        values = dict(zip(quantities, terms.values_after(step, quantities), strict=True))
+
+        def violation() -> Expr:
+            assumed = step.enabled({at: guessed(at) for at in step.premises})
+            kept = [implies(inside[c], after(step, guess.claims)) for c, guess in parts.items()]
+            return linearised(assumed, not_(and_(*kept)))
+
+        def admit(model: Model) -> None:
+            parts[terms.holding(inside, model)].include(terms.point(values, model))
+
+        enabled = linearised(step.enabled({at: facts.at(at) for at in step.premises}))
+        with solver.scope(enabled, lemmas(*values.values(), *inside.values())):
+            return weaken(solver, violation, admit)
+
+    try:
+        houdini([step for at in reversed(region) for step in facts.system.incoming[at]], settle)
+    except UndecidedError:
+        return False
+    added = [facts.add(at, c, g.claims) for at, parts in guesses.items() for c, g in parts.items()]
+    return any(added)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from math import gcd
 
+from function.analyses.affine_hull import AffineHull
 from function.analyses.ranking import terms
 from function.domains.linear import Constraint, Linear
 from function.ir import build
@@ -14,23 +15,6 @@ Direction = tuple[tuple[Var, int], ...]  # the terms of a linear form
 Thresholds = Mapping[Direction, Sequence[int]]  # the lower bounds to try, in ascending order
 
 _LARGEST_MODULUS = 64
-
-
-class AffineHull:
-    """The equations that hold of a growing set of points (Karr 1976)."""
-
-    def __init__(self, quantities: Iterable[Var], point: Mapping[Var, int]) -> None:
-        self.equations = [Linear(((v, 1),), -point[v]) for v in quantities]
-
-    def include(self, point: Mapping[Var, int]) -> None:
-        errors = [(form, form.at(point)) for form in self.equations]
-        pivot, scale = next((item for item in errors if item[1]), (None, 0))
-        if pivot is not None:
-            self.equations = [
-                Constraint.zero(form.scaled(scale).plus(pivot, -error)).form if error else form
-                for form, error in errors
-                if form is not pivot
-            ]
 
 
 class Guess:

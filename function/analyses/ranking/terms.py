@@ -9,6 +9,8 @@ import itertools
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TypeVar, cast
 
+from function.analyses.slicing import control_slice
+from function.analyses.syntax import applications, linear_comparisons
 from function.domains.linear import Constraint, Linear
 from function.domains.relax import meaning, relax
 from function.ir import build
@@ -38,20 +40,9 @@ def values_after(step: Transition, quantities: Sequence[Var]) -> list[Expr]:
     return [relax(value) for value in substitute_all(map(term, quantities), step.updates)]
 
 
-def control_slice(system: System, steps: Sequence[Transition]) -> dict[Location, list[Var]]:
+def sliced(system: System, steps: Sequence[Transition]) -> dict[Location, list[Var]]:
     """For each location, the quantities on which it depends whether `steps` go on."""
-    needed: dict[Location, set[Expr]] = {step.source: set() for step in steps}
-    entering: dict[Location, list[Transition]] = {location: [] for location in needed}
-    for step in steps:
-        needed[step.source].update(subterms(step.conditions))
-        entering[step.target].append(step)
-    pending = list(needed)
-    while pending:
-        for step in entering[pending.pop()]:
-            read = subterms(value for v, value in step.updates.items() if v in needed[step.target])
-            if not needed[step.source].issuperset(read):
-                needed[step.source].update(read)
-                pending.append(step.source)
+    needed = control_slice(steps)
     cells = [node for nodes in needed.values() for node in sorted(nodes) if _is_cell(node)]
     return {
         location: quantities([v for v in system.points[location].variables if v in nodes], cells)
@@ -106,24 +97,17 @@ def written(steps: Iterable[Transition]) -> set[Var]:
 def comparisons(roots: Iterable[Expr]) -> list[Constraint]:
     """The linear comparisons that occur in `roots`, first those for values that do not wrap."""
     scalars = [root for root in roots if root.sort is not Sort.ARRAY]
-    found = []
-    for node in dict.fromkeys(
-        subterms(relax(_unwrapped(root)) for root in scalars) + subterms(map(relax, scalars))
-    ):
-        if isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO):
-            form = Linear.from_expr(node.args[0])
-            if form is not None:
-                found.append(Constraint(form, node.op is Op.ZERO))
-    return found
+    plain = subterms(relax(_unwrapped(root)) for root in scalars)
+    return linear_comparisons(dict.fromkeys(plain + subterms(map(relax, scalars))))
 
 
-def wraps(roots: Iterable[Expr]) -> list[Expr]:
-    return [node for node in subterms(roots) if isinstance(node, App) and node.op is Op.WRAP]
+def wraps(roots: Iterable[Expr]) -> list[App]:
+    return applications(subterms(roots), Op.WRAP)
 
 
 def _unwrapped(expr: Expr) -> Expr:
     while found := wraps((expr,)):
-        expr = substitute(expr, {node: node.args[0] for node in found})
+        expr = substitute(expr, dict[Expr, Expr]((node, node.args[0]) for node in found))
     return expr
 
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 
+from function.analyses.paths import enumerate_cases
+from function.analyses.projection import image
 from function.analyses.ranking import terms
 from function.analyses.ranking.facts import Facts
-from function.analyses.ranking.projection import image
 from function.analyses.ranking.template_domain import Direction, Thresholds
+from function.analyses.syntax import roots
 from function.domains.linear import Constraint, Linear
-from function.domains.paths import case_at
 from function.domains.relax import lemmas, relax
-from function.ir.build import and_, not_
+from function.ir.build import and_
 from function.ir.evaluate import Value
 from function.ir.expr import Expr, Var, conjuncts, variables
 from function.ir.system import Location, System, Transition
@@ -92,11 +93,8 @@ def with_extremes(
 def _nearby(
     solver: Solver, facts: Facts, location: Location, quantities: Sequence[Var]
 ) -> list[Constraint]:
-    roots = []
-    for step in facts.system.outgoing[location]:
-        roots += [step.guard, *step.updates.values()]
-    scope = set(quantities)
-    found = [c for c in terms.comparisons(roots) if terms.speaks_of(c.form, scope)]
+    tests, scope = terms.comparisons(roots(facts.system.outgoing[location])), set(quantities)
+    found = [test for test in tests if terms.speaks_of(test.form, scope)]
     for step in facts.system.incoming[location]:
         found += _arrivals(solver, step, quantities)
     return list(dict.fromkeys(found))
@@ -105,15 +103,10 @@ def _nearby(
 def _arrivals(solver: Solver, step: Transition, quantities: Sequence[Var]) -> list[Constraint]:
     """What some paths of `step` establish."""
     guard, values = relax(step.guard), terms.values_after(step, quantities)
-    found = []
     with solver.scope(and_(guard, lemmas(guard, *values))):
-        for _ in range(_SAMPLED_PATHS):
-            if not solver.check():
-                break
-            case = case_at(guard, values, solver.model())
-            found += image(case.constraints, dict(zip(quantities, case.values, strict=True)))
-            solver.add(not_(case.condition()))
-    return found
+        found, _ = enumerate_cases(solver, guard, values, _SAMPLED_PATHS)
+    images = (image(c.constraints, dict(zip(quantities, c.values, strict=True))) for c in found)
+    return list(itertools.chain(*images))
 
 
 def _before(step: Transition, constraints: Iterable[Constraint]) -> list[Constraint]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 
-from function.analyses.runs.subsystem import OutgoingEdges, Subsystem, comparisons, limits
+from function.analyses.runs.subsystem import OutgoingEdges, Subsystem, limits
 from function.analyses.simulation import Values
+from function.analyses.syntax import comparisons
 from function.ir.build import linear_parts
 from function.ir.evaluate import ArrayValue, Value
 from function.ir.expr import Bounds, Const, Expr, Sort
@@ -15,6 +16,7 @@ from function.ir.system import Choice
 _UNTYPED = Bounds(-(1 << 31), (1 << 31) - 1)
 _SMALL = (0, 0, 1, 1, 1, -1, -1, 2, -2, 3)
 _OFFSETS = (0, 0, 1, -1)
+_RANGES = ((-4, 4), (0, 12), (-30, 30), (1, 60), (1, 500))
 
 
 class Drawer:
@@ -45,6 +47,12 @@ class Drawer:
             value = generator.choice(self._constants(source)[None]) + generator.choice(_OFFSETS)
         value = (value - low) % (high - low + 1) + low
         return ArrayValue(value, {}) if choice.variable.sort is Sort.ARRAY else value
+
+    def spread(self, choice: Choice) -> Value:
+        value = self._random.randint(*self._random.choice(_RANGES))
+        return fitted(
+            choice, ArrayValue(value % 4, {}) if choice.variable.sort is Sort.ARRAY else value
+        )
 
     def _constants(self, edges: OutgoingEdges) -> dict[Expr | None, list[int]]:
         if edges not in self._landmarks:

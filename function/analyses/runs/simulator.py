@@ -16,7 +16,8 @@ from function.ir.evaluate import Value, as_expr
 from function.ir.expr import FALSE
 from function.ir.rewrite import substitute
 from function.ir.system import Location
-from function.solver.budget import Deadline
+from function.ir.work import WORK
+from function.solver.budget import Budget
 from function.solver.smt import Solver
 
 _HUGE = 1 << 300  # a run whose values pass this is taken to go on
@@ -42,14 +43,15 @@ class Style(NamedTuple):
     resample_steps: int = 0  # for how many moves it changes inputs that still work
     extreme: bool = False  # whether it draws values from the whole range of their types
     retreats: int = 0  # how often it may take back a move that led to the end
+    spread: bool = False  # whether it draws evenly from moderate ranges instead
 
 
 class Simulator:
     """Seeded, so that the same program gets the same runs."""
 
-    def __init__(self, subsystem: Subsystem, deadline: Deadline, seed: int = 0) -> None:
+    def __init__(self, subsystem: Subsystem, budget: Budget, seed: int = 0) -> None:
         self.subsystem = subsystem
-        self.deadline = deadline
+        self.budget = budget
         self.queries = 0  # how often the solver may still be asked for inputs
         self._random = random.Random(seed)
         self._drawer = Drawer(subsystem, self._random)
@@ -61,7 +63,7 @@ class Simulator:
 
     @cached_property
     def _solver(self) -> Solver:
-        return Solver(self.deadline, _PATIENCE)
+        return Solver(self.budget, _PATIENCE)
 
     def walk(
         self,
@@ -77,7 +79,7 @@ class Simulator:
         habits: dict[Hashable, Move] = {}
         self._doomed.clear()
         while (now := len(moves)) < style.length:
-            self.deadline.check()
+            self.budget.check()
             if (first := seen.setdefault((edges, state), now)) != now:
                 return Run(moves, False, first)
             situation = (edges, _outline(state)) if style.retreats else edges
@@ -115,6 +117,8 @@ class Simulator:
         self, edges: OutgoingEdges, state: Values, inputs: Values, way: int = -1
     ) -> tuple[Move, Values] | None:
         """The move with these inputs, by `way` if that is open."""
+        WORK.moves += 1 + len(inputs)
+        WORK.compiled += len(edges.nodes)
         results = {
             index: after
             for index, after in enumerate(edges.successors(*state, *inputs))
@@ -146,7 +150,12 @@ class Simulator:
             yield ()
             return
         for _ in range(_DRAWS):
-            yield tuple([self._drawer.draw(c, edges, state, style.extreme) for c in edges.choices])
+            if style.spread:
+                yield tuple(map(self._drawer.spread, edges.choices))
+            else:
+                yield tuple(
+                    [self._drawer.draw(c, edges, state, style.extreme) for c in edges.choices]
+                )
         yield from self._random.sample(self._useful[edges], len(self._useful[edges]))
         if (found := self._solve(edges, state)) is not None:
             yield found

@@ -7,15 +7,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from function.analyses.simulation import Successors, Values, compile_cases
+from function.analyses.syntax import leading_to
 from function.ir.build import and_, between, not_
 from function.ir.evaluate import Value
-from function.ir.expr import FALSE, App, Bounds, Expr, Op, Sort, Var, subterms
-from function.ir.graph import reverse, reverse_postorder
+from function.ir.expr import FALSE, Bounds, Expr, Sort, Var, subterms
 from function.ir.system import Choice, Component, Location, System, Transition
-
-
-def comparisons(nodes: Iterable[Expr]) -> list[App]:
-    return [n for n in nodes if isinstance(n, App) and n.op in (Op.NONNEG, Op.ZERO)]
 
 
 def limits(choice: Choice) -> Bounds | None:
@@ -98,8 +94,7 @@ class Subsystem:
         self.system = system
         self.unfolding = unfolding
         self.component = {at: c.name for c in components for at in c.locations}
-        graph = {at: [step.target for step in steps] for at, steps in system.outgoing.items()}
-        useful = {system.start, *reverse_postorder(reverse(graph), self.component)}
+        useful = {system.start, *leading_to(system, self.component)}
         self.outgoing: dict[Location, OutgoingEdges] = {}
         for location in filter(useful.__contains__, system.points):
             steps = (step for step in system.outgoing[location] if step.target in useful)

@@ -10,6 +10,7 @@ from function.domains.linear import ALWAYS, NEVER, Constraint, Linear
 from function.domains.numeric.kernel import Kernel, Shape
 from function.domains.numeric.space import Space, space_of, variables_of
 from function.ir.expr import Var, var
+from function.ir.work import WORK
 
 _REMEMBERED = 1 << 14  # results of each operation; each holds native memory
 
@@ -54,6 +55,7 @@ class Region:
     __slots__ = ("_constraints", "_empty", "_minima", "domain", "shape", "space")
 
     def __init__(self, domain: Domain, space: Space, shape: Shape) -> None:
+        WORK.regions += 1 + len(space.variables)
         self.domain = domain
         self.space = space
         self.shape = shape
@@ -95,6 +97,7 @@ class Region:
             row = self.space[Constraint(form)]
         except KeyError:
             return None
+        WORK.regions += 1 + len(self.space.variables)
         least = self.space.kernel.minimum(self.shape, row)
         return None if least is None else ceil(least)
 

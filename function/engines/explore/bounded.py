@@ -11,8 +11,9 @@ from function.ir.expr import TRUE, Expr, conjuncts
 from function.ir.system import Component, Invariants, Location
 from function.ir.unroll import unroll
 from function.proof.certificate import Piece, Ranking
-from function.proof.obligations import Prover, RefusalError
+from function.proof.obligations import RefusalError
 from function.proof.termination import check_invariants, conjoin
+from function.solver.smt import Decider
 
 _LENGTHS = (2, 4, 9, 17, 33, 65)  # one more than the widths of the machine's words
 _MAX_LOCATIONS = 4
@@ -25,10 +26,10 @@ def bounded(problem: Problem, component: Component) -> Progress | None:
         return None
     support = _lasting_guards(problem, component)
     known = conjoin(problem.invariants, support)
-    prover = Prover(problem.deadline.at)
+    prover = Decider(problem.budget)
     walks = [unroll(problem.system, known, component, at) for at in component.locations]
     for length in range(1, _LENGTHS[-1] + 1):
-        problem.deadline.check()
+        problem.budget.check()
         ends = [next(walk) for walk in walks]
         paths = (
             and_(ranges, end.condition) for ranges, reached in ends for end in reached.values()
@@ -42,7 +43,7 @@ def bounded(problem: Problem, component: Component) -> Progress | None:
 def _lasting_guards(problem: Problem, component: Component) -> Invariants:
     """What was tested on the way in and stays true. The checker's solver is exact on bits."""
     guards = entry_guards(problem.system, component)
-    prover = Prover(problem.deadline.share(0.3).at)
+    prover = Decider(problem.budget.share(0.3))
     found: dict[Location, Expr] = {}
     for test in [test for guard in guards for test in conjuncts(guard)][-_MAX_CANDIDATES:]:
         claim = dict.fromkeys(component.locations, test)

@@ -9,25 +9,24 @@ from function.analyses.problem import Finding, Problem, Progress
 from function.engines.explore.bounded import bounded
 from function.engines.explore.graph import explore, heights, invariants
 from function.engines.explore.successors import Precision
-from function.solver.budget import OutOfTimeError
+from function.solver.budget import ExhaustedError
 
 _PRECISIONS = (Precision(600), Precision(400, tests=True), Precision(1200, inputs=True))
 
 
 def run(problem: Problem) -> Iterator[Finding]:
     for precision in _PRECISIONS:
-        with suppress(OutOfTimeError):
-            if progress := _listed(
-                problem._replace(deadline=problem.deadline.share(0.5)), precision
-            ):
+        problem = problem._replace(open=tuple(problem.pending()))
+        with suppress(ExhaustedError):
+            if progress := _listed(problem.share(0.5), precision):
                 yield progress
-                left = tuple(c for c in problem.open if c.name not in progress.arguments)
-                problem = problem._replace(open=left)
+                problem = problem.after(progress._replace(invariants={}))
         if not problem.open:
             return
-    for component in problem.open:
-        if progress := bounded(problem, component):
-            yield progress
+    for component in problem.pending():
+        with suppress(ExhaustedError):
+            if progress := bounded(problem.share(1), component):
+                yield progress
 
 
 def _listed(problem: Problem, precision: Precision) -> Progress | None:

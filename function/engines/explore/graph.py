@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from function.analyses.problem import Problem
+from function.analyses.syntax import leading_to
 from function.engines.explore.states import AbstractState, any_of
 from function.engines.explore.successors import Precision, Successors, TooVariedError
 from function.ir.expr import Expr, const
-from function.ir.graph import cyclic_components, reverse, reverse_postorder
+from function.ir.graph import cyclic_components, reverse_postorder
 from function.ir.system import Component, Location
 from function.proof.certificate import Piece, Ranking
 
@@ -19,7 +20,7 @@ def explore(problem: Problem, precision: Precision) -> Graph | None:
     While they are too many, the most varied variable is given up. None if that does not help.
     """
     successors = Successors(problem, precision)
-    needed = _before_open(problem)
+    needed = set(leading_to(problem.system, [c.name for c in problem.open]))
     while True:
         try:
             return _closure(successors, needed, precision.states + len(needed))
@@ -29,17 +30,12 @@ def explore(problem: Problem, precision: Precision) -> Graph | None:
             successors.ignored.add(error.variable)
 
 
-def _before_open(problem: Problem) -> dict[Location, None]:
-    later = {at: [step.target for step in steps] for at, steps in problem.system.outgoing.items()}
-    return dict.fromkeys(reverse_postorder(reverse(later), [c.name for c in problem.open]))
-
-
-def _closure(successors: Successors, needed: dict[Location, None], limit: int) -> Graph:
+def _closure(successors: Successors, needed: set[Location], limit: int) -> Graph:
     problem = successors.problem
     queue = [AbstractState(problem.system.start)]
     graph: Graph = {queue[0]: []}
     for state in queue:
-        problem.deadline.check()
+        problem.budget.check()
         for step in problem.system.outgoing[state.location]:
             if step.target in needed:
                 graph[state] += successors.of(state, step)
@@ -52,9 +48,8 @@ def _closure(successors: Successors, needed: dict[Location, None], limit: int) -
 
 
 def invariants(problem: Problem, graph: Graph) -> dict[Location, Expr]:
-    states: dict[Location, list[AbstractState]] = {
-        location: [] for location in _before_open(problem)
-    }
+    before = leading_to(problem.system, [c.name for c in problem.open])
+    states: dict[Location, list[AbstractState]] = {location: [] for location in before}
     for state in graph:
         states.get(state.location, []).append(state)
     return {location: any_of(found) for location, found in states.items()}

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from function.analyses.problem import Problem
+from function.analyses.syntax import comparisons, roots
 from function.ir.build import not_
-from function.ir.expr import App, Const, Expr, Op, Var, subterms, variables
+from function.ir.expr import Const, Expr, Var, subterms, variables
 from function.ir.rewrite import substitute
 from function.ir.system import Component, Location, System
 
@@ -23,13 +24,11 @@ def entry_guards(system: System, component: Component) -> list[Expr]:
 
 def simple_tests(problem: Problem) -> dict[Location, dict[Expr, set[Var]]]:
     """For each location the comparisons in and before the open components, and what they read."""
-    steps = [step for component in problem.open for step in component.transitions]
-    roots = [root for step in steps for root in (step.guard, *step.updates.values())]
-    roots += [guard for c in problem.open for guard in entry_guards(problem.system, c)]
+    tested = roots(step for component in problem.open for step in component.transitions)
+    tested += [guard for c in problem.open for guard in entry_guards(problem.system, c)]
     atoms: dict[Expr, set[Var]] = {}
-    for node in subterms(roots):
-        comparison = isinstance(node, App) and node.op in (Op.NONNEG, Op.ZERO)
-        if comparison and node.height <= _MAX_HEIGHT and not_(node) not in atoms:
+    for node in comparisons(subterms(tested)):
+        if node.height <= _MAX_HEIGHT and not_(node) not in atoms:
             atoms[node] = set(variables(node))
     found = {}
     for location, point in problem.system.points.items():

@@ -3,29 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
+from function.analyses.houdini import weaken
 from function.analyses.problem import Problem
 from function.engines.explore.predicates import simple_tests
 from function.engines.explore.states import AbstractState, Slot, Values, variety
 from function.ir.build import and_, between, eq, not_
 from function.ir.evaluate import ArrayValue, Value, evaluate_nodes
-from function.ir.expr import (
-    FALSE,
-    TRUE,
-    App,
-    Const,
-    Expr,
-    Op,
-    Sort,
-    Var,
-    const,
-    subterms,
-)
+from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Sort, Var, const, subterms
 from function.ir.interpreter import State as Zeros
 from function.ir.rewrite import substitute_all
 from function.ir.system import Transition
-from function.solver.smt import Model, Solver
+from function.solver.smt import Model, Solver, UndecidedError
 
 _PATIENCE = 0.5
 _FEW_VALUES = 256  # those of a byte
@@ -55,7 +46,7 @@ class Successors:
     def __init__(self, problem: Problem, precision: Precision) -> None:
         self.problem = problem
         self.precision = precision
-        self.solver = Solver(problem.deadline, _PATIENCE)
+        self.solver = Solver(problem.budget, _PATIENCE)
         self.ignored: set[Var] = set()
         self._wide: set[tuple[Transition, Var]] = set()
         self._enabled: dict[Transition, Expr] = {}
@@ -131,27 +122,19 @@ class Successors:
             return ()
         known = {slot.variable for slot, _ in state.values if slot.cell is None}
         open_ = [test for test, reads in tests.items() if not reads <= known]
-        images = substitute_all(open_, updates)
-        nodes = subterms(images)
-        truth = evaluate_nodes(nodes, model)
-        claims = {
-            (test if truth[image.serial] else not_(test)): (image, truth[image.serial])
-            for test, image in zip(open_, images, strict=True)
-        }
-        with self.solver.scope(same):
-            while claims:
-                holding = and_(
-                    *[image if holds else not_(image) for image, holds in claims.values()]
-                )
-                with self.solver.scope(not_(holding)):
-                    if (refuted := self.solver.check()) is False:
-                        break
-                    truth = evaluate_nodes(nodes, self.solver.model()) if refuted else truth
-                kept = {
-                    t: claim for t, claim in claims.items() if truth[claim[0].serial] == claim[1]
-                }
-                claims = kept if len(kept) < len(claims) else {}
-        return tuple(claims)
+        claims = dict(zip(open_, substitute_all(open_, updates), strict=True))
+        claims |= {not_(test): not_(image) for test, image in claims.items()}
+
+        def admit(point: Model) -> None:
+            truth = evaluate_nodes(subterms(claims.values()), point)
+            for test in [test for test, image in claims.items() if not truth[image.serial]]:
+                del claims[test]
+
+        admit(model)
+        with self.solver.scope(same), suppress(UndecidedError):
+            weaken(self.solver, lambda: not_(and_(*claims.values())), admit)
+            return tuple(sorted(claims, key=lambda test: min(test, not_(test))))
+        return ()
 
 
 def _selector(node: App) -> Expr | None:

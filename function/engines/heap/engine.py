@@ -1,4 +1,4 @@
-"""Infer shapes, then let the synthesis engine rank the loops with instances of them."""
+"""Shape analysis: infer quantified invariants, then synthesise ranks from their instances."""
 
 from __future__ import annotations
 
@@ -8,25 +8,25 @@ from contextlib import suppress
 from dataclasses import replace
 
 from function.analyses.problem import Engine, Finding, Problem, Progress
+from function.analyses.ranking import search
 from function.engines.heap.addresses import expressions, find_addresses
 from function.engines.heap.inference import assumed, infer
 from function.engines.heap.instances import CELL, touched
 from function.engines.heap.measures import walk_ranking
 from function.engines.heap.shapes import Shape
-from function.engines.synthesis import engine as synthesis
 from function.ir.build import and_, forall
 from function.ir.expr import Sort, Var, variables
 from function.ir.system import Component, Invariants, Location
 from function.proof.termination import conjoin
-from function.solver.budget import Deadline, OutOfTimeError
+from function.solver.budget import Budget, ExhaustedError
 from function.solver.smt import Solver
 
 _MOST_LOCATIONS = 40
-_SHARES = (0.4, 0.7, 0.5, 1)  # of the remaining time, for each attempt
+_SHARES = (0.4, 0.7, 0.5, 1)  # of the remaining budget, for each attempt
 
 
 def linked(problem: Problem) -> Iterator[Finding]:
-    """Only where addresses are read from memory, which the other engines cannot follow."""
+    """`run`, but only if an open loop follows pointers that are stored in memory."""
     if any(map(_arrays_read, problem.open)):
         links = find_addresses(problem.system).holders
         if any(links.intersection(_arrays_read(component)) for component in problem.open):
@@ -39,11 +39,11 @@ def run(problem: Problem) -> Iterator[Finding]:
         return
     waiting = {component.name for component in problem.open if _arrays_read(component)}
     views = _View(problem, fine=False), _View(problem, fine=True)
-    attempts = itertools.product((synthesis.quick, synthesis.run), views)
+    attempts = itertools.product((search.quick, search.thorough), views)
     for (rank, view), share in zip(attempts, _SHARES, strict=True):
-        if waiting:
-            with suppress(OutOfTimeError):
-                for progress in view.prove(rank, waiting, problem.deadline.share(share)):
+        if waiting := {name for name in waiting if name not in problem.closed}:
+            with suppress(ExhaustedError):
+                for progress in view.prove(rank, waiting, problem.budget.share(share)):
                     yield progress
                     waiting -= progress.arguments.keys()
 
@@ -62,7 +62,7 @@ class _View:
         self.shapes: Mapping[Location, Shape] | None = None
         self.untold: Invariants = {}  # held back until an argument needs them
 
-    def prove(self, rank: Engine, waiting: set[Location], end: Deadline) -> Iterator[Progress]:
+    def prove(self, rank: Engine, waiting: set[Location], end: Budget) -> Iterator[Progress]:
         shapes = self.shapes or self._infer(end)
         if not any(shapes[name].claims() for name in waiting):
             return
@@ -74,7 +74,7 @@ class _View:
                     yield from self._tell(Progress({}, {component.name: ranking}))
                 else:
                     others.append(component)
-        for finding in rank(self.problem._replace(open=tuple(others), deadline=end)):
+        for finding in rank(self.problem._replace(open=tuple(others), budget=end)):
             if isinstance(finding, Progress):
                 yield from self._tell(finding)
 
@@ -85,7 +85,7 @@ class _View:
             yield Progress(self.untold, progress.arguments)
             self.untold = {}
 
-    def _infer(self, end: Deadline) -> Mapping[Location, Shape]:
+    def _infer(self, end: Budget) -> Mapping[Location, Shape]:
         system = self.problem.system
         shapes = self.shapes = infer(system, self.problem.invariants, self.fine, end)
         steps = tuple(
@@ -101,5 +101,4 @@ class _View:
         return shapes
 
     def _assume(self, invariants: Invariants) -> None:
-        known = conjoin(self.problem.invariants, invariants)
-        self.problem = self.problem._replace(invariants=known)
+        self.problem = self.problem.after(Progress(invariants, {}))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from function.analyses.houdini import houdini, weaken
 from function.engines.heap.addresses import find_addresses
 from function.engines.heap.instances import CELL, instances, touched
 from function.engines.heap.shapes import Shape
@@ -15,24 +16,18 @@ from function.ir.build import and_, eq, not_, select
 from function.ir.evaluate import ArrayValue, Value
 from function.ir.expr import Expr, Var, const, var
 from function.ir.system import Invariants, Location, System, Transition
-from function.solver.budget import Deadline
-from function.solver.smt import Solver
+from function.solver.budget import Budget
+from function.solver.smt import Model, Solver, UndecidedError
 
 _PATIENCE = 0.5
 
 
-def infer(system: System, known: Invariants, fine: bool, end: Deadline) -> dict[Location, Shape]:
+def infer(system: System, known: Invariants, fine: bool, end: Budget) -> dict[Location, Shape]:
     addresses = find_addresses(system)
     shapes = {at: Shape(point, addresses, fine) for at, point in system.points.items()}
     shapes[system.start].give_up()
     solver = Solver(end, _PATIENCE)
-    waiting = list(system.transitions)
-    while waiting:
-        step = waiting.pop(0)
-        if _settle(solver, step, known, shapes):
-            readers = (t for t in system.transitions if step.target in t.premises)
-            again = {*waiting, *readers} - {step}
-            waiting = [t for t in system.transitions if t in again]
+    houdini(system.transitions, lambda step: _settle(solver, step, known, shapes))
     return shapes
 
 
@@ -58,22 +53,20 @@ def _settle(
     naming = list(map(eq, cells, addresses))
     naming += [eq(name, step.updates[pointer]) for pointer, name in pointers.items()]
     naming += [eq(name, select(step.updates[a], cell)) for (a, cell), name in contents.items()]
-    changed = False
+
+    def violation() -> Expr:
+        kept = step.after(and_(shape.ground(), *shape.claims()))
+        return and_(assumed(step, shapes, cells), not_(kept))
+
+    def admit(model: Model) -> None:
+        state: dict[Var, Value] = {pointer: model[name] for pointer, name in pointers.items()}
+        for cell in cells:
+            for array in shape.arrays:
+                state[array] = ArrayValue(model.integer(contents[array, cell]), {})
+            shape.include({**state, CELL: model[cell]})
+
     with solver.scope(step.enabled(known), *naming):
-        while True:
-            kept = step.after(and_(shape.ground(), *shape.claims()))
-            with solver.scope(and_(assumed(step, shapes, cells), not_(kept))):
-                refuted = solver.check()
-                model = solver.model() if refuted else None
-            if refuted is False:
-                return changed
-            if model is None:
-                changed = changed or not shape.reached or bool(shape.order or shape.ranges)
-                shape.give_up()
-                return changed
-            changed = True
-            state: dict[Var, Value] = {pointer: model[name] for pointer, name in pointers.items()}
-            for cell in cells:
-                for array in shape.arrays:
-                    state[array] = ArrayValue(model.integer(contents[array, cell]), {})
-                shape.include({**state, CELL: model[cell]})
+        try:
+            return weaken(solver, violation, admit)
+        except UndecidedError:
+            return shape.give_up()

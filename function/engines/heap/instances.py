@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from function.analyses.syntax import applications
 from function.engines.heap.addresses import expressions
 from function.ir.build import and_
-from function.ir.expr import App, Expr, Op, subterms, var
+from function.ir.expr import Expr, Op, subterms, var
 from function.ir.rewrite import substitute
 from function.ir.system import Transition
 
@@ -16,8 +17,7 @@ _MOST = 24
 
 def touched(step: Transition) -> list[Expr]:
     """The addresses that `step` reads or writes."""
-    nodes = subterms(expressions(step))
-    cells = (n for n in nodes if isinstance(n, App) and n.op in (Op.SELECT, Op.STORE))
+    cells = applications(subterms(expressions(step)), Op.SELECT, Op.STORE)
     return list(dict.fromkeys(cell.args[1] for cell in cells))[:_MOST]
 
 

@@ -10,6 +10,7 @@ import functools
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
+from function.analyses.fixpoint import maximal
 from function.engines.heap.addresses import Addresses
 from function.engines.heap.instances import CELL
 from function.ir.build import add, and_, eq, ge, gt, implies, le, lt, or_, select, zero
@@ -61,8 +62,11 @@ class Shape:
             if not values[body.serial]:
                 ranges[:] = [(low, high) for low, high in ranges if gaps[low] > 0 or gaps[high] < 0]
 
-    def give_up(self) -> None:
+    def give_up(self) -> bool:
+        """Claim nothing. True unless that was so before."""
+        changed = not self.reached or bool(self.order or self.ranges)
         self.reached, self.order, self.ranges = True, {}, {}
+        return changed
 
     def ground(self) -> Expr:
         tightest = (fact for fact in self.order if _tighter(fact) not in self.order)
@@ -77,16 +81,11 @@ class Shape:
         return claims
 
     def _widest(self, ranges: Sequence[Range]) -> list[Range]:
-        def within(inner: Range, outer: Range) -> bool:
+        def includes(outer: Range, inner: Range) -> bool:
             return self._below(outer[0], inner[0]) and self._below(inner[1], outer[1])
 
-        kept: list[Range] = []
-        for span in ranges:
-            if not self._below(add(span[1], _ONE), span[0]) and not any(
-                within(span, other) for other in kept
-            ):
-                kept = [*(other for other in kept if not within(other, span)), span]
-        return kept
+        inhabited = (span for span in ranges if not self._below(add(span[1], _ONE), span[0]))
+        return maximal(inhabited, includes)
 
     def _below(self, one: Expr, other: Expr) -> bool:
         fact = _le(one, other)

@@ -9,8 +9,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from function.analyses.runs.subsystem import Move, Subsystem, comparisons
+from function.analyses.runs.subsystem import Move, Subsystem
 from function.analyses.simulation import Values
+from function.analyses.syntax import comparisons
 from function.engines.nontermination.path_conditions import integer, path_of
 from function.engines.nontermination.skolem import constant_inputs
 from function.ir.build import add, and_, between, eq, mul, sub

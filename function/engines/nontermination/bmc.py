@@ -1,4 +1,7 @@
-"""All runs of a bounded length as one formula, and the search for lassos among them."""
+"""Bounded model checking: all runs of a bounded length as one formula, with lassos among them.
+
+Not `ir.unroll`: this one crosses components, feeds an incremental solver and reads runs back.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +11,13 @@ from typing import NamedTuple
 from function.analyses.runs.inputs import fitted
 from function.analyses.runs.subsystem import OutgoingEdges, Subsystem
 from function.analyses.simulation import Values
+from function.analyses.syntax import applications
 from function.ir.build import and_, eq, implies, ite, or_
 from function.ir.evaluate import as_expr
-from function.ir.expr import FALSE, App, Const, Expr, Op, Sort, Var, const, var, variables
+from function.ir.expr import FALSE, Const, Expr, Op, Sort, Var, const, var, variables
 from function.ir.rewrite import substitute_all
 from function.ir.system import Transition
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 from function.solver.smt import Model, Solver
 
 _PATIENCE = 0.4
@@ -35,10 +39,10 @@ class Unrolling:
     """The solver holds the runs of `depth` moves from `origin`."""
 
     def __init__(
-        self, subsystem: Subsystem, origin: tuple[OutgoingEdges, Values], deadline: Deadline
+        self, subsystem: Subsystem, origin: tuple[OutgoingEdges, Values], budget: Budget
     ) -> None:
         self.subsystem = subsystem
-        self.solver = Solver(deadline, _PATIENCE)
+        self.solver = Solver(budget, _PATIENCE)
         self.numbers = {edges: n for n, edges in enumerate(subsystem.outgoing.values())}
         self.layers: list[Layer] = []
         self._saved_before: Expr = FALSE  # that an earlier state is the saved one
@@ -70,7 +74,7 @@ class Unrolling:
         self._saved_before = FALSE if only else or_(self._saved_before, self._is_saved(now))
         arrivals: dict[OutgoingEdges, list[tuple[Expr, Expr, list[Expr]]]] = {}
         for edges, values in self.layers[now].values.items():
-            self.solver.deadline.check()
+            self.solver.budget.check()
             roots = [edges.admissible, *edges.guards]
             roots += [value for step in edges.steps for value in step.updates.values()]
             image = dict(zip(roots, substitute_all(roots, values), strict=True))
@@ -140,6 +144,6 @@ def _observed(edges: OutgoingEdges) -> list[Expr]:
     terms: list[Expr] = [v for v in edges.variables if v.sort is Sort.INT]
     if edges.has_arrays:
         scope = set(edges.variables)
-        reads = [n for n in edges.nodes if isinstance(n, App) and n.op is Op.SELECT]
+        reads = applications(edges.nodes, Op.SELECT)
         terms += [read for read in reads[:_MOST_CELLS] if scope.issuperset(variables(read))]
     return terms

@@ -6,12 +6,15 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import gcd
 
-from function.analyses.runs.subsystem import OutgoingEdges, comparisons
+from function.analyses.affine_hull import AffineHull
+from function.analyses.runs.subsystem import OutgoingEdges
 from function.analyses.simulation import Values
+from function.analyses.slicing import backward_slice
+from function.analyses.syntax import applications, comparisons
 from function.engines.nontermination.path_conditions import PathCondition, integer
 from function.ir import build
 from function.ir.evaluate import evaluate_nodes
-from function.ir.expr import FALSE, TRUE, App, Expr, Op, Sort, Var, const, subterms, variables
+from function.ir.expr import FALSE, TRUE, App, Expr, Op, Sort, Var, const, subterms
 from function.ir.rewrite import apply, substitute_all
 
 _MOST_CELLS = 48
@@ -31,17 +34,14 @@ class Vocabulary:
         self.plain = False  # whether to stop at tests, signs and constants
         self.tests: list[Expr] = []
         self.cells: list[Expr] = []
-        self.relevant: set[Var] = set()  # what the tests depend on, at once or later
+        self.relevant: set[Expr] = set()  # what the tests depend on, at once or later
 
     def learn(self, paths: Sequence[PathCondition]) -> None:
         self.tests = list(dict.fromkeys([*self.tests, *(t for p in paths for t in p.literals)]))
         cells = dict.fromkeys([*self.cells, *(cell for path in paths for cell in path.cells)])
         self.cells = list(cells)[:_MOST_CELLS]
-        updates = {pair for path in paths for pair in path.updates.items()}
-        found = set(variables(*self.tests))
-        while found:
-            self.relevant |= found
-            found = set(variables(*[value for v, value in updates if v in found])) - self.relevant
+        steps = [("", "", path.updates) for path in paths]  # all as if at one location
+        self.relevant.update(*backward_slice([("", test) for test in self.tests], steps).values())
 
     def candidates(
         self, edges: OutgoingEdges, states: Sequence[Values], extra: Sequence[Expr] = ()
@@ -54,7 +54,7 @@ class Vocabulary:
         integers.sort(key=lambda v: v not in self.relevant)
         few = len(integers) <= _MOST_PAIRED
         main: list[Expr] = [v for v in integers if few or v in self.relevant]
-        reads = [n for n in subterms(tests) if getattr(n, "op", None) is Op.SELECT]
+        reads = applications(subterms(tests), Op.SELECT)
         cells = list(dict.fromkeys(_within(scope, [*reads, *self.cells])))
         sides = [_without_constant(test.args[0]) for test in comparisons(tests[:_MOST_DERIVED])]
         pairs = list(itertools.combinations(main, 2)) if len(main) <= _MOST_PAIRED else []
@@ -134,22 +134,18 @@ def _congruences(term: Expr, values: Sequence[int]) -> Iterator[Expr]:
             yield build.eq(build.mod(term, const(divisor)), const(values[0] % divisor))
 
 
-def _equations(terms: Sequence[Expr], table: Mapping[Expr, Sequence[int]]) -> Iterator[Expr]:
-    """The affine hull of the samples (Karr 1976), by elimination without fractions."""
-    basis: list[tuple[int, list[int], Expr]] = []
-    for term in terms:
-        first = table[term][0]
-        column, total = [value - first for value in table[term]], build.sub(term, const(first))
-        for pivot, other, recipe in basis:
-            if column[pivot]:
-                divisor = gcd(other[pivot], column[pivot])
-                mine, theirs = other[pivot] // divisor, -column[pivot] // divisor
-                column = [mine * a + theirs * b for a, b in zip(column, other, strict=True)]
-                total = build.weighted_sum((mine, total), (theirs, recipe))
-        if any(column):
-            basis.append((next(i for i, entry in enumerate(column) if entry), column, total))
-        elif len(basis) + 2 < len(column):
-            yield build.zero(total)
+def _equations(terms: Sequence[Var], table: Mapping[Expr, Sequence[int]]) -> Iterator[Expr]:
+    """The affine equations of the samples, unless these are so few that chance explains them."""
+    points = [
+        dict(zip(terms, row, strict=True))
+        for row in zip(*map(table.__getitem__, terms), strict=True)
+    ]
+    hull = AffineHull(terms, points[0] if points else {})
+    for point in points:
+        hull.include(point)
+    for found, form in enumerate(hull.equations):
+        if max(terms.index(v) for v, _ in form.terms) - found + 2 < len(points):
+            yield build.zero(form.to_expr())
 
 
 def strengthenings(cycle: Sequence[PathCondition]) -> list[Expr]:

@@ -1,7 +1,6 @@
-"""From a guess at a recurrent set to one that is closed, and then to a short one.
+"""Closed recurrent sets (Chen et al. 2014): weaken a union of conjunctions until it is closed.
 
-The set is a union of conjunctions. They are weakened until no state leaves them, as in Houdini
-(Flanagan and Leino 2001), and the attempt fails when they take in a state that ends the run.
+Not `analyses.houdini`: the set gains parts on the way, and fails if it takes in a final state.
 """
 
 from __future__ import annotations
@@ -10,8 +9,9 @@ import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 
-from function.analyses.runs.subsystem import OutgoingEdges, Subsystem, comparisons
+from function.analyses.runs.subsystem import OutgoingEdges, Subsystem
 from function.analyses.simulation import Values
+from function.analyses.syntax import comparisons
 from function.engines.nontermination.skolem import Inputs
 from function.engines.nontermination.stems import Entry
 from function.ir.build import and_, between, eq, linear_parts, not_, or_
@@ -19,20 +19,15 @@ from function.ir.evaluate import evaluate, evaluate_nodes
 from function.ir.expr import FALSE, Expr, Op, Sort, Var, const, subterms
 from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Location
-from function.proof.obligations import Prover
-from function.solver.budget import Deadline, OutOfTimeError
-from function.solver.smt import Model, Solver
+from function.solver.budget import ExhaustedError
+from function.solver.smt import Decider, Model, Solver, UndecidedError
 
-_SECOND_OPINION = 0.3  # seconds
+_SECOND_OPINION = 0.3  # work for the checker's procedures, where the plain solver fails
 _LOOKAHEAD = 6  # concrete moves from each counterexample, which cost less than queries
 
 
 class OpenSetError(Exception):
     """The set cannot be closed, or not within the budget."""
-
-
-class UndecidedError(OpenSetError):
-    """The solver could not handle the claims. Fewer and plainer ones may do."""
 
 
 class Part:
@@ -94,7 +89,7 @@ class Closure:
         try:
             self._regrow(full)
             self._prune(entry)
-        except (OpenSetError, OutOfTimeError):
+        except (OpenSetError, UndecidedError, ExhaustedError):
             self.parts[:] = full
             for part, claims in full.items():
                 part.claims = claims
@@ -159,8 +154,7 @@ class Closure:
             model = self.solver.model() if satisfiable else None
         if satisfiable is False or (model is not None and evaluate(formula, model)):
             return model
-        deadline = min(self.solver.deadline, Deadline.after(_SECOND_OPINION))
-        if Prover(deadline.at).satisfiable(formula) is False:  # it has bit-vectors and more tactics
+        if Decider(self.solver.budget.at_most(_SECOND_OPINION)).satisfiable(formula) is False:
             return None
         raise UndecidedError
 

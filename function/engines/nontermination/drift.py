@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from function.analyses.runs.subsystem import OutgoingEdges, comparisons
+from function.analyses.runs.subsystem import OutgoingEdges
+from function.analyses.syntax import comparisons
 from function.engines.nontermination.bmc import Unrolling
 from function.ir.build import and_, eq, ge, neg, not_, or_, sub
 from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const
@@ -21,7 +22,7 @@ def drifts(runs: Unrolling, period: int) -> Expr:
         times = range(start, runs.depth, period)
         cases = []
         for edges in runs.layers[start].values:
-            runs.solver.deadline.check()
+            runs.solver.budget.check()
             laps = [runs.layers[time].values.get(edges) for time in times]
             if edges.location not in runs.subsystem.component or None in laps:
                 continue

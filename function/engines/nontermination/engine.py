@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import heapq
 import itertools
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
@@ -13,12 +12,13 @@ from function.analyses.runs.subsystem import Subsystem, opaque_calls
 from function.engines.nontermination.search import Search, Steps
 from function.ir.expr import Expr, conjuncts
 from function.ir.unfold import TooLargeError, unfolded_system
-from function.solver.budget import Deadline, OutOfTimeError
+from function.ir.work import WORK
+from function.solver.budget import ExhaustedError
 
 _QUICK_RUNS = 24
 _QUICK_ATTEMPTS = 3
 _QUICK_DEPTHS = (2, 4)
-_QUICK_SECONDS = 0.3
+_QUICK_WORK = 0.3
 _LARGE = 3000  # nodes
 _RUNS = 1500
 _HEAD_START = 12  # runs
@@ -31,10 +31,10 @@ def quick(problem: Problem) -> Iterator[Finding]:
     """A few short runs, and the shortest lassos."""
     subsystem = Subsystem(problem.system, problem.open)
     size = sum(len(edges.nodes) for edges in subsystem.outgoing.values())
-    deadline = min(problem.deadline, Deadline.after(_QUICK_SECONDS * (1 + size / _LARGE / 3)))
+    budget = problem.budget.at_most(_QUICK_WORK * (1 + size / _LARGE / 3))
     depths = _QUICK_DEPTHS if size < _LARGE else ()
-    search = Search(subsystem, deadline, _suggestions(problem), thorough=False)
-    with suppress(OutOfTimeError):
+    search = Search(subsystem, budget, _suggestions(problem), thorough=False)
+    with suppress(ExhaustedError):
         for proof in itertools.chain(search.simulate(_QUICK_RUNS), search.unroll(depths)):
             if proof:
                 yield proof
@@ -43,9 +43,9 @@ def quick(problem: Problem) -> Iterator[Finding]:
 
 
 def run(problem: Problem) -> Iterator[Finding]:
-    """All methods, sharing the time."""
+    """All methods, with equal shares of the work."""
     subsystem = Subsystem(problem.system, problem.open)
-    search = Search(subsystem, problem.deadline, _suggestions(problem), problem.hints)
+    search = Search(subsystem, problem.budget, _suggestions(problem), problem.hints)
     runs = search.simulate(_RUNS)
     yield from filter(None, itertools.islice(runs, _HEAD_START))
     methods = [_simulations(search, runs), search.unroll(_DEPTHS)]
@@ -63,29 +63,29 @@ def _simulations(search: Search, runs: Steps) -> Steps:
 def _unfolded(problem: Problem) -> Steps:
     """Searches in systems where the results of shallow calls are exact."""
     for depth in _UNFOLDINGS:
-        started = time.monotonic()
+        started = WORK.total()
         try:
             system = unfolded_system(problem.system.program, depth)
         except TooLargeError:
             return
-        cost = time.monotonic() - started
-        search = Search(Subsystem(system, system.components, depth), problem.deadline, ())
+        cost = WORK.total() - started
+        search = Search(Subsystem(system, system.components, depth), problem.budget, ())
         yield from _in_turn([search.simulate(64), search.unroll(_DEPTHS[:4])])
         if not any(map(opaque_calls, system.transitions)):
             return
-        if _GROWTH * cost > problem.deadline.remaining:
+        if not problem.budget.affords(_GROWTH * cost):
             return
 
 
 def _in_turn(methods: Sequence[Steps]) -> Steps:
-    """The next step is always that of the method which has used the least time."""
+    """The next step is always that of the method which has done the least work."""
     queue = [(0.0, index) for index in range(len(methods))]
     while queue:
         used, index = heapq.heappop(queue)
-        started = time.monotonic()
+        started = WORK.total()
         with suppress(StopIteration):
             proof = next(methods[index])
-            heapq.heappush(queue, (used + time.monotonic() - started, index))
+            heapq.heappush(queue, (used + WORK.total() - started, index))
             yield proof
 
 

@@ -7,9 +7,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 
 from function.analyses.runs.simulator import Run, Simulator
-from function.analyses.runs.subsystem import Move, OutgoingEdges, comparisons
+from function.analyses.runs.subsystem import Move, OutgoingEdges
+from function.analyses.syntax import comparisons
 from function.engines.nontermination.candidates import Vocabulary
-from function.engines.nontermination.closure import Closure, OpenSetError, UndecidedError
+from function.engines.nontermination.closure import Closure, OpenSetError
 from function.engines.nontermination.partitions import ByCase, ByPhase
 from function.engines.nontermination.path_conditions import PathCondition, integer, path_of
 from function.engines.nontermination.skolem import Inputs, plain_inputs
@@ -21,9 +22,9 @@ from function.ir.rewrite import substitute_all
 from function.ir.system import Location
 from function.proof.certificate import NonTermination, RecurrentPiece
 from function.proof.nontermination import check_nontermination
-from function.proof.obligations import Prover, RefusalError
-from function.solver.budget import Deadline, OutOfTimeError
-from function.solver.smt import Solver
+from function.proof.obligations import RefusalError
+from function.solver.budget import ExhaustedError
+from function.solver.smt import Decider, Solver, UndecidedError
 
 _PATIENCE = 0.25
 _QUERIES = 60  # for one guess, and `_QUERIES_PER_PART` more for each of its first parts
@@ -33,8 +34,8 @@ _INSPECTED = 24  # moves whose paths are worked out
 _LONGEST_PERIOD = 12
 _MOST_LISTED = 1500  # states in a set that just lists them
 _LARGEST_TIDIED = 12_000  # nodes round a cycle
-_ATTEMPT_SECONDS = 0.4  # at least
-_TIDYING_SECONDS = 0.4
+_ATTEMPT_WORK = 0.4  # at least
+_TIDYING_WORK = 0.4
 
 Regions = dict[Location, tuple[RecurrentPiece, ...]]
 Guess = Callable[[], ByCase | ByPhase]
@@ -46,7 +47,7 @@ class Generaliser:
     def __init__(self, simulator: Simulator, suggested: Sequence[Expr], thorough: bool) -> None:
         self.subsystem = simulator.subsystem
         self.simulator = simulator
-        self.deadline = simulator.deadline
+        self.budget = simulator.budget
         self.suggested = suggested
         self.thorough = thorough
         self.tries = 1
@@ -55,7 +56,7 @@ class Generaliser:
 
     @cached_property
     def _solver(self) -> Solver:
-        return Solver(self.deadline, _PATIENCE)
+        return Solver(self.budget, _PATIENCE)
 
     def prove(self, run: Run, period: int = 0) -> NonTermination | None:
         """With `period`, the run is known to be promising in its last three laps of that length."""
@@ -88,7 +89,7 @@ class Generaliser:
         paths = []
         for move in window[:_INSPECTED]:
             paths.append(path_of(move))
-            if self.deadline.remaining <= 0:  # a proof that is at hand is still to be returned
+            if not self.budget.affords():  # a proof that is at hand is still to be returned
                 break
         return paths
 
@@ -106,8 +107,8 @@ class Generaliser:
         if plain and sum(len(move.edges.nodes) for move in cycle) > _LARGEST_TIDIED:
             return plain
         period = len(cycle) if len(cycle) <= _LONGEST_PERIOD else 0
-        seconds = min(_TIDYING_SECONDS, self.deadline.remaining / 2) if plain else None
-        tidy = self._close(stem, cycle, self._paths(cycle), period, seconds)
+        work = min(_TIDYING_WORK, self.budget.remaining / 2) if plain else None
+        tidy = self._close(stem, cycle, self._paths(cycle), period, work)
         return min(filter(None, (tidy, plain)), key=_size, default=None)
 
     def _close(
@@ -116,17 +117,18 @@ class Generaliser:
         window: Sequence[Move],
         paths: Sequence[PathCondition],
         period: int,
-        seconds: float | None = None,
+        work: float | None = None,
     ) -> NonTermination | None:
-        """One hard guess must not use up the time of all other runs."""
-        seconds = seconds or max(_ATTEMPT_SECONDS, self.deadline.remaining / 5)
-        self._solver.deadline = min(self.deadline, Deadline.after(seconds))
+        """One hard guess must not use up the budget of all other runs."""
+        self._solver.budget = max(
+            self.budget.at_most(work or _ATTEMPT_WORK), self.budget.share(0 if work else 0.2)
+        )
         try:
             return self._try_guesses(stem, window, paths, period)
-        except OutOfTimeError:
+        except ExhaustedError:
             return None
         finally:
-            self._solver.deadline = self.deadline
+            self._solver.budget = self.budget
 
     def _try_guesses(
         self, stem: Stem, window: Sequence[Move], paths: Sequence[PathCondition], period: int
@@ -155,7 +157,7 @@ class Generaliser:
         closure.close(entry, guess.place)
         closure.queries = 3 * queries
         closure.shorten(entry)
-        self._solver.deadline = self.deadline  # the set is closed, so it is worth finishing
+        self._solver.budget = self.budget  # the set is closed, so it is worth finishing
         return _regions((p.edges, _conjunction(p.claims), p.inputs) for p in closure.parts)
 
     def _guesses(
@@ -198,9 +200,7 @@ class Generaliser:
         inputs = [value for rs in regions.values() for r in rs for value in r.inputs.values()]
         if variables(*inputs) or any(j.inexact or j.has_arrays for j in visited):
             try:
-                check_nontermination(
-                    self.subsystem.system, proof, Prover(self.deadline.share(0.5).at)
-                )
+                check_nontermination(self.subsystem.system, proof, Decider(self.budget.share(0.5)))
             except RefusalError:
                 return None
         return proof

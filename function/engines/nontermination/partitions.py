@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 
 from function.analyses.runs.simulator import Simulator, Style
-from function.analyses.runs.subsystem import Move, OutgoingEdges, comparisons
+from function.analyses.runs.subsystem import Move, OutgoingEdges
 from function.analyses.simulation import Values
+from function.analyses.syntax import comparisons
 from function.engines.nontermination.candidates import Vocabulary, strengthenings
 from function.engines.nontermination.closure import OpenSetError, Part
 from function.engines.nontermination.path_conditions import PathCondition, path_of
@@ -129,7 +130,7 @@ class ByCase:
         if len(self.parts) + len(groups) > _MOST_PARTS:
             raise OpenSetError
         for (edges, tests), indices in groups.items():
-            self.simulator.deadline.check()
+            self.simulator.budget.check()
             inputs = _inputs(moves, indices, follow=False)
             extra = [*tests, *_goes_on(edges, inputs), *inherited]
             states = _spread([moves[index] for index in indices])

@@ -1,11 +1,15 @@
-"""The one path through a transition that a move takes."""
+"""The path condition of a concrete move, as in concolic testing.
+
+Not `domains.paths.case_at`, which over-approximates: a recurrent set needs the exact terms.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from function.analyses.runs.subsystem import Move, comparisons
+from function.analyses.runs.subsystem import Move
+from function.analyses.syntax import comparisons
 from function.ir import build
 from function.ir.evaluate import Value, evaluate_nodes
 from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, variables

@@ -14,7 +14,7 @@ from function.engines.nontermination.lassos import lassos
 from function.ir.expr import Expr
 from function.ir.system import Location, Transition
 from function.proof.certificate import NonTermination
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 
 Steps = Iterator[NonTermination | None]
 
@@ -33,15 +33,15 @@ class Search:
     def __init__(
         self,
         subsystem: Subsystem,
-        deadline: Deadline,
+        budget: Budget,
         suggested: Sequence[Expr],
         hints: Sequence[Hint] = (),
         thorough: bool = True,
     ) -> None:
         self.subsystem = subsystem
-        self.deadline = deadline
+        self.budget = budget
         self.hints = hints
-        self.simulator = Simulator(subsystem, deadline, seed=thorough)
+        self.simulator = Simulator(subsystem, budget, seed=thorough)
         self.generaliser = Generaliser(self.simulator, suggested, thorough)
         self._arrivals: dict[
             Location, list[Move]
@@ -92,7 +92,7 @@ class Search:
         """Lassos of these lengths after `stem`, whose latest inputs the solver may change."""
         fixed, free = stem[:-_MOST_FREED], stem[-_MOST_FREED:]
         origin = (free[0].edges, free[0].state) if free else (self.subsystem.start, ())
-        runs = Unrolling(self.subsystem, origin, self.deadline)
+        runs = Unrolling(self.subsystem, origin, self.budget)
         for move in free:
             runs.extend(only=move.step)
             yield None
@@ -116,8 +116,8 @@ class Search:
         if not leaps:
             return
         fast = Accelerated(self.subsystem, leaps.values())
-        simulator = Simulator(fast.subsystem, self.deadline)
-        runs = Unrolling(fast.subsystem, (fast.subsystem.start, ()), self.deadline)
+        simulator = Simulator(fast.subsystem, self.budget)
+        runs = Unrolling(fast.subsystem, (fast.subsystem.start, ()), self.budget)
         for lasso in lassos(runs, depths, longest_drift=2):
             if lasso is None:
                 yield None

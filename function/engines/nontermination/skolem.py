@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from function.analyses.runs.subsystem import Move, comparisons
+from function.analyses.runs.subsystem import Move
+from function.analyses.syntax import comparisons
 from function.engines.nontermination.path_conditions import integer, path_of
 from function.ir.build import linear_parts, weighted_sum
 from function.ir.evaluate import Value, as_expr, evaluate

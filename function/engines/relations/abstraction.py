@@ -14,7 +14,7 @@ from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
 from function.ir.expr import Var
 from function.proof.certificate import earlier
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 from function.solver.farkas import linear_rank
 
 _MAX_FORMS = 32
@@ -46,10 +46,10 @@ class Abstraction:
         variables: Sequence[Var],
         leaving: Sequence[Path],
         precision: Precision,
-        deadline: Deadline,
+        budget: Budget,
     ) -> None:
         self.precision = precision
-        self.deadline = deadline
+        self.budget = budget
         self.units = {variable: Linear(((variable, 1),)) for variable in variables}
         self.past = {variable: Linear(((earlier(variable), 1),)) for variable in variables}
         self.scope = (*variables, *map(earlier, variables))
@@ -128,7 +128,7 @@ class Abstraction:
             if (found := self._bounded(form, relation)) is not None:
                 return found
         step = {earlier(variable): unit for variable, unit in self.units.items()}
-        solution = linear_rank(relation.constraints(), step, self.deadline)
+        solution = linear_rank(relation.constraints(), step, self.budget)
         if solution is None or not solution.terms:
             return None
         return self._bounded(Constraint.nonneg(solution.substitute(step)).form, relation)

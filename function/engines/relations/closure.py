@@ -8,9 +8,9 @@ the checker a relation at every location.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from function.analyses.fixpoint import stabilise
+from function.analyses.fixpoint import maximal, stabilise
 from function.analyses.paths import Path
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Domain, Region
@@ -21,7 +21,7 @@ from function.ir.expr import TRUE, Expr
 from function.ir.graph import cyclic_components, reverse_postorder, weak_topological_order
 from function.ir.system import Location
 from function.proof.certificate import TransitionInvariant, earlier
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 
 Graph = Mapping[Location, Sequence[Location]]
 
@@ -32,7 +32,7 @@ _DELAY = 1
 
 
 def transition_invariant(
-    cycles: Cycles, domain: Domain, precisions: Sequence[Precision], deadline: Deadline
+    cycles: Cycles, domain: Domain, precisions: Sequence[Precision], budget: Budget
 ) -> TransitionInvariant | None:
     """Show that a head is visited finitely often, take it out, and go on with the inner loops."""
     graph: dict[Location, list[Location]] = {name: [] for name in cycles.component.locations}
@@ -43,7 +43,7 @@ def transition_invariant(
     while loops := cyclic_components(graph):
         loop = {location: graph[location] for location in loops[-1]}
         attempts = (
-            _Closure(cycles, loop, head, domain, precision, deadline)
+            _Closure(cycles, loop, head, domain, precision, budget)
             for head in list(loop)[:_HEADS_TRIED]
             for precision in precisions
         )
@@ -68,10 +68,10 @@ class _Closure:
         head: Location,
         domain: Domain,
         precision: Precision,
-        deadline: Deadline,
+        budget: Budget,
     ) -> None:
         self.head = head
-        self.deadline = deadline
+        self.budget = budget
         self.outgoing = {
             location: [p for p in cycles.outgoing[location] if p.transition.target in loop]
             for location in loop
@@ -82,7 +82,7 @@ class _Closure:
         for number, path in enumerate(inside):
             self.incoming[path.transition.target].append((number, path))
         own = cycles.variables[head]
-        self.rfs = Abstraction(own, self.outgoing[head], precision, deadline)
+        self.rfs = Abstraction(own, self.outgoing[head], precision, budget)
         self.carried = {earlier(variable): form for variable, form in self.rfs.past.items()}
         self.support = [constraint.substitute(self.rfs.past) for constraint in cycles.support[head]]
         unchanged = (Constraint.zero(self.rfs.past[v].plus(Linear(((v, -1),)))) for v in own)
@@ -140,9 +140,9 @@ class _Closure:
                 yield from self._through_inner_loops(longer, target)
 
     def _compose(self, relation: Region, path: Path) -> Region:
-        self.deadline.check()
+        self.budget.check()
         enabled = relation.meet(*path.constraints)
-        return enabled if enabled.is_empty() else enabled.image(self.carried | path.updates)
+        return enabled if enabled.is_empty() else enabled.image({**self.carried, **path.updates})
 
     def _through_inner_loops(self, relation: Region, first: Location) -> Iterator[Region]:
         """Each location keeps one relation for each path into it."""
@@ -166,7 +166,9 @@ class _Closure:
 
         stabilise(self.order, update, _DELAY)
         for location, state in states.items():
-            self.inner[location] = _maximal([*self.inner[location], *state.values()])
+            self.inner[location] = maximal(
+                [*self.inner[location], *state.values()], Region.includes
+            )
         for _, path in self.incoming[self.head]:
             yield from arriving(path)
 
@@ -174,11 +176,3 @@ class _Closure:
         at_head = [ranked.relation for ranked in self.ranked]
         regions = at_head if location == self.head else self.inner[location]
         return or_(*[and_(*[c.to_expr() for c in region.constraints()]) for region in regions])
-
-
-def _maximal(regions: Iterable[Region]) -> list[Region]:
-    kept: list[Region] = []
-    for new in regions:
-        if not any(old.includes(new) for old in kept):
-            kept = [*[old for old in kept if not new.includes(old)], new]
-    return kept

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from function.analyses.forward.focus import linear_conjuncts, without_type_limits
-from function.analyses.paths import Path, paths
+from function.analyses.paths import Path, cases, without_type_limits
 from function.analyses.problem import Problem
+from function.analyses.slicing import control_slice
+from function.analyses.syntax import linear_conjuncts
 from function.domains.linear import Constraint
 from function.ir.build import and_
 from function.ir.expr import TRUE, Sort, Var, conjuncts, variables
@@ -40,11 +41,13 @@ def cycles_of(problem: Problem, component: Component, solver: Solver) -> Cycles 
         summaries = {call.exit: problem.invariants.get(call.exit, TRUE) for call in step.summaries}
         enabled = step.enabled({**summaries, step.source: known[step.source]})
         context = problem.invariants.get(step.source, TRUE)
-        found = paths(solver, step, _MAX_PATHS, enabled, context, kept[step.target])
+        values = {v: step.updates[v] for v in kept[step.target]}
+        found = cases(solver, enabled, list(values.values()), _MAX_PATHS, context)
         if found is None:
             return None
         outgoing[step.source] += [
-            path._replace(constraints=without_type_limits(path.constraints)) for path in found
+            Path(step, without_type_limits(constraints), dict(zip(values, forms, strict=True)))
+            for constraints, forms in found
         ]
     support = {location: linear_conjuncts(formula) for location, formula in known.items()}
     return Cycles(component, kept, support, outgoing)
@@ -56,21 +59,9 @@ def _tracked(problem: Problem, component: Component) -> dict[Location, tuple[Var
         location: [v for v in points[location].variables if v.sort is Sort.INT]
         for location in component.locations
     }
-    relevant = _control_variables(component)
+    relevant = control_slice(component.transitions)
     few = all(len(found) <= _FEW_VARIABLES for found in integers.values())
     return {
-        location: tuple(v for v in found if few or v in relevant)
+        location: tuple(v for v in found if few or v in relevant[location])
         for location, found in integers.items()
     }
-
-
-def _control_variables(component: Component) -> set[Var]:
-    """What the guards read, now or after some iterations."""
-    steps = component.transitions
-    roots = [step.guard for step in steps]
-    roots += [value for step in steps for call in step.summaries for value in call.binding.values()]
-    relevant: set[Var] = set()
-    while fresh := [variable for variable in variables(*roots) if variable not in relevant]:
-        relevant.update(fresh)
-        roots = [step.updates[v] for step in steps for v in fresh if v in step.updates]
-    return relevant

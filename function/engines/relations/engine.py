@@ -14,8 +14,7 @@ from function.engines.relations.closure import transition_invariant
 from function.engines.relations.cycles import cycles_of
 from function.ir.system import Component, Location
 from function.proof.certificate import Argument, TransitionInvariant
-from function.proof.termination import conjoin
-from function.solver.budget import OutOfTimeError
+from function.solver.budget import ExhaustedError
 from function.solver.smt import Solver
 
 # The disjuncts of the supporting invariants, and the abstractions to try with them.
@@ -25,17 +24,17 @@ _PASSES = ((1, (Precision.EQUALITIES, Precision.PREDICATES)), (4, (Precision.PRE
 def run(problem: Problem) -> Iterator[Finding]:
     domain = load_domain("polyhedra", problem.tuning.backend)
     for disjuncts, precisions in _PASSES:
-        support = infer(problem._replace(deadline=problem.deadline.share(0.3)), disjuncts)
-        problem = problem._replace(invariants=conjoin(problem.invariants, support))
-        solver = Solver(problem.deadline)
+        support = infer(problem.share(0.3), disjuncts)
+        problem = problem.after(Progress(support, {}))
+        solver = Solver(problem.budget)
         arguments: dict[Location, Argument] = {}
-        for component in problem.open:
-            solver.deadline = problem.deadline.share(0.6)
-            with suppress(OutOfTimeError):
+        for component in problem.pending():
+            solver.budget = problem.budget.share(0.6)
+            with suppress(ExhaustedError):
                 if argument := prove(problem, component, domain, solver, precisions):
                     arguments[component.name] = argument
         yield Progress(support, arguments)
-        problem = problem._replace(open=tuple(c for c in problem.open if c.name not in arguments))
+        problem = problem.after(Progress({}, arguments))
         if not problem.open:
             return
 
@@ -47,8 +46,8 @@ def prove(
     solver: Solver,
     precisions: Sequence[Precision],
 ) -> TransitionInvariant | None:
-    """An argument for `component` by the solver's deadline, with the first precision that does."""
+    """An argument for `component` within the solver's budget, by the first precision that can."""
     cycles = cycles_of(problem, component, solver)
     if cycles is None:
         return None
-    return transition_invariant(cycles, domain, precisions, solver.deadline)
+    return transition_invariant(cycles, domain, precisions, solver.budget)

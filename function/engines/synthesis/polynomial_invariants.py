@@ -12,31 +12,34 @@ from fractions import Fraction
 from math import lcm
 from typing import cast
 
-from function.analyses.ranking import runs
-from function.engines.synthesis.products import products, tested_products
+from function.analyses.houdini import houdini
+from function.analyses.problem import Problem
+from function.analyses.runs import sampling
+from function.engines.synthesis.products import products, tested_products, without_products
 from function.ir import build
-from function.ir.evaluate import evaluate_nodes
+from function.ir.evaluate import Value, evaluate_nodes
 from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, subterms, variables
-from function.ir.system import Invariants, Location, System
-from function.proof.obligations import Prover
-from function.solver.budget import Deadline
+from function.ir.system import Invariants, Location, System, Transition
+from function.solver.budget import Budget
+from function.solver.smt import Decider
 
 _PRIME = (1 << 89) - 1
 _LARGEST_COEFFICIENT = 1 << 20
 _MOST_VARIABLES = 14
 _MOST_LOCATIONS = 12
 _RUNS = 150
-_PATIENCE = 0.4  # seconds for one proof of induction
+_PATIENCE = 0.4  # work for one proof of induction
 
 
-def find_equations(system: System, known: Invariants, deadline: Deadline) -> Invariants:
-    """Inductive given `known`. Empty unless some equation speaks of a product in a guard."""
+def find_equations(problem: Problem) -> Invariants:
+    """Inductive given the problem's. Empty unless some equation speaks of a product in a guard."""
+    system, known, budget = problem.system, problem.invariants, problem.budget
     tested = tested_products(system)
-    if not tested or len(system.points) > _MOST_LOCATIONS:
+    if without_products(problem) is not problem or len(system.points) > _MOST_LOCATIONS:
         return {}
     guesses = {
-        location: _guesses(system.points[location].variables, tested, states, deadline)
-        for location, states in runs.states(runs.moves(system, _RUNS, deadline)).items()
+        location: _guesses(system.points[location].variables, tested, states, budget)
+        for location, states in sampling.states(sampling.sample(system, _RUNS, budget)).items()
     }
     wanted = _about(guesses, tested)
     if not wanted:
@@ -46,7 +49,7 @@ def find_equations(system: System, known: Invariants, deadline: Deadline) -> Inv
         for location, claims in guesses.items()
     }
     for tried in (direct, guesses):  # each further claim makes the checker's work harder
-        _keep_inductive(system, known, tried, deadline)
+        _keep_inductive(system, known, tried, budget)
         if _about(tried, tested) == wanted:
             break
     best = max((direct, tried), key=lambda claims: len(_about(claims, tested)))
@@ -66,30 +69,33 @@ def _is_linear_equation(claim: Expr) -> bool:
 
 
 def _guesses(
-    scope: Sequence[Var], tested: Sequence[Expr], states: list[runs.State], deadline: Deadline
+    scope: Sequence[Var], tested: Sequence[Expr], states: list[dict[Var, Value]], budget: Budget
 ) -> list[Expr]:
     integers = [v for v in scope if v.sort is Sort.INT][:_MOST_VARIABLES]
     random.Random(0).shuffle(states)
-    linear = dict(_dependencies(integers, states, deadline))
+    linear = dict(_dependencies(integers, states, budget))
     free = [v for v in integers if v not in linear]
     columns = [*free] + [p for p in tested if set(variables(p)).issubset(scope)]
     columns += itertools.starmap(build.mul, itertools.combinations_with_replacement(free, 2))
-    equations = linear | dict(_dependencies(list(dict.fromkeys(columns)), states, deadline))
+    equations = linear | dict(_dependencies(list(dict.fromkeys(columns)), states, budget))
     least = {v: min(cast("int", state[v]) for state in states) for v in integers}
     signs = [build.ge(v, const(k)) for v in integers for k in (0, 1) if least[v] >= k]
     return [*equations.values(), *signs]
 
 
 def _dependencies(
-    terms: Sequence[Expr], states: Sequence[runs.State], deadline: Deadline
+    terms: Sequence[Expr], states: Sequence[dict[Var, Value]], budget: Budget
 ) -> Iterator[tuple[Expr, Expr]]:
-    """Each term that is a combination of earlier ones in all `states`, with that equation."""
+    """Each term that is a combination of earlier ones in all `states`, with that equation.
+
+    Not `AffineHull`: on many products of large values, only modular arithmetic is quick.
+    """
     columns = [const(1), *terms]
     nodes = subterms(columns)
     rows = [evaluate_nodes(nodes, state) for state in states[: 3 * len(columns) + 60]]
     basis: list[tuple[int, list[int]]] = []  # columns in echelon form, each followed by its recipe
     for index, column in enumerate(columns):
-        deadline.check()
+        budget.check()
         vector = [row[column.serial] % _PRIME for row in rows]  # type: ignore[operator]
         vector += [int(i == index) for i in range(len(columns))]
         for pivot, other in basis:
@@ -117,22 +123,21 @@ def _integers(residues: Sequence[int]) -> list[int] | None:
 
 
 def _keep_inductive(
-    system: System, known: Invariants, guesses: dict[Location, list[Expr]], deadline: Deadline
+    system: System, known: Invariants, guesses: dict[Location, list[Expr]], budget: Budget
 ) -> None:
     def follows(premise: Expr, claim: Expr) -> bool:
-        deadline.check()
-        prover = Prover(min(deadline.at, Deadline.after(_PATIENCE).at))
+        budget.check()
+        prover = Decider(budget.at_most(_PATIENCE))
         return prover.satisfiable(build.and_(premise, build.not_(claim))) is False
 
-    pending = [step for step in system.transitions if step.target in guesses]
-    while pending:
-        step = pending.pop(0)
+    def settle(step: Transition) -> bool:
         assumed = build.and_(known.get(step.source, TRUE), *guesses.get(step.source, ()))
-        premise = step.enabled({**known, step.source: assumed})
-        claims = guesses[step.target]
-        if follows(premise, step.after(build.and_(*claims))):
-            continue
-        guesses[step.target] = [claim for claim in claims if follows(premise, step.after(claim))]
-        if guesses[step.target] != claims:
-            later = system.outgoing[step.target]
-            pending += [s for s in later if s.target in guesses and s not in pending]
+        premise, claims = step.enabled({**known, step.source: assumed}), guesses[step.target]
+        if not follows(premise, step.after(build.and_(*claims))):
+            guesses[step.target] = [c for c in claims if follows(premise, step.after(c))]
+        changed = guesses[step.target] != claims
+        if changed and step.source == step.target:
+            settle(step)
+        return changed
+
+    houdini([step for step in system.transitions if step.target in guesses], settle)

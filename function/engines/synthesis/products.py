@@ -5,39 +5,39 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
+from function.analyses.problem import Problem
+from function.analyses.syntax import applications, comparisons
 from function.ir import build
-from function.ir.expr import App, Expr, Op, conjuncts, subterms
+from function.ir.expr import Expr, Op, conjuncts, subterms
 from function.ir.rewrite import substitute
-from function.ir.system import Invariants, System, Transition
+from function.ir.system import System, Transition
 
 
 def products(expr: Expr) -> list[Expr]:
     """The non-linear products that the comparisons in `expr` add up."""
-    tests = [n for n in subterms((expr,)) if isinstance(n, App) and n.op in (Op.NONNEG, Op.ZERO)]
-    summands = (term for test in tests for term in build.linear_parts(test.args[0])[0])
-    return [term for term in dict.fromkeys(summands) if isinstance(term, App) and term.op is Op.MUL]
+    sums = (build.linear_parts(test.args[0])[0] for test in comparisons(subterms((expr,))))
+    return [*applications(dict.fromkeys(term for terms in sums for term in terms), Op.MUL)]
 
 
 def tested_products(system: System) -> list[Expr]:
     return [product for step in system.transitions for product in products(step.guard)]
 
 
-def without_products(system: System, known: Invariants) -> tuple[System, Invariants]:
-    """The same system given `known`, whose non-linear equations have been used up on its guards."""
+def without_products(problem: Problem) -> Problem:
+    """The same problem, with its non-linear equations used up on its guards."""
+    system, known = problem.system, problem.invariants
     equations = {
-        location: [
-            c for c in conjuncts(fact) if isinstance(c, App) and c.op is Op.ZERO and products(c)
-        ]
+        location: [c for c in applications(conjuncts(fact), Op.ZERO) if products(c)]
         for location, fact in known.items()
     }
     if not any(equations.values()):
-        return system, known
+        return problem
     steps = tuple(_rewritten(step, equations.get(step.source, ())) for step in system.transitions)
     rest = {
         location: build.and_(*[c for c in conjuncts(fact) if c not in equations[location]])
         for location, fact in known.items()
     }
-    return replace(system, transitions=steps), rest
+    return problem._replace(system=replace(system, transitions=steps), invariants=rest)
 
 
 def _rewritten(step: Transition, equations: Iterable[Expr]) -> Transition:

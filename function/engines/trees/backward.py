@@ -27,7 +27,7 @@ from function.engines.trees.reach import after_turn
 from function.ir.graph import Loop, weak_topological_order
 from function.ir.system import Location
 from function.options import Tuning
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 
 Trees = dict[Location, Tree]
 
@@ -48,7 +48,7 @@ class Backward:
         outside: Mapping[Location, Tree],
         tuning: Tuning,
         counting: bool,
-        deadline: Deadline,
+        budget: Budget,
         settled: Mapping[Location, Tree] | None = None,
     ) -> None:
         self.flow = flow
@@ -62,7 +62,7 @@ class Backward:
             load_domain(tuning.domain, tuning.backend),
             Ordinals(outermost + tuning.ordinals, tuning.rational),
             tuning.precise_assignment,
-            deadline.check,
+            budget.check,
         )
         self.trees: Trees = {}
 

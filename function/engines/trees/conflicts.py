@@ -21,7 +21,7 @@ from function.engines.trees.backward import Backward, Trees
 from function.engines.trees.flows import Flow
 from function.engines.trees.reach import reach
 from function.ir.system import Location
-from function.solver.budget import Deadline, OutOfTimeError
+from function.solver.budget import Budget, ExhaustedError
 
 States = tuple[Location, Region]
 _MOST_ANALYSES = 40
@@ -33,16 +33,16 @@ def covers(trees: Mapping[Location, Tree], states: Sequence[States]) -> bool:
 
 
 class Refinement:
-    """Improves on the `first` analysis, until the trees cover the `arrivals` or time is up.
+    """Improves on the `first` analysis, until the trees cover the `arrivals` or the budget ends.
 
     Where ranks are bounds on steps, they are kept as low as can be.
     """
 
-    def __init__(self, first: Backward, arrivals: Sequence[States], deadline: Deadline) -> None:
+    def __init__(self, first: Backward, arrivals: Sequence[States], budget: Budget) -> None:
         self.first, self.flow = first, first.flow
         self.arrivals = arrivals
         self.counting = first.counting
-        self.deadline = deadline
+        self.budget = budget
         self.learnt: Trees = dict.fromkeys(self.flow.regions, BOTTOM)
         self.fragments: list[tuple[Trees, bool]] = [(first.trees, False)]  # and if they are stacked
         self.tried: set[object] = set()  # since the last lesson
@@ -50,7 +50,7 @@ class Refinement:
         self.can_stack = all(len(m.legs) == 1 for ms in self.flow.moves.values() for m in ms)
 
     def run(self) -> Trees:
-        with suppress(OutOfTimeError):
+        with suppress(ExhaustedError):
             while not covers(self.learnt, self.arrivals) and any(map(self._learn, self._parts())):
                 self.tried.clear()
         if not covers(self.learnt, self.arrivals):
@@ -82,7 +82,7 @@ class Refinement:
 
     def _learn(self, states: States) -> bool:
         """Whether all that `states` lead to has got a rank."""
-        self.deadline.check()
+        self.budget.check()
         part = reach(self.flow, [states], self.first.transfer)
         key = tuple((at, region.constraints()) for at, region in part.regions.items())
         if key in self.tried:
@@ -106,7 +106,7 @@ class Refinement:
         first, regions = self.first, part.regions
         exits = {at: reset(self.learnt[at], regions[at]) for at in regions} if stacked else None
         found = Backward(
-            part, first.outside, first.tuning, self.counting, self.deadline, exits
+            part, first.outside, first.tuning, self.counting, self.budget, exits
         ).solve()
         return {
             at: restrict(found[at], regions[at], whole) if at in regions else BOTTOM

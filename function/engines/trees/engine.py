@@ -15,15 +15,15 @@ from function.ir.expr import FALSE, TRUE, Expr
 from function.ir.system import Component, Location
 from function.proof.certificate import Termination
 from function.proof.termination import conjoin
-from function.solver.budget import OutOfTimeError
+from function.solver.budget import ExhaustedError
 
-_FORWARD_SHARE = 0.4  # of the remaining time
+_FORWARD_SHARE = 0.4  # of the remaining budget
 _COUNTING_SHARE = 0.75
 
 
 def run(problem: Problem) -> Iterator[Finding]:
     if problem.tuning.reachability:
-        found = infer(problem._replace(deadline=problem.deadline.share(_FORWARD_SHARE)))
+        found = infer(problem.share(_FORWARD_SHARE))
         if problem.open:
             yield Progress(found, {})
         problem = problem._replace(invariants=conjoin(problem.invariants, found))
@@ -31,13 +31,12 @@ def run(problem: Problem) -> Iterator[Finding]:
         problem = problem._replace(invariants={})
     bounded = None
     if problem.system.counts_steps:
-        sooner = problem._replace(deadline=problem.deadline.share(_COUNTING_SHARE))
-        with suppress(OutOfTimeError):
-            bounded = _whole(Analysis(sooner, counting=True), problem.open)
+        with suppress(ExhaustedError):
+            bounded = _whole(Analysis(problem.share(_COUNTING_SHARE), counting=True), problem.open)
         if bounded:
             yield bounded
     analysis, resisting = Analysis(problem, counting=False), []
-    for component in problem.open:
+    for component in problem.pending():
         finding = _by_itself(analysis, component)
         resisting += [component] if isinstance(finding, Hint) else []
         yield finding

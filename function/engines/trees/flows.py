@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from function.analyses.forward.focus import linear_conjuncts, without_type_limits
-from function.analyses.paths import cases
+from function.analyses.fixpoint import maximal
+from function.analyses.paths import cases, without_type_limits
 from function.analyses.problem import Problem
+from function.analyses.slicing import control_slice
+from function.analyses.syntax import linear_conjuncts
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.backend import load_domain
 from function.domains.numeric.region import Region
@@ -16,7 +19,7 @@ from function.domains.paths import Case
 from function.domains.trees.cuts import cuts_of, essential, within
 from function.domains.trees.transfer import Action, Updates
 from function.ir.build import and_, ite
-from function.ir.expr import TRUE, Expr, Sort, Var, const, variables
+from function.ir.expr import TRUE, Expr, Sort, Var, const
 from function.ir.system import Location, Role, Transition
 from function.solver.smt import Solver
 
@@ -72,7 +75,7 @@ class Translator:
         self.system, self.invariants = problem.system, problem.invariants
         self.counting = counting
         self.polyhedra = load_domain("polyhedra", problem.tuning.backend)
-        self.solver = Solver(problem.deadline)
+        self.solver = Solver(problem.budget)
         self.tracked: dict[Location, list[Var]] = {}
         self.regions: dict[Location, Region] = {}
 
@@ -83,8 +86,8 @@ class Translator:
         moves: dict[Location, list[Command]] = {at: [] for at in locations}
         for step in steps:
             least = int(step.target in moves)  # a cycle costs something even if it runs nothing
-            for move in self._moves(step, least):
-                _add(moves[step.source], move, self.regions[step.source])
+            moves[step.source] += self._moves(step, least)
+        moves = {at: maximal(moves[at], partial(_covers, self.regions[at])) for at in moves}
         return Flow({at: self.regions[at] for at in locations}, moves)
 
     def arrivals(self, flow: Flow) -> list[tuple[Location, Region]]:
@@ -111,15 +114,12 @@ class Translator:
 
     def _track(self, locations: Sequence[Location], steps: Sequence[Transition]) -> None:
         """What the guards and the later trees read, at once or after some moves."""
-        read: dict[Location, set[Var]] = {at: set() for at in locations}
-        for step in steps:
-            read[step.source].update(variables(step.steps, *step.conditions))
-        known = None
-        while known != (known := sum(map(len, read.values()))):
-            self.tracked |= {at: [v for v in self._integers(at) if v in read[at]] for at in read}
-            for step in steps:
-                values = (step.updates[v] for v in self.tracked.get(step.target, ()))
-                read[step.source].update(variables(*values))
+        wanted = [(step.source, step.steps) for step in steps]
+        for step in (step for step in steps if step.target not in locations):
+            wanted += [(step.source, step.updates[v]) for v in self.tracked.get(step.target, ())]
+        read = control_slice(steps, wanted, arrays=False)
+        for at in locations:
+            self.tracked[at] = [v for v in self._integers(at) if v in read.get(at, ())]
 
     def _integers(self, location: Location) -> list[Var]:
         """The start has no variables: a precondition speaks of the first inputs."""
@@ -204,14 +204,9 @@ class Translator:
         return Action(tuple(sorted(essential(guard, region))), tuple(hidden), cost)
 
 
-def _add(moves: list[Command], new: Command, region: Region) -> None:
-    """Of two moves with the same effect, one that is enabled only when the other is goes."""
-
-    def covers(one: Command, other: Command) -> bool:
-        if one.legs != other.legs or one.action.steps < other.action.steps:
-            return False
-        enabled = within(region, other.action.guard)
-        return enabled is None or within(enabled, one.action.guard) is enabled
-
-    if not any(covers(old, new) for old in moves):
-        moves[:] = [*(old for old in moves if not covers(new, old)), new]
+def _covers(region: Region, one: Command, other: Command) -> bool:
+    """Whether `one` has the effect of `other`, and is enabled wherever that is."""
+    if one.legs != other.legs or one.action.steps < other.action.steps:
+        return False
+    enabled = within(region, other.action.guard)
+    return enabled is None or within(enabled, one.action.guard) is enabled

@@ -16,7 +16,7 @@ from function.engines.trees.flows import Flow, TooComplexError, Translator
 from function.ir.graph import cyclic_components, strong_components
 from function.ir.system import Component, Location, Role
 
-_REFINING_SHARE = 0.8  # of the remaining time
+_REFINING_SHARE = 0.8  # of the remaining budget
 
 
 class Analysis:
@@ -75,14 +75,14 @@ class Analysis:
         That is a greatest fixpoint around the least ones (Equation 9.3.14 of Urban 2015).
         """
         regions, ordinals = flow.regions, Ordinals(self.tuning.ordinals, self.tuning.rational)
-        deadline = self.problem.deadline
+        budget = self.problem.budget
         between = {at: targets for at, targets in flow.graph().items() if at not in pivots}
         assumed: Trees = dict.fromkeys(pivots, ZERO)
         for iteration in count():
             self.on_arrival |= assumed
             for locations in reversed(strong_components(between)):
                 self._record(self._least(flow.only(locations)))
-            backward = Backward(flow, self.on_arrival, self.tuning, self.counting, deadline)
+            backward = Backward(flow, self.on_arrival, self.tuning, self.counting, budget)
             found = {at: meet(backward.before(at), assumed[at], regions[at]) for at in pivots}
             kept = {at: reset(found[at], regions[at]) for at in pivots}
             if all(covers_domain(kept[at], assumed[at], regions[at]) for at in pivots):
@@ -93,9 +93,9 @@ class Analysis:
             assumed = kept
 
     def _least(self, flow: Flow) -> Trees:
-        deadline = self.problem.deadline
+        budget = self.problem.budget
         outside = {at: tree for at, tree in self.on_arrival.items() if at not in flow.regions}
-        first = Backward(flow, outside, self.tuning, self.counting, deadline)
+        first = Backward(flow, outside, self.tuning, self.counting, budget)
         trees = first.solve()
         is_done = all(map(is_total, trees.values())) or not cyclic_components(flow.graph())
         if is_done or not self.tuning.conflicts:
@@ -103,7 +103,7 @@ class Analysis:
         arrivals = self.translator.arrivals(flow)
         if covers(trees, arrivals):
             return trees
-        return Refinement(first, arrivals, deadline.share(_REFINING_SHARE)).run()
+        return Refinement(first, arrivals, budget.share(_REFINING_SHARE)).run()
 
     def _record(self, trees: Mapping[Location, Tree]) -> None:
         self.trees |= trees

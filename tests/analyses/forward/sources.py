@@ -4,7 +4,7 @@ from function.analyses.problem import Problem
 from function.driver.translation import translate
 from function.ir.system import Role
 from function.options import Semantics, Tuning
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 
 _NONDET = "#define nondet __VERIFIER_nondet_int\nint nondet(void);\n"
 
@@ -13,7 +13,7 @@ def problem_of(body, before="", **tuning):
     """`body` is that of `main`; `nondet()` gives any integer."""
     text = f"{_NONDET}{before}\nint main() {{\n{body}\n}}\n"
     system = translate(text, "test.c", Semantics())
-    return Problem(system, {}, system.components, (), Tuning(**tuning), Deadline.after(60))
+    return Problem(system, {}, system.components, (), Tuning(**tuning), Budget.of(60))
 
 
 def loops(problem):

@@ -8,17 +8,16 @@ from function.analyses.forward.guided import infer
 from function.domains.numeric.backend import BACKENDS, DOMAINS
 from function.ir.build import add, and_, between, eq, ge, ite, le, mul, ne, not_, sub
 from function.ir.expr import FALSE, TRUE, const
-from function.proof.obligations import Prover
 from function.proof.termination import check_invariants
-from function.solver.budget import Deadline
-from function.solver.smt import Solver
+from function.solver.budget import Budget
+from function.solver.smt import Decider, Solver
 from tests.analyses.forward.sources import loops, named, problem_of
 from tests.domains.numeric.backends import require
 
 
 def checked(problem, disjuncts=1):
     found = infer(problem, disjuncts)
-    check_invariants(problem.system, problem.invariants, found, Prover(problem.deadline.at))
+    check_invariants(problem.system, problem.invariants, found, Decider(problem.budget))
     return found
 
 
@@ -28,7 +27,7 @@ def at_last_loop(problem, disjuncts=1):
 
 
 def implies(premise, conclusion):
-    return Solver(Deadline.after(60)).refutes(premise, not_(conclusion))
+    return Solver(Budget.of(60)).refutes(premise, not_(conclusion))
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -116,7 +115,7 @@ def test_many_variables_and_paths():
 def test_nothing_is_claimed_after_the_deadline():
     problem = problem_of("int i = 0; while (i < 10) i++;")
     assert infer(problem)
-    assert not infer(problem._replace(deadline=Deadline.after(0)))
+    assert not infer(problem._replace(budget=Budget.of(0)))
 
 
 def random_block(rng, depth):

@@ -7,9 +7,9 @@ from function.driver.translation import translate
 from function.engines.explore.graph import explore, heights, invariants
 from function.engines.explore.successors import Precision
 from function.options import Semantics, Tuning
-from function.proof.obligations import Prover
 from function.proof.termination import check_argument, check_invariants
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
+from function.solver.smt import Decider
 from tests.analyses.forward.sources import problem_of
 from tests.fuzz.campaign import case
 
@@ -19,7 +19,7 @@ PRECISIONS = [Precision(60), Precision(60, tests=True), Precision(60, inputs=Tru
 def ranked(problem, precision):
     """For each component whether it gets a rank. The checker sees all that is claimed."""
     graph = explore(problem, precision)
-    found, prover = invariants(problem, graph), Prover(problem.deadline.at)
+    found, prover = invariants(problem, graph), Decider(problem.budget)
     check_invariants(problem.system, {}, found, prover)
     ranks = {component: heights(graph, component) for component in problem.open}
     for component, rank in ranks.items():
@@ -33,7 +33,7 @@ def ranked(problem, precision):
 def test_claims_pass_the_checker(number, precision):
     text, verdict = case(number)
     system = translate(text, "generated.c", Semantics())
-    problem = Problem(system, {}, system.components, (), Tuning(), Deadline.after(120))
+    problem = Problem(system, {}, system.components, (), Tuning(), Budget.of(120))
     assert not all(ranked(problem, precision)) or verdict == "true"
 
 

@@ -12,9 +12,8 @@ from function.engines.relations.engine import prove
 from function.ir.build import and_, eq, ge, lt, not_, or_
 from function.ir.expr import const
 from function.proof.certificate import earlier
-from function.proof.obligations import Prover
 from function.proof.termination import check_argument
-from function.solver.smt import Solver
+from function.solver.smt import Decider, Solver
 from tests.analyses.forward.sources import loops, named, problem_of
 from tests.domains.numeric.backends import require
 
@@ -27,16 +26,16 @@ def analyse(loop, precision, backend=None):
     problem = problem_of(START + loop)
     (component,) = problem.open
     domain = load_domain("polyhedra", backend and require(backend))
-    argument = prove(problem, component, domain, Solver(problem.deadline), [precision])
+    argument = prove(problem, component, domain, Solver(problem.budget), [precision])
     if argument is not None:
-        check_argument(problem.system, {}, component, argument, Prover(problem.deadline.at))
+        check_argument(problem.system, {}, component, argument, Decider(problem.budget))
     return problem, argument
 
 
 def assert_relation(problem, argument, expected):
     (head,) = loops(problem)
     found, expected = argument.relations[head, head], expected(**named(problem, head))
-    solver = Solver(problem.deadline)
+    solver = Solver(problem.budget)
     assert solver.refutes(found, not_(expected)) and solver.refutes(expected, not_(found))
 
 

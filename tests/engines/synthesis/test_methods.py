@@ -7,6 +7,7 @@ import pytest
 from function.analyses.problem import Hint, Progress
 from function.analyses.ranking.plans import Plan, Split
 from function.engines.synthesis import engine
+from function.engines.synthesis.polynomial_invariants import find_equations
 from function.ir import build
 from function.ir.evaluate import evaluate
 from function.ir.expr import TRUE, const, variables
@@ -146,11 +147,11 @@ def test_unranked_cycle_is_a_hint():
 def test_equation_is_guessed_from_runs():
     problem = problem_of(INPUTS + "y = z = 0; while (y * y - z + y < x) { z += 2 * y + 1; y++; }")
     [loop] = loops(problem)
-    [progress] = engine.equalities(problem)
+    found = find_equations(problem)
     v = named(problem, loop)
-    assert progress.invariants[loop] is build.eq(v["z"], build.mul(v["y"], v["y"]))
+    assert found[loop] is build.eq(v["z"], build.mul(v["y"], v["y"]))
 
 
 def test_equation_that_fails_beyond_the_runs_is_dropped():
     body = "y = z = 0; while (y * y - z + y < x) { z += y == 5000 ? 0 : 2 * y + 1; y++; }"
-    assert not list(engine.equalities(problem_of(INPUTS + body)))
+    assert not find_equations(problem_of(INPUTS + body))

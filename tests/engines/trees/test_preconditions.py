@@ -8,7 +8,7 @@ from function.driver.translation import translate
 from function.engines.trees import engine
 from function.ir.evaluate import evaluate
 from function.options import Semantics, Tuning
-from function.solver.budget import Deadline
+from function.solver.budget import Budget
 
 COUNTDOWN = "int main(void) { int x = __VERIFIER_nondet_int(); %s while (x != 0) x--; }"
 
@@ -37,7 +37,7 @@ def test_false_comes_with_the_precondition_of_an_entry():
 
 def test_the_hint_is_where_the_tree_is_undefined():
     system = translate(COUNTDOWN % "", "countdown.c", Semantics())
-    problem = Problem(system, {}, system.components, (), Tuning(), Deadline.after(60))
+    problem = Problem(system, {}, system.components, (), Tuning(), Budget.of(60))
     [hint] = [finding for finding in engine.run(problem) if isinstance(finding, Hint)]
     [x] = system.points[hint.cycle[0]].variables
     assert [n for n in range(-3, 9) if evaluate(hint.condition, {x: n})] == [-3, -2, -1]

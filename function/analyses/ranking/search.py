@@ -1,0 +1,59 @@
+"""The search for ranking functions: plan after plan, on the components that are left."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Sequence
+
+from function.analyses.problem import Finding, Problem, Progress
+from function.analyses.ranking.counters import counter_ranking
+from function.analyses.ranking.plans import PLANS, QUICK, Plan
+from function.solver.budget import ExhaustedError
+
+_MOST_COMPOSED = 16  # sequences of transitions, for a plan with a stride
+
+
+def count(problem: Problem) -> Generator[Finding, None, Problem]:
+    """Rank the counting loops. The result is the problem without them."""
+    progress = Progress({}, {c.name: rank for c in problem.open if (rank := counter_ranking(c))})
+    if progress.arguments:
+        yield progress
+    return problem.after(progress)
+
+
+def quick(problem: Problem) -> Iterator[Finding]:
+    """The cheap methods. It stops at the first component that resists them."""
+    problem = yield from count(problem)
+    if problem.open:
+        yield from _follow(problem, [QUICK])
+
+
+def thorough(problem: Problem, plans: Sequence[Plan] = PLANS) -> Iterator[Finding]:
+    problem = yield from count(problem)
+    yield from _follow(problem, plans)
+
+
+def _follow(problem: Problem, plans: Sequence[Plan]) -> Iterator[Finding]:
+    from function.analyses.ranking.attempt import Attempt  # counting loops do not load these
+    from function.analyses.ranking.facts import Facts
+
+    facts, budget = Facts(problem.system, problem.invariants), problem.budget
+    waiting = {component.name for component in problem.open}
+    for plan in plans:
+        for component in problem.system.components:
+            if component.name not in waiting or component.name in problem.closed:
+                continue
+            if plan.stride > 1 and len(component.transitions) ** plan.stride > _MOST_COMPOSED:
+                continue
+            before, share = dict(facts.found), budget.share(0.9 if plan is plans[-1] else 0.5)
+            try:
+                attempt = Attempt(facts, component, plan, share)
+                if attempt.prove():
+                    yield attempt.progress(budget)
+                    waiting.remove(component.name)
+                    continue
+                yield from attempt.hints() if plan.stride == 1 else ()
+            except ExhaustedError:
+                budget.check()
+            if plan is QUICK:
+                return
+            facts.found = before
