@@ -100,14 +100,20 @@ class Member(NamedTuple):
 
 
 class DataModel:
-    """What depends on the size of a word."""
+    """What depends on the size of a word, and on whether signed integers wrap."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, wraps: bool = False) -> None:
+        self.wraps = wraps
         self.word = 4 if name == "ILP32" else 8
         self.long = Integer("long", self.word, 8 * self.word, True, 4)
         self.long_double = Floating("long double", 12 if self.word == 4 else 16)
         self.ptrdiff = INT if self.word == 4 else self.long
         self.size = unsigned(self.ptrdiff)
+
+    def bounds(self, kind: Integer) -> Bounds | None:
+        """The range that values of the type are held in."""
+        unbounded = kind.signed and kind.rank >= INT.rank and kind.shift is None
+        return None if unbounded and not self.wraps else kind.range
 
     def pointer(self, target: Type) -> PointerTo:
         return PointerTo(target, self.word)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from function.frontend import operations as op
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.pointers import OPEN_ENDED, Handle, Pointer
 from function.frontend.memory.cells import Cell, Storage, scaled, unscaled
 from function.frontend.memory.layout import Access, address
 from function.frontend.memory.model import Model
 from function.frontend.memory.puns import disturb
-from function.frontend.operations import Handle, Pointer
 from function.frontend.types import Integer, Scalar
 from function.ir import build
 from function.ir.expr import TRUE, Expr, Var, const
@@ -44,7 +44,7 @@ def _hits(model: Model, access: Access) -> Iterator[_Hit | None]:
         delta = model.value(model.pointers.delta(pointer))
         what = f"{past} a member array of {model.name_of(pointer)}"
         model.require(build.ge(delta, const(window[0])), what, access.position)
-        if window[1] - window[0] != op.OPEN_ENDED:
+        if window[1] - window[0] != OPEN_ENDED:
             model.require(build.le(delta, const(window[1] - length)), what, access.position)
     if model.may_be_foreign(pointer):
         yield None
@@ -77,7 +77,7 @@ def load(model: Model, step: op.Load) -> None:
     found = list(_hits(model, step))
     if step.target is None:
         return
-    bounds = model.cx.bounds(step.type) if isinstance(step.type, Integer) else None
+    bounds = model.cfg.model.bounds(step.type) if isinstance(step.type, Integer) else None
     cases = [(hit.condition, _read(model, hit, step.type)) for hit in found if hit]
     if None in found or not found:
         parts = range(1 + isinstance(step.target, Handle))

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from function.frontend import operations as op
-from function.frontend.arithmetic import exact_quotient
-from function.frontend.context import Context
-from function.frontend.draft import TEMPORARY
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.builder import TEMPORARY, Builder
+from function.frontend.cfg.instructions import Lifetime
+from function.frontend.cfg.pointers import Handle, Pointer, exact_quotient
 from function.frontend.memory.extents import START, Offsets
 from function.frontend.memory.layout import Field, Home, Layout
-from function.frontend.operations import Handle, Lifetime, Pointer
 from function.frontend.types import ArrayOf, Integer, PointerTo, Record, Scalar, Type, fixed_size
 from function.ir import build
 from function.ir.expr import Bounds, Const, Expr, Sort, Var, const
@@ -61,11 +60,11 @@ class Storage(NamedTuple):
 class Objects:
     """`size` is in bytes, and -1 once an object is freed. `count` is a pool's last number."""
 
-    def __init__(self, cx: Context, layout: Layout, home: Home, freed: bool) -> None:
-        self.cx = cx
+    def __init__(self, cfg: Builder, layout: Layout, home: Home, freed: bool) -> None:
+        self.cfg = cfg
         self.home = home
         self.pooled = home.number is None
-        symbol = cx.draft.symbols[home.sites[0].target.object]
+        symbol = cfg.symbols[home.sites[0].target.object]
         self.name = home.sites[0].target.object.name[1:].split(".")[0]
         self.function = symbol.function if home.private else None
         self.count = self._variable("count", f"count({self.name})", False) if self.pooled else None
@@ -106,7 +105,9 @@ class Objects:
     def _type(self, field: Field) -> Scalar:
         """Of a signed and an unsigned view, the one that loses no value."""
         kinds = [access.type for access in field.accesses]
-        return min(kinds, key=lambda kind: isinstance(kind, Integer) and bool(self.cx.bounds(kind)))
+        return min(
+            kinds, key=lambda kind: isinstance(kind, Integer) and bool(self.cfg.model.bounds(kind))
+        )
 
     def _storage(self, layout: Layout, field: Field, kind: Integer | PointerTo) -> Storage:
         starts = field.extent.starts
@@ -115,11 +116,11 @@ class Objects:
         )
         text, is_array = self._text(field, place), self.pooled or bool(starts.stride)
         if isinstance(kind, Integer):
-            bounds = self.cx.bounds(kind)
+            bounds = self.cfg.model.bounds(kind)
             variable = self._variable(place, text, is_array)
             if not is_array:
                 fits = None if bounds else kind.range
-                self.cx.draft.symbols[variable] = Symbol(text, bounds, self.function, None, fits)
+                self.cfg.symbols[variable] = Symbol(text, bounds, self.function, None, fits)
             return Storage((variable,), kind, bounds, START)
         held = [Pointer(a.target) if isinstance(a.target, Handle) else a[1] for a in field.accesses]
         offsets = reduce(Offsets.join, [layout.offsets(p) for p in held if type(p) is Pointer])
@@ -146,9 +147,9 @@ class Objects:
     def _variable(self, part: str, text: str, is_array: bool) -> Var:
         sort = Sort.ARRAY if is_array else Sort.INT
         symbol = Symbol(text, function=self.function)
-        variable = self.cx.draft.variable(f"{self.name}.{part}", symbol, sort)
+        variable = self.cfg.variable(f"{self.name}.{part}", symbol, sort)
         if not self.home.private:
-            self.cx.draft.shared.add(variable)
+            self.cfg.shared.add(variable)
         return variable
 
 

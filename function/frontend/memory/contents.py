@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from function.frontend import operations as op
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.instructions import Contents, Note
 from function.frontend.memory.accesses import check_writable
 from function.frontend.memory.cells import ROW, Cell, Objects, Storage, is_freeable
 from function.frontend.memory.layout import Field
 from function.frontend.memory.model import MEMORY_SAFETY, Model
-from function.frontend.operations import Contents, Note
 from function.frontend.types import Integer
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
@@ -76,11 +76,11 @@ def allocate(model: Model, step: op.Allocate) -> None:
     objects = model.objects[model.layout.home_of[step.target]]
     number = step.target.object
     if objects.count is not None:
-        if step.target in model.cx.declared_again:  # it would wrongly become another object
+        if step.target in model.cfg.declared_again:  # it would wrongly become another object
             construct = (
                 "a jump back over the declaration of an object that pointers mix with others"
             )
-            model.steps.append(op.Refuse(construct, step.position.line))
+            model.steps.append(op.Refuse(construct, step.position))
         model.steps.append(Assign(objects.count, build.add(objects.count, const(1))))
         model.steps.append(Assign(number, objects.count))
     if isinstance(objects.size, Var):
@@ -93,7 +93,7 @@ def allocate(model: Model, step: op.Allocate) -> None:
         model.steps.append(objects.size_cell(number).assigned(size, TRUE))
     for field, storage in objects.storage.items():
         if not objects.pooled:
-            text = model.cx.draft.symbols[storage.variables[0]].text
+            text = model.cfg.symbols[storage.variables[0]].text
             _set(model, storage, _first(field, step.contents), step.position, text)
             continue
         for start in _cleared(step, field):

@@ -1,11 +1,10 @@
-"""Replaces the memory operations of a draft by statements of the IR."""
+"""Replaces the memory operations of the graphs by statements of the IR."""
 
 from __future__ import annotations
 
-from function.frontend import operations as op
-from function.frontend.arithmetic import exact_quotient
-from function.frontend.context import Context
-from function.frontend.draft import Bodies, Step
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.builder import Bodies, Builder, Step
+from function.frontend.cfg.pointers import exact_quotient
 from function.frontend.memory import accesses, contents
 from function.frontend.memory.layout import Layout, steps_of
 from function.frontend.memory.model import MEMORY_SAFETY, Model
@@ -15,10 +14,10 @@ from function.ir import build
 from function.ir.program import Assign, Assume, Branch, Havoc, InRange, Origin
 
 
-def encode(cx: Context, bodies: Bodies) -> None:
+def encode(cfg: Builder, bodies: Bodies) -> None:
     steps = steps_of(bodies)
     releases = [step for step in steps if isinstance(step, op.Release)]
-    model = Model(cx, _lay_out(cx, bodies, PointsTo(steps, cx.model)), releases)
+    model = Model(cfg, _lay_out(cfg, bodies, PointsTo(steps, cfg.model)), releases)
     for objects in model.objects.values():
         if objects.pooled:
             contents.open_pool(model, objects)
@@ -31,11 +30,11 @@ def encode(cx: Context, bodies: Bodies) -> None:
                 block.terminator = end._replace(condition=model.value(end.condition))
 
 
-def _lay_out(cx: Context, bodies: Bodies, pointers: PointsTo) -> Layout:
+def _lay_out(cfg: Builder, bodies: Bodies, pointers: PointsTo) -> Layout:
     """A pointer whose bits are also used otherwise is lost, which may blur further accesses."""
     while True:
         pointers.solve()
-        layout = Layout(cx.draft, bodies, pointers)
+        layout = Layout(cfg, bodies, pointers)
         blurred = {access for access in layout.blurred if isinstance(access.type, PointerTo)}
         if blurred <= pointers.blurred:
             return layout
@@ -43,7 +42,7 @@ def _lay_out(cx: Context, bodies: Bodies, pointers: PointsTo) -> Layout:
 
 
 def _translate(model: Model, step: Step) -> None:
-    model.cx.position = getattr(step, "position", model.cx.position)
+    model.cfg.position = getattr(step, "position", model.cfg.position)
     match step:
         case Assign(target, value):
             model.steps.append(Assign(target, model.value(value)))

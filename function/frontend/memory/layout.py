@@ -13,11 +13,12 @@ from functools import reduce
 from itertools import product
 from typing import TypeVar
 
-from function.frontend import operations as op
-from function.frontend.draft import Bodies, Draft, Step, callees
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.builder import Bodies, Builder, Step, callees
+from function.frontend.cfg.instructions import Lifetime
+from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.memory.extents import START, Extent, Offsets, overlapping
 from function.frontend.memory.points_to import PointsTo, Site
-from function.frontend.operations import Handle, Lifetime, Pointer
 from function.frontend.types import Integer, Scalar
 from function.ir.build import linear_parts
 from function.ir.expr import App, Expr, Op, Var, subterms
@@ -59,10 +60,10 @@ class Home:
 
 
 class Layout:
-    def __init__(self, draft: Draft, bodies: Bodies, pointers: PointsTo) -> None:
+    def __init__(self, cfg: Builder, bodies: Bodies, pointers: PointsTo) -> None:
         self.pointers = pointers
         self.homes: list[Home] = []
-        private = set(pointers.sites) - _travelling(draft, pointers)
+        private = set(pointers.sites) - _travelling(cfg, pointers)
         repeated = _repeated(bodies, private)
         for family in _families(bodies, pointers):
             sites = [pointers.sites[site] for site in family]
@@ -180,10 +181,10 @@ def _expressions(bodies: Bodies) -> Iterator[Expr]:
                     yield part.delta if isinstance(part, Pointer) else part
 
 
-def _travelling(draft: Draft, pointers: PointsTo) -> set[Site]:
+def _travelling(cfg: Builder, pointers: PointsTo) -> set[Site]:
     """The sites whose objects another call may see."""
-    passed: set[Var] = {v for r in draft.routines.values() for v in (*r.inputs, *r.results)}
-    passed |= draft.shared
+    passed: set[Var] = {v for r in cfg.routines.values() for v in (*r.inputs, *r.results)}
+    passed |= cfg.shared
     holders = [targets for handle, targets in pointers.handles.items() if handle.object in passed]
     holders += [targets for cells in pointers.stored.values() for targets in cells.values()]
     return {*pointers.exposed, *(site for targets in holders for site in targets)}

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache
 
-from function.frontend import operations as op
-from function.frontend.context import Context
-from function.frontend.draft import TEMPORARY, Step
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.builder import TEMPORARY, Builder, Step
+from function.frontend.cfg.instructions import Note
+from function.frontend.cfg.pointers import Handle, Pointer, object_of, offset_of
 from function.frontend.memory.cells import Objects, is_freeable, scaled, unscaled
 from function.frontend.memory.layout import Home, Layout
 from function.frontend.memory.points_to import FOREIGN
-from function.frontend.operations import Handle, Note, Pointer
-from function.frontend.values import object_of, offset_of
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, const
 from function.ir.program import Assign, Assume, Havoc, Origin, Position, Symbol, Undefined
@@ -22,14 +21,14 @@ MEMORY_SAFETY = "Memory is used safely: each access is inside a live object, by 
 
 
 class Model:
-    def __init__(self, cx: Context, layout: Layout, releases: Iterable[op.Release]) -> None:
-        self.cx = cx
+    def __init__(self, cfg: Builder, layout: Layout, releases: Iterable[op.Release]) -> None:
+        self.cfg = cfg
         self.layout = layout
         self.pointers = pointers = layout.pointers
         released = {site for release in releases for site in pointers.targets(release.target)}
         self.objects = {
             home: Objects(
-                cx, layout, home, any(is_freeable(s) and s.target in released for s in home.sites)
+                cfg, layout, home, any(is_freeable(s) and s.target in released for s in home.sites)
             )
             for home in layout.homes
         }
@@ -43,7 +42,7 @@ class Model:
         self.is_valid = cache(self._is_valid)
 
     def value(self, expr: Expr) -> Expr:
-        """An expression of the draft, whose offsets are in bytes."""
+        """An expression of the graphs, whose offsets are in bytes."""
         return substitute(expr, self._meanings)
 
     def _locate(self, pointer: Pointer) -> tuple[Expr, Expr]:
@@ -84,11 +83,11 @@ class Model:
             self.steps.append(Assume(condition, Undefined(position, what)))
 
     def may_trap(self, defined: Expr, what: str, position: Position) -> None:
-        self.steps += self.cx.draft.may_trap(defined, what, position)
+        self.steps += self.cfg.may_trap(defined, what, position)
 
     def name_of(self, pointer: Pointer) -> str:
         """What `pointer` leads to, in the program's names."""
-        symbols = self.cx.draft.symbols
+        symbols = self.cfg.symbols
         sites = [self.pointers.sites.get(site) for site in self.pointers.targets(pointer)]
         names = {symbols[s.target.object].text[7:-1] if s and s.type else TEMPORARY for s in sites}
         if len(names) == 1 and TEMPORARY not in names:
@@ -102,7 +101,7 @@ class Model:
         return [
             (self.pointers.sites[site], build.eq(number, self.value(site.object)))
             for site in self.pointers.targets(pointer)
-            if site.object in self._meanings or site.object in self.cx.draft.shared
+            if site.object in self._meanings or site.object in self.cfg.shared
         ]
 
     def point(self, target: Handle, number: Expr, offset: Expr) -> None:
@@ -114,6 +113,6 @@ class Model:
         self, what: str, position: Position, bounds: Bounds | None = None, sort: Sort = Sort.INT
     ) -> Var:
         symbol = Symbol(what, bounds if sort is Sort.INT else None)
-        variable = self.cx.draft.variable(TEMPORARY, symbol, sort)
+        variable = self.cfg.variable(TEMPORARY, symbol, sort)
         self.steps.append(Havoc(variable, Origin.INEXACT, position, what, bounds))
         return variable

@@ -10,10 +10,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from math import gcd
 
-from function.frontend import operations as op
-from function.frontend.draft import Step
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.builder import Step
+from function.frontend.cfg.instructions import Contents, Lifetime
+from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.memory.extents import ENDLESS, START, Extent, Offsets, offsets_of
-from function.frontend.operations import Contents, Handle, Lifetime, Pointer
 from function.frontend.types import DataModel, Integer, PointerTo, Scalar
 from function.ir import build
 from function.ir.expr import App, Const, Expr, Op, Var, const, var

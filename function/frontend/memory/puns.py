@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from math import gcd
 
-from function.frontend import operations as op
-from function.frontend.arithmetic import exact_quotient
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.pointers import exact_quotient
 from function.frontend.memory.cells import Storage, unscaled
 from function.frontend.memory.extents import Extent
 from function.frontend.memory.model import Model

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from pycparser import c_ast
 
 from function.errors import UnsupportedError
+from function.frontend.lowering.values import Number, Place
 from function.frontend.types import Type
-from function.frontend.values import Number, Place
 
 
 class Alias(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 
 from pycparser import c_ast
 
-from function.frontend import (
+from function.frontend.lowering import (
     arithmetic,
     calls,
     conditions,
@@ -17,9 +17,9 @@ from function.frontend import (
     goals,
     storage,
 )
-from function.frontend.context import Context
-from function.frontend.scopes import Cleanup, Spot
-from function.frontend.values import Memory, Nothing, Number, Register, Value
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.scopes import Cleanup, Spot
+from function.frontend.lowering.values import Memory, Nothing, Number, Register, Value
 from function.ir import build
 from function.ir.expr import Bounds, const
 from function.ir.program import Event, Jump, Origin, Position
@@ -40,8 +40,8 @@ def statement(cx: Context, node: c_ast.Node | None) -> None:
 
 def body(cx: Context, definition: c_ast.FuncDef) -> None:
     """Lower a function's statements in the current frame, whose parameters are in scope."""
-    frame, draft = cx.frame, cx.draft
-    frame.exit = cx.spot(draft.block())
+    frame, cfg = cx.frame, cx.cfg
+    frame.exit = cx.spot(cfg.block())
     goals.observe(cx)
     statement(cx, definition.body)
     if isinstance(frame.result, Register):
@@ -51,32 +51,32 @@ def body(cx: Context, definition: c_ast.FuncDef) -> None:
         if node.name not in frame.labels:
             cx.locate(node)
             raise cx.error(f"the label '{node.name}' is not defined")
-    draft.enter(frame.exit.block)
+    cfg.enter(frame.exit.block)
     for source, node in frame.gotos:
         _link(cx, source, frame.labels[node.name])
     for source, target in frame.dispatches:
         _link(cx, source, target)
-    draft.current = frame.exit.block
+    cfg.current = frame.exit.block
 
 
 def _link(cx: Context, source: Spot, target: Spot) -> None:
     """Finish a jump. A variable whose declaration it skips holds anything from where its scope
     is entered: here, or at the top of a scope that both ends are in."""
-    draft = cx.draft
+    cfg = cx.cfg
     if source.scope is not target.scope or source.declared != target.declared:
         before = source.scope.declared(source.declared)
         for scope, count in target.scope.declared(target.declared).items():
             inside = scope in before
             for place, _ in scope.variables[count : before.get(scope, 0)]:
                 if isinstance(place, Memory):
-                    cx.declared_again.add(place.pointer.base)
-            draft.current = scope.prologue if inside else source.block
+                    cx.cfg.declared_again.add(place.pointer.base)
+            cfg.current = scope.prologue if inside else source.block
             for index in range(before[scope], count) if inside else range(len(scope.variables)):
                 if not inside or index not in scope.skipped:
                     declarations.skip(cx, *scope.variables[index])
                 if inside:
                     scope.skipped.add(index)
-    draft.current = source.block
+    cfg.current = source.block
     _leave(cx, source.cleanups, target)
 
 
@@ -84,7 +84,7 @@ def _leave(cx: Context, cleanups: Sequence[Cleanup], target: Spot) -> None:
     for cleanup in reversed(cleanups):
         if cleanup not in target.cleanups:
             calls.clean_up(cx, cleanup)
-    cx.draft.close(Jump(target.block))
+    cx.cfg.close(Jump(target.block))
 
 
 @contextmanager
@@ -92,9 +92,9 @@ def _scope(cx: Context) -> Iterator[None]:
     frame = cx.frame
     outer = frame.cleanups
     with cx.nested_scope():
-        cx.scope.prologue = cx.draft.block()
-        cx.draft.enter(cx.scope.prologue)
-        cx.draft.enter(cx.draft.block())
+        cx.scope.prologue = cx.cfg.block()
+        cx.cfg.enter(cx.scope.prologue)
+        cx.cfg.enter(cx.cfg.block())
         yield
         _close_scope(cx)
         for cleanup in reversed(frame.cleanups[len(outer) :]):
@@ -141,55 +141,55 @@ def _declaration_list(cx: Context, node: c_ast.DeclList) -> None:
 
 def _decide(cx: Context, condition: c_ast.Node | None, keyword: Position) -> int:
     """Go on where the condition holds, and return the open block where it fails."""
-    draft = cx.draft
+    cfg = cx.cfg
     if condition is None:
         cx.mark(Event.STEP, keyword)
         cx.mark(Event.THEN, keyword)
-        return draft.block()
+        return cfg.block()
     cx.mark(Event.STEP, cx.locate(condition))
     then, otherwise = conditions.split(cx, conditions.test(cx, condition))
     ends = []
     for event, block in ((Event.ELSE, otherwise), (Event.THEN, then)):
-        draft.current = block
+        cfg.current = block
         cx.mark(event, keyword)
-        if cx.goal is not None and cx.survey.has_effects(condition):
+        if cx.goal is not None and cx.callgraph.has_effects(condition):
             goals.observe(cx)
-        ends.append(draft.current)
+        ends.append(cfg.current)
     return ends[0]
 
 
 def _if(cx: Context, node: c_ast.Node) -> None:
-    draft = cx.draft
-    after = draft.block()
+    cfg = cx.cfg
+    after = cfg.block()
     while isinstance(node, c_ast.If):
         otherwise = _decide(cx, node.cond, cx.locate(node))
         statement(cx, node.iftrue)
-        draft.close(Jump(after), otherwise)
+        cfg.close(Jump(after), otherwise)
         node = node.iffalse
     statement(cx, node)
-    draft.enter(after)
+    cfg.enter(after)
 
 
 def _loop(cx: Context, node: c_ast.While | c_ast.DoWhile | c_ast.For, keyword: Position) -> None:
-    draft, frame = cx.draft, cx.frame
-    head, again, after = draft.block(), draft.block(), draft.block()
+    cfg, frame = cx.cfg, cx.frame
+    head, again, after = cfg.block(), cfg.block(), cfg.block()
     outer = frame.break_to, frame.continue_to
-    draft.enter(head)
+    cfg.enter(head)
     cx.mark(Event.LOOP, keyword)
     goals.observe(cx)
     frame.loops += 1
     if not isinstance(node, c_ast.DoWhile):
-        draft.blocks[_decide(cx, node.cond, keyword)].terminator = Jump(after)
+        cfg.blocks[_decide(cx, node.cond, keyword)].terminator = Jump(after)
     frame.break_to, frame.continue_to = cx.spot(after), cx.spot(again)
     statement(cx, node.stmt)
     frame.break_to, frame.continue_to = outer
-    draft.enter(again)
+    cfg.enter(again)
     if isinstance(node, c_ast.DoWhile):
-        draft.blocks[_decide(cx, node.cond, keyword)].terminator = Jump(after)
+        cfg.blocks[_decide(cx, node.cond, keyword)].terminator = Jump(after)
     elif isinstance(node, c_ast.For):
         statement(cx, node.next)
     frame.loops -= 1
-    draft.close(Jump(head), after)
+    cfg.close(Jump(head), after)
 
 
 def _while(cx: Context, node: c_ast.While | c_ast.DoWhile) -> None:
@@ -204,20 +204,20 @@ def _for(cx: Context, node: c_ast.For) -> None:
 
 
 def _switch(cx: Context, node: c_ast.Switch) -> None:
-    draft, frame = cx.draft, cx.frame
+    cfg, frame = cx.cfg, cx.frame
     cx.mark(Event.STEP, cx.position)
     subject = expressions.value(cx, node.cond)
     if not isinstance(subject, Number):
         raise cx.error("a switch needs an integer")
     subject = arithmetic.promote(cx, subject)
-    dispatch, after = cx.spot(draft.current), cx.spot(draft.block())
+    dispatch, after = cx.spot(cfg.current), cx.spot(cfg.block())
     outer = frame.break_to, frame.cases
     cases: list[tuple[Bounds | None, Spot]] = []
     frame.break_to, frame.cases = after, cases
-    draft.current = draft.block()
+    cfg.current = cfg.block()
     statement(cx, node.stmt)
     frame.break_to, frame.cases = outer
-    draft.close(Jump(after.block), dispatch.block)
+    cfg.close(Jump(after.block), dispatch.block)
     default = after
     for keys, target in cases:
         if keys is None:
@@ -225,20 +225,20 @@ def _switch(cx: Context, node: c_ast.Switch) -> None:
             continue
         low, high = (build.wrap(const(end), *subject.type.range) for end in keys)
         inside = build.and_(build.le(low, subject.expr), build.le(subject.expr, high))
-        taken, rest = draft.block(), draft.block()
-        draft.branch(build.eq(subject.expr, low) if low is high else inside, taken, rest)
+        taken, rest = cfg.block(), cfg.block()
+        cfg.branch(build.eq(subject.expr, low) if low is high else inside, taken, rest)
         frame.dispatches.append((dispatch._replace(block=taken), target))
-        draft.current = rest
-    frame.dispatches.append((dispatch._replace(block=draft.current), default))
-    draft.current = after.block
+        cfg.current = rest
+    frame.dispatches.append((dispatch._replace(block=cfg.current), default))
+    cfg.current = after.block
 
 
 def _case(cx: Context, node: c_ast.Case | c_ast.Default) -> None:
     if cx.frame.cases is None:
         raise cx.error("a case label is outside every switch")
     keys = expressions.span(cx, node.expr) if isinstance(node, c_ast.Case) else None
-    cx.draft.enter(cx.draft.block())
-    cx.frame.cases.append((keys, cx.spot(cx.draft.current)))
+    cx.cfg.enter(cx.cfg.block())
+    cx.frame.cases.append((keys, cx.spot(cx.cfg.current)))
     for item in node.stmts or ():
         statement(cx, item)
 
@@ -246,16 +246,16 @@ def _case(cx: Context, node: c_ast.Case | c_ast.Default) -> None:
 def _label(cx: Context, node: c_ast.Label) -> None:
     if node.name in cx.frame.labels:
         raise cx.error(f"the label '{node.name}' is defined twice")
-    cx.draft.enter(cx.draft.block())
-    cx.frame.labels[node.name] = cx.spot(cx.draft.current)
+    cx.cfg.enter(cx.cfg.block())
+    cx.frame.labels[node.name] = cx.spot(cx.cfg.current)
     cx.mark(Event.LABEL, cx.position, node.name)
     goals.observe(cx, node.name)
     statement(cx, node.stmt)
 
 
 def _goto(cx: Context, node: c_ast.Goto) -> None:
-    source = cx.draft.block()
-    cx.draft.close(Jump(source))
+    source = cx.cfg.block()
+    cx.cfg.close(Jump(source))
     cx.frame.gotos.append((cx.spot(source), node))
 
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from pycparser import c_ast
 
-from function.errors import UnsupportedError
-from function.frontend import expressions, literals, storage, types
-from function.frontend.context import Context
-from function.frontend.operations import Fill
+from function.frontend import types
+from function.frontend.cfg.instructions import Fill
+from function.frontend.cfg.pointers import moved
+from function.frontend.lowering import expressions, literals, storage
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import Memory, Place, literal
 from function.frontend.syntax.nodes import Range
 from function.frontend.types import ArrayOf, Integer, Record, Type
-from function.frontend.values import Memory, Place, literal, moved
 from function.ir.expr import Const, const
 
 _LONGEST_RANGE = 10_000
@@ -71,7 +72,7 @@ def initialise(cx: Context, place: Place, node: c_ast.Node, is_zero: bool = Fals
         elif source is not None:
             storage.write(cx, part, literal(source))
         elif isinstance(part, Memory) and (not is_zero or offset < end):
-            cx.draft.emit(Fill(part.pointer, types.size_of(kind), 0, "an initialiser", cx.position))
+            cx.cfg.emit(Fill(part.pointer, types.size_of(kind), 0, "an initialiser", cx.position))
             is_zero = True
         if source is not None:
             end = max(end, offset + (types.fixed_size(kind) or 0))
@@ -113,8 +114,8 @@ def _without_ranges(cx: Context, item: c_ast.Node) -> Iterator[c_ast.Node]:
     for depth, designator in enumerate(designators):
         if isinstance(designator, c_ast.ArrayDesignator) and isinstance(designator.expr, Range):
             low, high = expressions.span(cx, designator.expr)
-            if cx.survey.has_effects(item.expr) or high - low > _LONGEST_RANGE:
-                raise UnsupportedError("this range in an initialiser", cx.position.line)
+            if cx.callgraph.has_effects(item.expr) or high - low > _LONGEST_RANGE:
+                raise cx.unsupported("this range in an initialiser")
             for index in range(low, high + 1):
                 single = c_ast.ArrayDesignator(c_ast.Constant("int", str(index)))
                 names = [*designators[:depth], single, *designators[depth + 1 :]]

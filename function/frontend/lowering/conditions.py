@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from pycparser import c_ast
 
-from function.frontend import arithmetic, expressions, operators, storage, types
-from function.frontend.context import Context
-from function.frontend.values import Address, Aggregate, Number, Value, literal
+from function.frontend import types
+from function.frontend.lowering import arithmetic, expressions, operators, storage
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import Address, Aggregate, Number, Value, literal
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Expr
 from function.ir.program import Jump
@@ -40,33 +41,33 @@ def test(cx: Context, node: c_ast.Node) -> Test:
 
 
 def _both(cx: Context, left: Test, node: c_ast.Node, negate: bool) -> Test:
-    draft = cx.draft
-    before, middle = draft.current, draft.block()
-    draft.current = middle
+    cfg = cx.cfg
+    before, middle = cfg.current, cfg.block()
+    cfg.current = middle
     right = test(cx, node)
     right = right.negated() if negate else right
-    if not left.held and (draft.is_untouched(middle) or left.condition is FALSE):
-        draft.current = before
-        draft.hoist(middle, left.condition)
+    if not left.held and (cfg.is_untouched(middle) or left.condition is FALSE):
+        cfg.current = before
+        cfg.hoist(middle, left.condition)
         return Test(build.and_(left.condition, right.condition), [], left.failed)
-    after, draft.current = draft.current, before
-    failed = draft.block()
-    draft.branch(left.condition, middle, failed)
+    after, cfg.current = cfg.current, before
+    failed = cfg.block()
+    cfg.branch(left.condition, middle, failed)
     _connect(cx, left.held, middle)
-    draft.current = after
+    cfg.current = after
     left.failed.extend([failed, *right.failed])
     return Test(right.condition, right.held, left.failed)
 
 
 def _connect(cx: Context, blocks: list[int], target: int) -> None:
     for block in blocks:
-        cx.draft.blocks[block].terminator = Jump(target)
+        cx.cfg.blocks[block].terminator = Jump(target)
 
 
 def split(cx: Context, decision: Test) -> tuple[int, int]:
     """Two new blocks, for the test holding and failing. The first becomes current."""
-    then, otherwise = cx.draft.block(), cx.draft.block()
-    cx.draft.branch(decision.condition, then, otherwise)
+    then, otherwise = cx.cfg.block(), cx.cfg.block()
+    cx.cfg.branch(decision.condition, then, otherwise)
     _connect(cx, decision.held, then)
     _connect(cx, decision.failed, otherwise)
     return then, otherwise
@@ -80,29 +81,29 @@ def formula(cx: Context, node: c_ast.Node) -> Expr:
 
 
 def choice(cx: Context, node: c_ast.TernaryOp) -> Value:
-    draft = cx.draft
+    cfg = cx.cfg
     kept = None if node.iftrue is not None else storage.frozen(cx, expressions.value(cx, node.cond))
     decision = test(cx, node.cond) if kept is None else Test(storage.truth(cx, kept), [], [])
-    before = draft.current
+    before = cfg.current
     starts = split(cx, decision)
     ends, arms = [], []
     simple = not decision.held and not decision.failed
     untouched = []
     for start, arm in zip(starts, (node.iftrue, node.iffalse), strict=True):
-        draft.current = start
+        cfg.current = start
         arms.append(kept if kept and arm is None else expressions.value(cx, arm))
-        untouched.append(draft.is_untouched(start))
-        ends.append(draft.current)
+        untouched.append(cfg.is_untouched(start))
+        ends.append(cfg.current)
     kind = operators.common_type(cx, arms[0].type, arms[1].type)
     if simple and decision.condition in (TRUE, FALSE):
         taken = int(decision.condition is FALSE)
-        draft.current = before if untouched[taken] else ends[taken]
-        draft.hoist(starts[taken], TRUE if untouched[taken] else FALSE)
+        cfg.current = before if untouched[taken] else ends[taken]
+        cfg.hoist(starts[taken], TRUE if untouched[taken] else FALSE)
         return storage.convert(cx, arms[taken], kind)
     if simple and all(untouched) and isinstance(kind, types.Integer):
-        draft.current = before
-        draft.hoist(starts[0], decision.condition)
-        draft.hoist(starts[1], build.not_(decision.condition))
+        cfg.current = before
+        cfg.hoist(starts[0], decision.condition)
+        cfg.hoist(starts[1], build.not_(decision.condition))
         return _select(decision.condition, *[storage.to_integer(cx, arm, kind) for arm in arms])
     return _join(cx, (ends[0], ends[1]), (arms[0], arms[1]), kind)
 
@@ -115,14 +116,14 @@ def _select(condition: Expr, then: Number, otherwise: Number) -> Number:
 
 def _join(cx: Context, ends: tuple[int, int], arms: tuple[Value, Value], kind: types.Type) -> Value:
     """The value of whichever of the two open blocks runs."""
-    draft = cx.draft
+    cfg = cx.cfg
     is_record = isinstance(kind, types.Record)  # then only its address is chosen
     result = storage.register(cx, cx.model.pointer(kind) if is_record else kind)
-    after = draft.block()
+    after = cfg.block()
     for end, arm in zip(ends, arms, strict=True):
-        draft.current = end
+        cfg.current = end
         storage.write(cx, result, storage.address_of(cx, arm) if is_record else arm)
-        draft.enter(after)
+        cfg.enter(after)
     joined = storage.read(cx, result)
     if isinstance(kind, types.Record) and isinstance(joined, Address):
         return Aggregate(joined.pointer, kind)

@@ -1,40 +1,40 @@
-"""A first look at a file: what the entry function can reach, and which calls to inline."""
+"""The call graph, by names: which functions and objects the entry function can reach."""
 
 from __future__ import annotations
 
-from collections import Counter
+import re
 from typing import NamedTuple
 
 from pycparser import c_ast
 
 from function.errors import UnsupportedError
-from function.frontend import attributes
-from function.frontend.syntax.nodes import attributes_of
-from function.ir.graph import strong_components
+from function.frontend.lowering import attributes
+from function.frontend.syntax.nodes import attributes_of, in_system_header
 
 NONDET_PREFIXES = ("__VERIFIER_nondet", "nondet_")  # SV-COMP's and CBMC's
+_VARIANT = re.compile(r"__(isoc\d+|xpg)_\w+|\w+64")  # glibc's versions of one function
 INCREMENTS = ("++", "--", "p++", "p--")
-_INLINING_BUDGET = 20_000  # syntax nodes that the copies of one function may add
 
 
 class Outline(NamedTuple):
     """Names are not resolved, so each set may hold too many."""
 
-    size: int
     calls: list[str | None]  # None for a call of an expression
     mentioned: dict[str, None]  # other than by calling them
     addressed: set[str]
     declared: set[str]
     labels: set[str]
 
+    @property
+    def names(self) -> set[str | None]:
+        return {*self.mentioned, *self.calls}
+
 
 def _outline(root: c_ast.Node) -> Outline:
-    found = Outline(0, [], {}, set(), set(), set())
-    size = 0
+    found = Outline([], {}, set(), set(), set())
     stack = [root]
     while stack:
         node = stack.pop()
-        size += 1
         kind = type(node)
         if kind is c_ast.ID:
             found.mentioned[node.name] = None
@@ -42,6 +42,8 @@ def _outline(root: c_ast.Node) -> Outline:
             name = callee_name(node)
             found.calls.append(name)
             stack += arguments(node) if name else node
+        elif kind is c_ast.StructRef:  # a member is no variable or function
+            stack.append(node.name)
         elif kind is not c_ast.Constant:
             if kind is c_ast.UnaryOp and node.op == "&" and isinstance(node.expr, c_ast.ID):
                 found.addressed.add(node.expr.name)
@@ -53,7 +55,7 @@ def _outline(root: c_ast.Node) -> Outline:
                     found.calls.append(cleanup)
                     found.addressed.add(node.name)
             stack += node
-    return found._replace(size=size)
+    return found
 
 
 def callee_name(call: c_ast.FuncCall) -> str | None:
@@ -64,7 +66,7 @@ def arguments(call: c_ast.FuncCall) -> list[c_ast.Node]:
     return list(call.args.exprs) if call.args else []
 
 
-class Survey:
+class CallGraph:
     def __init__(self, unit: c_ast.FileAST) -> None:
         self.functions: dict[str, c_ast.FuncDef] = {}
         self.declarations: dict[str, list[c_ast.Decl]] = {}
@@ -74,12 +76,12 @@ class Survey:
                 item = item.decl
             if isinstance(item, c_ast.Decl) and item.name:
                 self.declarations.setdefault(item.name, []).append(item)
+        self._aliases = self._find_aliases()
         self.constructors = self._marked("constructor")
         self.destructors = self._marked("destructor")[::-1]
         self.reached: dict[str, None] = {}  # functions and objects of the file
         self.addressed: set[str] = set()
         self.pointed_to: dict[str, None] = {}  # the names that may be used as function pointers
-        self.procedures: set[str] = set()  # the functions that are not inlined
         self.reaches_objects = False
         self._outlines: dict[c_ast.Node, Outline] = {}
         self._effects: dict[c_ast.Node, bool] = {}
@@ -103,7 +105,7 @@ class Survey:
 
     def explore(self, roots: list[str]) -> None:
         pending = [*roots, *self.constructors, *self.destructors]
-        for name in pending:
+        for name in map(self.resolved, pending):
             if name in self.reached or name not in self.declarations:
                 continue
             self.reached[name] = None
@@ -111,7 +113,7 @@ class Survey:
             for node in [function] if function else [d.init for d in self.declarations[name]]:
                 if node is not None:
                     outline = self.outline(node)
-                    self.addressed |= outline.addressed
+                    self.addressed.update(map(self.resolved, outline.addressed))
                     self.pointed_to.update(outline.mentioned)
                     pending += [*outline.mentioned, *filter(None, outline.calls)]
         if "main" not in roots:  # a caller may pass the address of a global
@@ -119,32 +121,40 @@ class Survey:
             for node in filter(None, (*self.functions.values(), *initialisers)):
                 self.addressed |= self.outline(node).addressed
         self.reaches_objects = any(map(self._is_object, self.reached))
-        self._choose_procedures()
 
-    def _choose_procedures(self) -> None:
-        """Callees first: keep those that are recursive, or whose copies would be too large."""
-        graph = {name: self._callees(name) for name in self.reached if name in self.functions}
-        sites = Counter(callee for callees in graph.values() for callee in callees)
-        sizes: dict[str, int] = {}
-        for component in reversed(strong_components(graph)):
-            name = component[0]
-            size = self.outline(self.functions[name]).size
-            size += sum(sizes.get(callee, 0) for callee in graph[name])
-            recursive = len(component) > 1 or name in graph[name]
-            if recursive or (sites[name] - 1) * size > _INLINING_BUDGET:
-                self.procedures.update(component)
-            else:
-                sizes[name] = size
+    def resolved(self, name: str) -> str:
+        """The function or object that the linker takes `name` for."""
+        return self._aliases.get(name, name)
 
-    def _callees(self, function: str) -> list[str]:
-        outline = self.outline(self.functions[function])
-        callees = []
-        for name in outline.calls:
-            if name in self.functions:
-                callees.append(name)
-            if name is None or name in outline.declared or self._is_object(name):
-                callees += [other for other in self.pointed_to if other in self.functions]
-        return callees
+    def _find_aliases(self) -> dict[str, str]:
+        """Follow assembler labels and the attribute `alias`."""
+        symbols = {}
+        for name, nodes in self.declarations.items():
+            for node in nodes:
+                if (symbol := attributes.symbol(node)) is not None:
+                    symbols[name] = symbol
+        defined = {symbols.get(n, n): n for n in self.declarations if symbols and self._defines(n)}
+        aliases = {symbol: name for symbol, name in defined.items() if symbol not in symbols}
+        for name, symbol in symbols.items():
+            if symbol in defined:
+                aliases[name] = defined[symbol]
+            elif not (in_system_header(self.declarations[name][0]) or _VARIANT.fullmatch(symbol)):
+                aliases[name] = symbol
+                self.declarations.setdefault(symbol, self.declarations[name])
+        return aliases
+
+    def _defines(self, name: str) -> bool:
+        nodes = self.declarations[name]
+        if any(attributes.has(node, "alias") for node in nodes):
+            return False
+        is_object = self._is_object(name)
+        stored = is_object and any(node.init or "extern" not in node.storage for node in nodes)
+        return stored or name in self.functions
+
+    def own_functions(self) -> list[str]:
+        """Those that are not from a system header, the ones that other files can call first."""
+        own = {n: f.decl for n, f in self.functions.items() if not in_system_header(f.decl)}
+        return sorted(own, key=lambda name: "static" in own[name].storage)
 
     def _is_object(self, name: str) -> bool:
         kinds = [type(node.type) for node in self.declarations.get(name, ())]

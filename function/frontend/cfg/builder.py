@@ -1,11 +1,13 @@
-"""A program while it is built: open blocks, variables that procedures share, and memory."""
+"""The builder of control-flow graphs: open blocks, variables, and the functions made so far."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from function.frontend.operations import Handle, Note, Operation, Refuse
+from function.frontend.cfg.instructions import Invoke, Note, Observe, Operation, Refuse
+from function.frontend.cfg.pointers import Handle
+from function.frontend.types import DataModel
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, var
 from function.ir.program import (
@@ -26,7 +28,7 @@ from function.ir.program import (
 
 TEMPORARY = "%t"  # the name of variables that the source does not have
 
-Step = Statement | Operation | Refuse | Note
+Step = Statement | Operation | Invoke | Observe | Refuse | Note
 
 
 class OpenBlock:
@@ -51,6 +53,18 @@ def callees(body: Mapping[int, OpenBlock]) -> list[str]:
     return [s.callee for block in body.values() for s in block.steps if isinstance(s, Call)]
 
 
+class Function(NamedTuple):
+    """The graph of one C function. Its variables are its own, but for the builder's `shared`."""
+
+    name: str
+    position: Position
+    entry: int
+    exit: int
+    parameters: tuple[Var | Handle | None, ...]  # None for a value that is not tracked
+    result: Var | Handle | None
+    is_model: bool = False  # of the library, made for one call
+
+
 class Routine(NamedTuple):
     """A future procedure. Callers write its `inputs` before a `Call`, and read `results` after."""
 
@@ -61,16 +75,19 @@ class Routine(NamedTuple):
     results: tuple[Var, ...] = ()
 
 
-class Draft:
+class Builder:
     """Steps are added to the block `current`."""
 
-    def __init__(self) -> None:
+    def __init__(self, model: DataModel) -> None:
+        self.model = model
         self.blocks = [OpenBlock()]
         self.current = 0
         self.position = Position(1)  # of what is being translated
+        self.functions: dict[str, Function] = {}
         self.routines: dict[str, Routine] = {}  # the entry comes first
         self.symbols: dict[Var, Symbol] = {}
         self.shared: set[Var] = set()  # the variables that all calls have in common
+        self.declared_again: set[Handle | None] = set()  # a jump leads back over the declaration
         self.nondet_functions: dict[str, str] = {}
         self._uses: dict[str, int] = {}
 
@@ -84,6 +101,9 @@ class Draft:
             symbol if symbol.declared else symbol._replace(declared=self.position)
         )
         return variable
+
+    def copy_of(self, variable: Var) -> Var:
+        return self.variable(variable.name.split("#")[0], self.symbols[variable], variable.sort)
 
     def handle(self, name: str, symbol: Symbol) -> Handle:
         parts = [
@@ -129,6 +149,16 @@ class Draft:
             self.close(Jump(then if condition is TRUE else otherwise), then)
         else:
             self.close(Branch(condition, then, otherwise), then)
+
+    def reachable(self, entry: int) -> dict[int, OpenBlock]:
+        body: dict[int, OpenBlock] = {}
+        stack = [entry]
+        while stack:
+            number = stack.pop()
+            if number not in body:
+                block = body[number] = self.blocks[number]
+                stack += reversed(block.successors)
+        return body
 
     def is_untouched(self, block: int) -> bool:
         """Whether nothing with an effect was added since `block` became current."""

@@ -7,11 +7,13 @@ from functools import cache
 
 from pycparser import CParser, c_ast
 
-from function.frontend import calls, storage, types
-from function.frontend.context import Context
-from function.frontend.operations import Contents, Fill, Lifetime, Pointer, Release
+from function.frontend import types
+from function.frontend.cfg.instructions import Contents, Fill, Lifetime, Release
+from function.frontend.cfg.pointers import Pointer
+from function.frontend.lowering import calls, functions, storage
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import Address, Memory, Nothing, Number, Value
 from function.frontend.types import ArrayOf, Type
-from function.frontend.values import Address, Memory, Nothing, Number, Value
 from function.ir import build
 from function.ir.expr import Bounds, Const, Expr, const
 
@@ -64,7 +66,7 @@ def _definition(name: str) -> c_ast.FuncDef:
 
 
 def _from_source(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    return calls.inline(cx, _definition(name), calls.supply_values(cx, values), cx.position)
+    return calls.invoke(cx, functions.model(cx, name, _definition(name)), values)
 
 
 def _compare(cx: Context, name: str, values: Sequence[Value]) -> Value:
@@ -87,7 +89,7 @@ def _new(cx: Context, name: str, size: Expr, contents: Contents) -> Address:
     """What `alloca` gives outside loops is gone before the same call can run again."""
     once = name == "alloca" and not cx.frame.loops and not cx.frame.labels
     lifetime = Lifetime.AUTOMATIC if once else Lifetime.DYNAMIC
-    cx.draft.assume_that("Every allocation succeeds.")
+    cx.cfg.assume_that("Every allocation succeeds.")
     pointer = storage.allocate(cx, f"{name}{cx.position.line}", size, lifetime, contents)
     return Address(pointer, cx.model.pointer(types.VOID))
 
@@ -104,13 +106,13 @@ def _reallocate(cx: Context, name: str, values: Sequence[Value]) -> Value:
     old, size = _pointer(cx, values[0]), _size(cx, values[1])
     new = _new(cx, name, size, Contents.UNINITIALISED)
     if old.base is not None:
-        cx.draft.emit(Fill(new.pointer, size, None, "realloc()", cx.position, old))
-        cx.draft.emit(Release(old, cx.position))
+        cx.cfg.emit(Fill(new.pointer, size, None, "realloc()", cx.position, old))
+        cx.cfg.emit(Release(old, cx.position))
     return new
 
 
 def _free(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    cx.draft.emit(Release(_pointer(cx, values[0]), cx.position))
+    cx.cfg.emit(Release(_pointer(cx, values[0]), cx.position))
     return Nothing()
 
 
@@ -118,7 +120,7 @@ def _set(cx: Context, name: str, values: Sequence[Value]) -> Value:
     byte = const(0) if name == "bzero" else _size(cx, values[1])
     known = byte.value % 256 if isinstance(byte, Const) else None
     target = _pointer(cx, values[0])
-    cx.draft.emit(Fill(target, _size(cx, values[-1]), known, f"{name}()", cx.position))
+    cx.cfg.emit(Fill(target, _size(cx, values[-1]), known, f"{name}()", cx.position))
     cx.writes += 1
     return Address(target, cx.model.pointer(types.VOID))
 
@@ -138,7 +140,7 @@ def _copy(cx: Context, name: str, values: Sequence[Value]) -> Value:
     elif unit == 1 and name == "memcpy":
         return _from_source(cx, name, values)
     else:
-        cx.draft.emit(Fill(target, size, None, f"{name}()", cx.position, source))
+        cx.cfg.emit(Fill(target, size, None, f"{name}()", cx.position, source))
     return Address(target, cx.model.pointer(types.VOID))
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from function.frontend import arithmetic, storage, types
-from function.frontend.context import Context
-from function.frontend.values import Value
+from function.frontend import types
+from function.frontend.lowering import arithmetic, storage
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import Value
 from function.ir import build
 from function.ir.expr import Bounds, Expr, const
 
@@ -31,7 +32,7 @@ def _is_in(code: Expr, name: str) -> Expr:
 
 
 def _argument(cx: Context, values: Sequence[Value]) -> Expr:
-    if "setlocale" in cx.survey.reached:
+    if "setlocale" in cx.callgraph.reached:
         cx.refuse("a class of characters in a program that sets the locale")
     return storage.to_integer(cx, values[0], types.INT).expr
 

@@ -1,4 +1,4 @@
-"""Expressions. Their effects go to the draft; their values come back."""
+"""Expressions. Their effects go to the graph; their values come back."""
 
 from __future__ import annotations
 
@@ -7,25 +7,24 @@ from typing import Any
 
 from pycparser import c_ast
 
-from function.frontend import (
+from function.frontend import types
+from function.frontend.cfg.pointers import OPEN_ENDED, Pointer, moved
+from function.frontend.lowering import (
     calls,
     conditions,
     declarations,
     declarators,
     extensions,
+    inputs,
     literals,
     operators,
     statements,
     storage,
-    types,
 )
-from function.frontend.context import Context
-from function.frontend.operations import OPEN_ENDED, Pointer
-from function.frontend.scopes import Alias, External
-from function.frontend.survey import INCREMENTS
-from function.frontend.syntax.nodes import Range, Unsupported
-from function.frontend.types import ArrayOf, Record, Type
-from function.frontend.values import (
+from function.frontend.lowering.callgraph import INCREMENTS
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.scopes import Alias, External
+from function.frontend.lowering.values import (
     Address,
     Aggregate,
     Memory,
@@ -35,8 +34,9 @@ from function.frontend.values import (
     Value,
     indicator,
     literal,
-    moved,
 )
+from function.frontend.syntax.nodes import Range, Unsupported
+from function.frontend.types import ArrayOf, Record, Type
 from function.ir.expr import Bounds, Const, const
 
 _ORDER = "Operands are evaluated from the left and arguments from the right, as C allows."
@@ -62,7 +62,7 @@ def operands(cx: Context, nodes: Sequence[c_ast.Node]) -> list[Value]:
     order = Order(cx)
     safe = 0
     for node in nodes:
-        if values and cx.survey.has_effects(node):
+        if values and cx.callgraph.has_effects(node):
             values[safe:] = [storage.frozen(cx, earlier) for earlier in values[safe:]]
             safe = len(values)
         values.append(value(cx, node))
@@ -80,20 +80,22 @@ class Order:
     def step(self) -> None:
         now = self.cx.reads, self.cx.writes
         if now != self.last != self.start and now[1] != self.start[1]:
-            self.cx.draft.assume_that(_ORDER)
+            self.cx.cfg.assume_that(_ORDER)
         self.last = now
 
 
 def store(cx: Context, target: Place, node: c_ast.Node) -> Value:
     """Assign the value of `node` to `target`."""
-    if isinstance(target, Register) and calls.input_into(cx, target, node):
+    if isinstance(target, Register) and inputs.input_into(cx, target, node):
         return storage.read(cx, target)
     return storage.write(cx, target, value(cx, node))
 
 
 def constant(cx: Context, node: c_ast.Node) -> int:
+    outer, cx.needs_constant = cx.needs_constant, True
     with cx.unevaluated():
         found = value(cx, node)
+    cx.needs_constant = outer
     if not (isinstance(found, Number) and isinstance(found.expr, Const)):
         raise cx.error("an integer constant is needed")
     return found.expr.value
@@ -113,7 +115,7 @@ def type_of(cx: Context, node: c_ast.Node) -> Type:
     with cx.unevaluated():
         kind = lower(cx, node).type
     varies = isinstance(kind, ArrayOf) and kind.length and types.fixed_size(kind) is None
-    if varies and cx.survey.has_effects(node):  # C evaluates such an operand
+    if varies and cx.callgraph.has_effects(node):  # C evaluates such an operand
         cx.refuse("an effect inside sizeof or typeof of a variable-length array")
     return kind
 
@@ -270,14 +272,14 @@ def _assignment(cx: Context, node: c_ast.Assignment) -> Value:
     order = Order(cx)
     if node.op == "=" and isinstance(node.rvalue, c_ast.FuncCall):
         target = _assignable(cx, node.lvalue)
-        if isinstance(target, Memory) and cx.survey.has_effects(node.rvalue):
+        if isinstance(target, Memory) and cx.callgraph.has_effects(node.rvalue):
             address = storage.frozen(cx, Address(target.pointer, cx.model.pointer(target.type)))
             target = target_of(cx, address)
         order.step()
         new = value(cx, node.rvalue)
     else:
         new = value(cx, node.rvalue)
-        if cx.survey.has_effects(node.lvalue):
+        if cx.callgraph.has_effects(node.lvalue):
             new = storage.frozen(cx, new)
         order.step()
         target = _assignable(cx, node.lvalue)

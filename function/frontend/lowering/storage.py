@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from function.frontend import arithmetic, floating, literals, types
-from function.frontend import operations as op
-from function.frontend.context import Context
-from function.frontend.draft import TEMPORARY
-from function.frontend.operations import NULL, Contents, Handle, Lifetime, Pointer
-from function.frontend.types import ArrayOf, Floating, Integer, PointerTo, Record, Scalar, Type
-from function.frontend.values import (
+from function.frontend import types
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.builder import TEMPORARY
+from function.frontend.cfg.instructions import Contents, Lifetime
+from function.frontend.cfg.pointers import NULL, Handle, Pointer, moved, object_of, same_address
+from function.frontend.lowering import arithmetic, floating, literals
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import (
     Address,
     Aggregate,
     Memory,
@@ -22,10 +23,8 @@ from function.frontend.values import (
     Value,
     indicator,
     literal,
-    moved,
-    object_of,
-    same_address,
 )
+from function.frontend.types import ArrayOf, Floating, Integer, PointerTo, Record, Scalar, Type
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Var, const
 from function.ir.program import Assign, Havoc, Origin, Symbol
@@ -37,12 +36,12 @@ _COPIED_BY_CELL = 512  # larger arrays inside a struct are copied inexactly
 def register(cx: Context, kind: Type, name: str = TEMPORARY, text: str = "") -> Register:
     symbol = Symbol(text or name, function=cx.frame.function or None)
     if isinstance(kind, Integer):
-        bounds = cx.bounds(kind)
+        bounds = cx.model.bounds(kind)
         symbol = symbol._replace(bounds=bounds, fits=None if bounds else kind.range)
-        return Register(cx.draft.variable(name, symbol), kind)
+        return Register(cx.cfg.variable(name, symbol), kind)
     if kind in floating.PRECISION:
-        return Register(cx.draft.variable(name, symbol._replace(bounds=floating.CODES)), kind)
-    return Register(cx.draft.handle(name, symbol) if isinstance(kind, PointerTo) else None, kind)
+        return Register(cx.cfg.variable(name, symbol._replace(bounds=floating.CODES)), kind)
+    return Register(cx.cfg.handle(name, symbol) if isinstance(kind, PointerTo) else None, kind)
 
 
 def variables(place: Place | None) -> tuple[Var, ...]:
@@ -59,17 +58,17 @@ def allocate(
     kind: Type | None = None,
 ) -> Pointer:
     local = lifetime in (Lifetime.AUTOMATIC, Lifetime.DYNAMIC)
-    handle = cx.draft.handle(f"&{name}", Symbol(name, None, cx.frame.function if local else None))
+    handle = cx.cfg.handle(f"&{name}", Symbol(name, None, cx.frame.function if local else None))
     if not local:
-        cx.draft.shared.update(handle)
+        cx.cfg.shared.update(handle)
     cx.allocations[handle] = op.Allocate(handle, size, lifetime, contents, cx.position, kind)
-    cx.draft.emit(cx.allocations[handle])
+    cx.cfg.emit(cx.allocations[handle])
     return Pointer(handle)
 
 
 def reallocate(cx: Context, place: Memory) -> None:
     assert place.pointer.base is not None
-    cx.draft.emit(cx.allocations[place.pointer.base])
+    cx.cfg.emit(cx.allocations[place.pointer.base])
 
 
 def address_of(cx: Context, value: Value) -> Value:
@@ -82,7 +81,7 @@ def address_of(cx: Context, value: Value) -> Value:
 def leak(cx: Context, value: Value) -> None:
     """A value goes where it is not followed, such as among variadic arguments."""
     if isinstance(value, Address | Aggregate):
-        cx.draft.emit(op.Expose(value.pointer))
+        cx.cfg.emit(op.Expose(value.pointer))
 
 
 def temporary(cx: Context, kind: Type, text: str = "") -> Place:
@@ -101,24 +100,24 @@ def sized(cx: Context, kind: Type) -> Expr:
 
 def havoc(cx: Context, place: Register, origin: Origin, what: str) -> None:
     if isinstance(place.storage, Var) and isinstance(place.type, Integer):
-        cx.draft.emit(Havoc(place.storage, origin, cx.position, what, place.type.range))
+        cx.cfg.emit(Havoc(place.storage, origin, cx.position, what, place.type.range))
     elif isinstance(place.storage, Var):
-        cx.draft.emit(Assign(place.storage, floating.UNTRACKED))
+        cx.cfg.emit(Assign(place.storage, floating.UNTRACKED))
     elif isinstance(place.storage, Handle) and isinstance(place.type, PointerTo):
         valid = origin is not Origin.UNINITIALISED
         alignment = cx.model.alignment(place.type.target) if valid else None
-        cx.draft.emit(op.Forge(place.storage, alignment, what, cx.position))
+        cx.cfg.emit(op.Forge(place.storage, alignment, what, cx.position))
 
 
-def havoc_parameter(cx: Context, place: Place, name: str) -> None:
-    if isinstance(place, Register):
-        havoc(cx, place, Origin.PARAMETER, name)
-    elif isinstance(place.type, Integer):
-        incoming = register(cx, place.type, name)
-        havoc(cx, incoming, Origin.PARAMETER, name)
-        write(cx, place, read(cx, incoming))
-    else:
-        write(cx, place, unknown(cx, place.type, name))
+def argument(cx: Context, kind: Type, name: str, function: str) -> Value:
+    """Any value that a caller can pass for the parameter `name`."""
+    if not isinstance(kind, Integer):
+        return unknown(cx, kind, name)
+    place = register(cx, kind, name)
+    assert isinstance(place.storage, Var)
+    cx.cfg.symbols[place.storage] = cx.cfg.symbols[place.storage]._replace(function=function)
+    havoc(cx, place, Origin.PARAMETER, name)
+    return read(cx, place)
 
 
 def unknown(cx: Context, kind: Type, what: str) -> Value:
@@ -127,13 +126,13 @@ def unknown(cx: Context, kind: Type, what: str) -> Value:
     if isinstance(place, Register):
         havoc(cx, place, Origin.INEXACT, what)
     else:
-        cx.draft.emit(op.Fill(place.pointer, sized(cx, kind), None, what, cx.position))
+        cx.cfg.emit(op.Fill(place.pointer, sized(cx, kind), None, what, cx.position))
     return read(cx, place)
 
 
 def unknown_between(cx: Context, kind: Integer, bounds: Bounds, what: str) -> Number:
-    variable = cx.draft.variable(TEMPORARY, Symbol(what, bounds, cx.frame.function))
-    cx.draft.emit(Havoc(variable, Origin.INEXACT, cx.position, what, bounds))
+    variable = cx.cfg.variable(TEMPORARY, Symbol(what, bounds, cx.frame.function))
+    cx.cfg.emit(Havoc(variable, Origin.INEXACT, cx.position, what, bounds))
     return Number(variable, kind, bounds)
 
 
@@ -150,14 +149,14 @@ def read(cx: Context, place: Place) -> Value:
     if isinstance(place, Memory):
         return _load(cx, place)
     if isinstance(place.storage, Var) and isinstance(kind, Integer):
-        cx.reads += place.storage in cx.draft.shared
-        return Number(place.storage, kind, cx.bounds(kind))
+        cx.reads += place.storage in cx.cfg.shared
+        return Number(place.storage, kind, cx.model.bounds(kind))
     if isinstance(place.storage, Handle) and isinstance(kind, PointerTo):
-        cx.reads += place.storage.object in cx.draft.shared
+        cx.reads += place.storage.object in cx.cfg.shared
         return Address(Pointer(place.storage), kind)
     if not isinstance(kind, Floating):
         return Nothing()
-    cx.reads += place.storage in cx.draft.shared
+    cx.reads += place.storage in cx.cfg.shared
     return Real(None, kind, place.storage if isinstance(place.storage, Var) else None)
 
 
@@ -175,7 +174,7 @@ def _load(cx: Context, place: Memory) -> Value:
     loaded = register(cx, kind, TEMPORARY, place.text)
     if isinstance(kind, Floating):
         loaded = Register(None, kind)
-    cx.draft.emit(op.Load(loaded.storage, place.pointer, kind, cx.position, place.text))
+    cx.cfg.emit(op.Load(loaded.storage, place.pointer, kind, cx.position, place.text))
     return read(cx, loaded)
 
 
@@ -184,12 +183,12 @@ def write(cx: Context, place: Place, value: Value) -> Value:
     value = convert(cx, value, place.type)
     if isinstance(place, Register):
         if isinstance(place.storage, Var) and isinstance(value, Number | Real):
-            cx.writes += place.storage in cx.draft.shared
+            cx.writes += place.storage in cx.cfg.shared
             held = value.expr if isinstance(value, Number) else floating.code_of(value)
-            cx.draft.emit(Assign(place.storage, held))
+            cx.cfg.emit(Assign(place.storage, held))
         elif isinstance(place.storage, Handle) and isinstance(value, Address):
-            cx.writes += place.storage.object in cx.draft.shared
-            cx.draft.emit(op.Point(place.storage, value.pointer))
+            cx.writes += place.storage.object in cx.cfg.shared
+            cx.cfg.emit(op.Point(place.storage, value.pointer))
         return read(cx, place)
     cx.writes += 1
     if isinstance(value, Aggregate):
@@ -197,7 +196,7 @@ def write(cx: Context, place: Place, value: Value) -> Value:
         return Aggregate(place.pointer, value.type)
     if not isinstance(value, Nothing):
         stored = None if isinstance(value, Real) else value[0]
-        cx.draft.emit(op.Store(place.pointer, stored, value.type, cx.position))
+        cx.cfg.emit(op.Store(place.pointer, stored, value.type, cx.position))
     return value
 
 
@@ -208,7 +207,7 @@ def copy(cx: Context, target: Pointer, source: Pointer, kind: Type) -> None:
             write(cx, Memory(here, part), read(cx, Memory(there, part)))
         else:
             what = "a copy of a union or a large array"
-            cx.draft.emit(op.Fill(here, types.size_of(part), None, what, cx.position, there))
+            cx.cfg.emit(op.Fill(here, types.size_of(part), None, what, cx.position, there))
 
 
 def copy_bytes(cx: Context, target: Pointer, source: Pointer, kind: Type) -> None:
@@ -314,7 +313,7 @@ def _numeric_address(cx: Context, pointer: Pointer) -> Number:
     size = cx.model.size
     if pointer.base is None:
         return arithmetic.convert(cx, Number(pointer.delta, cx.model.ptrdiff, None), size)
-    cx.draft.emit(op.Expose(pointer))
+    cx.cfg.emit(op.Expose(pointer))
     where = unknown_between(cx, size, Bounds(1, size.range.high), "a pointer cast to an integer")
     number = build.ite(same_address(pointer, NULL), const(0), where.expr)
     return Number(number, size, size.range)
@@ -327,8 +326,8 @@ def to_pointer(cx: Context, value: Value, kind: PointerTo) -> Address:
         raise cx.error("a pointer is needed")
     if value.expr is const(0):
         return Address(NULL, kind)
-    handle = cx.draft.handle(TEMPORARY, Symbol(TEMPORARY, function=cx.frame.function))
-    cx.draft.emit(op.Forge(handle, 1, "an integer cast to a pointer", cx.position))
+    handle = cx.cfg.handle(TEMPORARY, Symbol(TEMPORARY, function=cx.frame.function))
+    cx.cfg.emit(op.Forge(handle, 1, "an integer cast to a pointer", cx.position))
     return Address(Pointer(handle), kind)
 
 

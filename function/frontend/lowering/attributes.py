@@ -11,7 +11,7 @@ from function.frontend.types import DataModel, Integer, Type
 
 _MODELLED = {
     *("aligned", "cleanup", "const", "constructor", "destructor", "mode", "noreturn", "pack"),
-    *("packed", "pure", "weak"),
+    *("packed", "pure", "weak", "alias", "asm"),
 }
 
 
@@ -22,6 +22,13 @@ def has(node: c_ast.Node, name: str) -> bool:
 def cleanup(node: c_ast.Decl) -> str | None:
     function = attributes_of(node).get("cleanup")
     return function[0].name if function and isinstance(function[0], c_ast.ID) else None
+
+
+def symbol(node: c_ast.Decl) -> str | None:
+    """What the linker is told to take the declared name for."""
+    found = attributes_of(node)
+    label = found.get("alias") or found.get("asm")
+    return "".join(label[0].value.split('"')[1::2]) if label else None
 
 
 def alignments(node: c_ast.Node) -> list[c_ast.Node]:
@@ -37,8 +44,6 @@ def applied(model: DataModel, node: c_ast.Node, kind: Type) -> Type:
     for name, arguments in attributes_of(node).items():
         if name == "mode":
             kind = _with_mode(model, node, kind, getattr(arguments and arguments[0], "name", ""))
-        elif name == "asm" and node.name in arguments[0].value:
-            continue  # glibc's versions of one function, such as __isoc99_scanf
         elif name not in _MODELLED or (name == "aligned" and isinstance(node, c_ast.Typedef)):
             raise UnsupportedError(f"the attribute {name}", node.coord.line if node.coord else 1)
     return kind

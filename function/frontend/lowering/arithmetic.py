@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from function.frontend import types
-from function.frontend.context import Context
-from function.frontend.draft import TEMPORARY
+from function.frontend.cfg.builder import TEMPORARY
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import Number, indicator, literal
 from function.frontend.types import Integer
-from function.frontend.values import Number, indicator, literal
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, const
 from function.ir.program import Assume, Havoc, InRange, Origin, Symbol, Undefined
@@ -35,7 +35,7 @@ def _wrapped(expr: Expr, bounds: Bounds | None, kind: Integer) -> Number:
 
 
 def result(cx: Context, expr: Expr, bounds: Bounds | None, kind: Integer) -> Number:
-    if cx.bounds(kind) is not None:
+    if cx.model.bounds(kind) is not None:
         return _wrapped(expr, bounds, kind)
     return literal(expr.value, kind) if isinstance(expr, Const) else Number(expr, kind, bounds)
 
@@ -44,7 +44,7 @@ def overflowing(cx: Context, expr: Expr, bounds: Bounds | None, kind: Integer) -
     """The result of an operator that can leave the type of its operands."""
     value = result(cx, expr, bounds, kind)
     if not _inside(value.bounds, kind.range):
-        cx.draft.emit(InRange(value.expr, kind.range, cx.position))
+        cx.cfg.emit(InRange(value.expr, kind.range, cx.position))
     return value
 
 
@@ -52,7 +52,7 @@ def convert(cx: Context, value: Number, kind: Integer) -> Number:
     """A conversion that can lose a value of the source's type wraps, also to an unbounded type."""
     if kind.rank == types.BOOL.rank:
         return indicator(build.not_(build.zero(value.expr)), kind)
-    if cx.bounds(kind) is None and _inside(value.type.range, kind.range):
+    if cx.model.bounds(kind) is None and _inside(value.type.range, kind.range):
         return Number(value.expr, kind, value.bounds)
     return _wrapped(value.expr, value.bounds, kind)
 
@@ -112,8 +112,8 @@ def _is_natural(value: Number) -> bool:
 
 def _require(cx: Context, condition: Expr, what: str, sentence: str) -> None:
     if condition is not TRUE:
-        cx.draft.emit(Assume(condition, Undefined(cx.position, what)))
-        cx.draft.assume_that(sentence)
+        cx.cfg.emit(Assume(condition, Undefined(cx.position, what)))
+        cx.cfg.assume_that(sentence)
 
 
 def _divide(cx: Context, operator: str, left: Number, right: Number) -> Number:
@@ -124,8 +124,8 @@ def _divide(cx: Context, operator: str, left: Number, right: Number) -> Number:
     if left.type.signed and cx.semantics.signed_overflow == "wrap":
         is_lowest = build.eq(left.expr, const(left.type.range.low))
         traps = build.and_(is_lowest, build.eq(right.expr, const(-1)))
-        for step in cx.draft.may_trap(build.not_(traps), "overflow in a division", cx.position):
-            cx.draft.emit(step)
+        for step in cx.cfg.may_trap(build.not_(traps), "overflow in a division", cx.position):
+            cx.cfg.emit(step)
     natural = _is_natural(left) and _is_natural(right)
     bounds = None
     if operator == "%":
@@ -191,18 +191,8 @@ def _or_anything(cx: Context, defined: Expr, shifted: Number) -> Number:
     if defined is TRUE:
         return shifted
     what, kind = "a shift beyond the width of its type", shifted.type
-    anything = cx.draft.variable(TEMPORARY, Symbol(what, cx.bounds(kind), cx.frame.function))
+    anything = cx.cfg.variable(TEMPORARY, Symbol(what, cx.model.bounds(kind), cx.frame.function))
     guess = Havoc(anything, Origin.INEXACT, cx.position, what, kind.range)
-    for step in (*cx.draft.may_trap(defined, _TOO_FAR, cx.position), guess):
-        cx.draft.emit(step)
-    return Number(build.ite(defined, shifted.expr, anything), kind, cx.bounds(kind))
-
-
-def exact_quotient(dividend: Expr, divisor: Expr) -> Expr:
-    """`dividend / divisor` where nothing remains: linear if each term is a multiple."""
-    terms, constant = build.linear_parts(dividend)
-    unit = divisor.value if isinstance(divisor, Const) else 0
-    if unit == 0 or any(factor % unit for factor in terms.values()):
-        return build.div(dividend, divisor)
-    parts = [(factor // unit, term) for term, factor in terms.items()]
-    return build.weighted_sum(*parts, constant=constant // unit)
+    for step in (*cx.cfg.may_trap(defined, _TOO_FAR, cx.position), guess):
+        cx.cfg.emit(step)
+    return Number(build.ite(defined, shifted.expr, anything), kind, cx.model.bounds(kind))

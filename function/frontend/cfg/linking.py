@@ -1,15 +1,14 @@
-"""Turns a draft into a program: only what is reachable, and no shared variables."""
+"""Linking: from routines to a program, in which procedures share no variables."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from function.errors import UnsupportedError
-from function.frontend.context import Context
-from function.frontend.draft import Bodies, Draft, OpenBlock, Routine, callees
-from function.frontend.operations import Escape, Note, Operation, Refuse
+from function.frontend.cfg.builder import Bodies, Builder, OpenBlock, Routine, callees
+from function.frontend.cfg.instructions import Note, Refuse
 from function.ir.expr import Expr, Var, variables
 from function.ir.graph import strong_components
 from function.ir.program import (
@@ -31,8 +30,6 @@ from function.ir.program import (
 )
 from function.ir.rewrite import substitute
 
-_OPERATIONS = frozenset(get_args(Operation))
-
 
 class Footprint(NamedTuple):
     """The shared variables that a call may use, and those of them that it may write."""
@@ -41,52 +38,20 @@ class Footprint(NamedTuple):
     written: set[Var]
 
 
-def link(cx: Context) -> Program:
-    draft = cx.draft
-    bodies = _reachable(draft)
-    _settle_memory(cx, bodies)
+def link(cfg: Builder, bodies: Bodies) -> Program:
+    """`bodies` hold no operation on memory that has an effect."""
     sentences = []
     for body in bodies.values():
         for block in body.values():
             sentences += [step.sentence for step in block.steps if isinstance(step, Note)]
             for step in block.steps:
                 if isinstance(step, Refuse):
-                    raise UnsupportedError(*step)
+                    raise UnsupportedError(step.construct, step.position.line, step.position.origin)
     entry = next(iter(bodies))
-    footprints = _footprints(draft, bodies) if len(bodies) > 1 else {}
-    procedures = {name: _procedure(draft, name, bodies[name], footprints) for name in bodies}
-    nondet = tuple(sorted(draft.nondet_functions.items()))
-    return Program(procedures, entry, draft.symbols, tuple(dict.fromkeys(sentences)), nondet)
-
-
-def _reachable(draft: Draft) -> Bodies:
-    bodies: dict[str, dict[int, OpenBlock]] = {}
-    names = [next(iter(draft.routines))]
-    for name in names:
-        if name in bodies:
-            continue
-        body = bodies[name] = {}
-        stack = [draft.routines[name].entry]
-        while stack:
-            number = stack.pop()
-            if number not in body:
-                block = body[number] = draft.blocks[number]
-                stack += reversed(block.successors)
-                names += [step.callee for step in block.steps if type(step) is Call]
-    return bodies
-
-
-def _settle_memory(cx: Context, bodies: Bodies) -> None:
-    """Unknown code that is given no pointer needs no model of memory, if nothing else does."""
-    steps = (step for body in bodies.values() for block in body.values() for step in block.steps)
-    if any(type(step) in _OPERATIONS and not _is_blind_escape(step) for step in steps):
-        from function.frontend.memory.encode import encode
-
-        encode(cx, bodies)
-
-
-def _is_blind_escape(step: object) -> bool:
-    return isinstance(step, Escape) and not step.arguments and step.callee is None
+    footprints = _footprints(cfg, bodies) if len(bodies) > 1 else {}
+    procedures = {name: _procedure(cfg, name, bodies[name], footprints) for name in bodies}
+    nondet = tuple(sorted(cfg.nondet_functions.items()))
+    return Program(procedures, entry, cfg.symbols, tuple(dict.fromkeys(sentences)), nondet)
 
 
 def _statements(block: OpenBlock) -> Iterator[Statement]:
@@ -112,7 +77,7 @@ def _own_footprint(body: Mapping[int, OpenBlock]) -> Footprint:
     return Footprint(written.union(variables(*read)), written)
 
 
-def _footprints(draft: Draft, bodies: Bodies) -> dict[str, Footprint]:
+def _footprints(cfg: Builder, bodies: Bodies) -> dict[str, Footprint]:
     """A mod/ref analysis over the call graph, callees first."""
     graph = {name: callees(body) for name, body in list(bodies.items())[1:]}
     footprints: dict[str, Footprint] = {}
@@ -121,31 +86,27 @@ def _footprints(draft: Draft, bodies: Bodies) -> dict[str, Footprint]:
         for name in component:
             called = [footprints[callee] for callee in graph[name] if callee in footprints]
             for part in (_own_footprint(bodies[name]), *called):
-                total.used.update(part.used & draft.shared)
-                total.written.update(part.written & draft.shared)
+                total.used.update(part.used & cfg.shared)
+                total.written.update(part.written & cfg.shared)
         footprints.update(dict.fromkeys(component, total))
     return footprints
 
 
-def _copy_of(draft: Draft, variable: Var) -> Var:
-    return draft.variable(variable.name.split("#")[0], draft.symbols[variable], variable.sort)
-
-
 def _procedure(
-    draft: Draft, name: str, body: Mapping[int, OpenBlock], footprints: Mapping[str, Footprint]
+    cfg: Builder, name: str, body: Mapping[int, OpenBlock], footprints: Mapping[str, Footprint]
 ) -> Procedure:
     """A procedure has copies of its own of the shared variables and of all channels it uses."""
-    routine = draft.routines[name]
+    routine = cfg.routines[name]
     used, written = map(sorted, footprints.get(name, Footprint(set(), set())))
     own: dict[Var, Var] = {}
     if name in footprints:
-        others = [draft.routines[callee] for callee in dict.fromkeys([name, *callees(body)])]
+        others = [cfg.routines[callee] for callee in dict.fromkeys([name, *callees(body)])]
         channels = [variable for other in others for variable in other.inputs + other.results]
-        own = {variable: _copy_of(draft, variable) for variable in (*channels, *used)}
-    outputs = [_copy_of(draft, variable) for variable in written]
+        own = {variable: cfg.copy_of(variable) for variable in (*channels, *used)}
+    outputs = [cfg.copy_of(variable) for variable in written]
     blocks = {}
     for number, block in body.items():
-        statements = [_connected(draft, s, footprints) for s in _statements(block)]
+        statements = [_connected(cfg, s, footprints) for s in _statements(block)]
         end = block.terminator
         if own:
             statements = [_renamed(statement, own) for statement in statements]
@@ -161,11 +122,11 @@ def _procedure(
 
 
 def _connected(
-    draft: Draft, statement: Statement, footprints: Mapping[str, Footprint]
+    cfg: Builder, statement: Statement, footprints: Mapping[str, Footprint]
 ) -> Statement:
     if not isinstance(statement, Call):
         return statement
-    callee = draft.routines[statement.callee]
+    callee = cfg.routines[statement.callee]
     used, written = map(sorted, footprints[statement.callee])
     return statement._replace(
         arguments=(*callee.inputs, *used), results=(*callee.results, *written)

@@ -6,14 +6,13 @@ from collections.abc import Sequence
 
 from pycparser import c_ast
 
-from function.errors import UnsupportedError
-from function.frontend import expressions, operators, storage, types
-from function.frontend.context import Context
-from function.frontend.operations import NULL
+from function.frontend import types
+from function.frontend.cfg.pointers import NULL
+from function.frontend.lowering import expressions, operators, storage, variadic
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import Address, Memory, Nothing, Number, Value, literal
 from function.frontend.types import ArrayOf, PointerTo, Signature, Type
-from function.frontend.values import Address, Memory, Nothing, Value, literal
-
-_VARIADIC = "a variadic argument"
+from function.ir.expr import Const
 
 
 def special_call(cx: Context, name: str, nodes: Sequence[c_ast.Node]) -> Value | None:
@@ -24,17 +23,33 @@ def special_call(cx: Context, name: str, nodes: Sequence[c_ast.Node]) -> Value |
                 cx, Address(pointer, cx.model.pointer(types.VOID)), cx.model.size
             )
         case "__builtin_va_arg", [arguments, kind]:
+            return variadic.following(cx, arguments, expressions.type_of(cx, kind))
+        case "__builtin_va_start", [arguments, *_]:
+            return variadic.start(cx, arguments)
+        case "__builtin_va_copy", [target, source]:
+            return variadic.copy(cx, target, source)
+        case "__builtin_va_end", [arguments]:
             expressions.discard(cx, arguments)
-            return storage.unknown(cx, expressions.type_of(cx, kind), _VARIADIC)
-        case "__builtin_va_start" | "__builtin_va_copy" | "__builtin_va_end", _:
             return Nothing()
-        case "__builtin_constant_p", _:
-            return storage.unknown(cx, types.BOOL, name)
+        case "__builtin_constant_p", [operand]:
+            return _is_constant(cx, operand)
         case "__builtin_choose_expr", [condition, then, otherwise]:
             return expressions.value(cx, then if expressions.constant(cx, condition) else otherwise)
         case "__builtin_types_compatible_p", [left, right]:
             return literal(_same(cx, expressions.type_of(cx, left), expressions.type_of(cx, right)))
     return None
+
+
+def _is_constant(cx: Context, node: c_ast.Node) -> Value:
+    """Beyond literals the answer depends on the optimiser, unless a constant is needed at once."""
+    with cx.unevaluated():
+        value = expressions.value(cx, node)
+    is_literal = isinstance(value, Number) and isinstance(value.expr, Const)
+    if is_literal and not cx.callgraph.outline(node).names and not cx.callgraph.has_effects(node):
+        return literal(1)
+    if cx.needs_constant:
+        return literal(is_literal)
+    return storage.convert(cx, storage.unknown(cx, types.BOOL, "__builtin_constant_p"), types.INT)
 
 
 def _designated(cx: Context, whole: Type, node: c_ast.Node) -> Memory:
@@ -65,5 +80,5 @@ def _same(cx: Context, left: Type, right: Type) -> bool:
     """Our types do not tell `char` from `signed char`, nor keep qualifiers."""
     derived = PointerTo | ArrayOf | Signature
     if left == right == types.CHAR or (isinstance(left, derived) and type(left) is type(right)):
-        raise UnsupportedError("a comparison of character or derived types", cx.position.line)
+        raise cx.unsupported("a comparison of character or derived types")
     return left == right

@@ -8,12 +8,13 @@ from contextlib import contextmanager
 from pycparser import c_ast
 
 from function.errors import UnsupportedError
-from function.frontend import attributes, declarators, initialisers, literals, storage, types
-from function.frontend.context import Context, Frame
-from function.frontend.operations import Contents, Expose, Lifetime
-from function.frontend.scopes import Alias, Cleanup, External
+from function.frontend import types
+from function.frontend.cfg.instructions import Contents, Expose, Lifetime
+from function.frontend.lowering import attributes, declarators, initialisers, literals, storage
+from function.frontend.lowering.context import Context, Frame
+from function.frontend.lowering.scopes import Alias, Cleanup, External
+from function.frontend.lowering.values import Memory, Place, Register, literal
 from function.frontend.types import ArrayOf, Record, Signature, Type
-from function.frontend.values import Memory, Place, Register, literal
 from function.ir.expr import const
 from function.ir.program import Event, Origin, Position
 
@@ -48,7 +49,7 @@ def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
         return
     elif isinstance(kind, Signature) or "extern" in node.storage:
         cx.scope.names[node.name] = External(node.name)
-        is_new = node.name not in cx.survey.declarations and node.name not in cx.local_externals
+        is_new = node.name not in cx.callgraph.declarations and node.name not in cx.local_externals
         if is_new and cx.ran_unknown_code and not isinstance(kind, Signature):
             cx.refuse("an object that is first declared in a block, after a call of unknown code")
         cx.local_externals.setdefault(node.name, (node, kind))
@@ -58,7 +59,7 @@ def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
         kind = initialisers.completed(cx, kind, node.init)
         cx.position = position
         place = bind(cx, node, automatic(cx, node.name, kind, cx.frame.addressed))
-        if node.init is None or node.name in cx.survey.outline(node.init).mentioned:
+        if node.init is None or node.name in cx.callgraph.outline(node.init).mentioned:
             forget(cx, place, node.name)
         if node.init is not None:
             cx.mark(Event.STEP, position)
@@ -91,7 +92,7 @@ def bind(cx: Context, node: c_ast.Node, place: Place) -> Place:
 
 def _note_qualifiers(cx: Context, node: c_ast.Node) -> None:
     if "volatile" in getattr(node, "quals", ()):
-        cx.draft.assume_that("Volatile objects change only when the program writes them.")
+        cx.cfg.assume_that("Volatile objects change only when the program writes them.")
 
 
 def forget(cx: Context, place: Place, name: str) -> None:
@@ -111,7 +112,7 @@ def skip(cx: Context, place: Place, node: c_ast.Node) -> None:
 def set_scope(cx: Context, place: Place, start: Position, end: Position) -> None:
     if isinstance(place, Register) and cx.frame.call_site is None:
         for variable in storage.variables(place) if isinstance(place.type, types.Integer) else ():
-            cx.draft.symbols[variable] = cx.draft.symbols[variable]._replace(scope=(start, end))
+            cx.cfg.symbols[variable] = cx.cfg.symbols[variable]._replace(scope=(start, end))
 
 
 def _declare_static_local(cx: Context, node: c_ast.Decl, kind: Type) -> None:
@@ -145,7 +146,7 @@ def _static(
         place = Memory(pointer, kind, node.name)
     else:
         place = storage.register(cx, kind, node.name)
-        cx.draft.shared.update(storage.variables(place))
+        cx.cfg.shared.update(storage.variables(place))
     cx.statics[key] = place
     return place
 
@@ -170,11 +171,11 @@ def _initialise_static(cx: Context, place: Place, node: c_ast.Decl, contents: Co
 
 def external_type(cx: Context, name: str) -> Type | None:
     """The most complete type that the file gives a name. None if it is not declared."""
-    if name not in cx.survey.declarations:
+    if name not in cx.callgraph.declarations:
         return cx.local_externals[name][1] if name in cx.local_externals else None
     if name not in cx.external_types:
         with cx.in_frame(Frame(""), cx.file_scope):
-            for node in cx.survey.declarations[name]:  # `typeof` may ask for an earlier one
+            for node in cx.callgraph.declarations[name]:  # `typeof` may ask for an earlier one
                 kind = _type_at(cx, node)
                 earlier = cx.external_types.get(name, kind)
                 cx.external_types[name] = max(kind, earlier, key=_is_complete)
@@ -184,7 +185,7 @@ def external_type(cx: Context, name: str) -> Type | None:
 @contextmanager
 def _measuring(cx: Context, node: c_ast.Decl) -> Iterator[None]:
     if node in cx.measuring:
-        raise UnsupportedError(f"a type of '{node.name}' that depends on itself", cx.position.line)
+        raise cx.unsupported(f"a type of '{node.name}' that depends on itself")
     cx.measuring.add(node)
     try:
         yield
@@ -206,12 +207,19 @@ def _is_complete(kind: Type) -> bool:
 
 def external(cx: Context, name: str) -> Place:
     """A function, or an object with static storage."""
+    if (target := cx.callgraph.resolved(name)) != name:
+        place, kind = external(cx, target), external_type(cx, name)
+        if isinstance(place, Memory) and kind is not None:
+            return place._replace(type=kind)
+        if place.type != kind:
+            raise cx.unsupported(f"'{name}', an alias of another type")
+        return place
     if name in cx.statics:
         return cx.statics[name]
     kind = external_type(cx, name) or Signature(types.INT, None)
     if isinstance(kind, Signature):
         with cx.at_startup():
-            if name not in cx.survey.declarations:
+            if name not in cx.callgraph.declarations:
                 cx.refuse("the address of a function that only a block declares")
             pointer = storage.allocate(cx, name, const(0), _code(cx, name), Contents.ZERO)
         cx.statics[name] = Memory(pointer, kind, name)
@@ -226,27 +234,27 @@ def external(cx: Context, name: str) -> Place:
         contents = Contents.PARAMETER
     with cx.in_frame(Frame(""), cx.file_scope):
         start = cx.locate(node)
-        place = _static(cx, name, node, kind, cx.survey.addressed, contents)
+        place = _static(cx, name, node, kind, cx.callgraph.addressed, contents)
         set_scope(cx, place, start, _END_OF_FILE)
         _initialise_static(cx, place, node, contents)
         if contents is not Contents.ZERO and isinstance(place, Memory):
             with cx.at_startup():
-                cx.draft.emit(Expose(place.pointer))
+                cx.cfg.emit(Expose(place.pointer))
     return place
 
 
 def _declarations(cx: Context, name: str) -> list[c_ast.Decl]:
-    return cx.survey.declarations.get(name) or [cx.local_externals[name][0]]
+    return cx.callgraph.declarations.get(name) or [cx.local_externals[name][0]]
 
 
 def _code(cx: Context, name: str) -> Lifetime:
-    return Lifetime.CODE if name in cx.survey.functions else Lifetime.CONSTANT
+    return Lifetime.CODE if name in cx.callgraph.functions else Lifetime.CONSTANT
 
 
 def linked_objects(cx: Context) -> list[tuple[Place, bool]]:
     """The objects in use that another file can name, each with whether it is constant."""
     places = []
-    for name in {**cx.survey.reached, **cx.local_externals}:
+    for name in {**cx.callgraph.reached, **cx.local_externals}:
         nodes = _declarations(cx, name)
         if isinstance(external_type(cx, name), Signature):
             continue

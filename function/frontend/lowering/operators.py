@@ -5,12 +5,14 @@ from __future__ import annotations
 import operator as python
 from collections.abc import Callable
 
-from function.frontend import arithmetic, floating, literals, storage, types
-from function.frontend.context import Context
-from function.frontend.draft import TEMPORARY
-from function.frontend.operations import Distance, Pointer
+from function.frontend import types
+from function.frontend.cfg.builder import TEMPORARY
+from function.frontend.cfg.instructions import Distance
+from function.frontend.cfg.pointers import Pointer, exact_quotient, moved, same_address
+from function.frontend.lowering import arithmetic, floating, literals, storage
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import Address, Number, Real, Value, indicator
 from function.frontend.types import Floating, Integer, PointerTo, Type
-from function.frontend.values import Address, Number, Real, Value, indicator, moved, same_address
 from function.ir import build
 from function.ir.expr import Const, Expr, const
 from function.ir.program import Symbol
@@ -71,10 +73,10 @@ def _advanced(cx: Context, address: Address, count: Expr) -> Address:
 
 def _distance(cx: Context, left: Pointer, right: Pointer, unit: Expr) -> Expr:
     if left.base == right.base:
-        return arithmetic.exact_quotient(build.sub(left.delta, right.delta), unit)
+        return exact_quotient(build.sub(left.delta, right.delta), unit)
     symbol = Symbol("a difference of pointers", function=cx.frame.function)
-    target = cx.draft.variable(TEMPORARY, symbol)
-    cx.draft.emit(Distance(target, left, right, unit, cx.position))
+    target = cx.cfg.variable(TEMPORARY, symbol)
+    cx.cfg.emit(Distance(target, left, right, unit, cx.position))
     return target
 
 

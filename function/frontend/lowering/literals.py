@@ -9,8 +9,8 @@ import struct
 from pycparser import c_ast
 
 from function.frontend import types
+from function.frontend.lowering.values import Number, Real, literal
 from function.frontend.types import DataModel, Floating, Integer
-from function.frontend.values import Number, Real, literal
 
 _ESCAPES = {"a": 7, "b": 8, "e": 27, "E": 27, "f": 12, "n": 10, "r": 13, "t": 9, "v": 11}
 _CHARACTER = r"(?s)\\([0-7]{1,3})|\\x([0-9a-fA-F]+)|\\(u.{4}|U.{8})|\\(.)|(.)"

@@ -1,39 +1,14 @@
-"""The statements of a draft that the IR does not have. `memory.encode` replaces them.
-
-A pointer is an object and an offset in bytes. NULL is the object 0 at offset 0.
-"""
+"""The statements of a graph that the IR does not have. Inlining and `memory` replace them."""
 
 from __future__ import annotations
 
 from enum import Enum
 from typing import NamedTuple
 
+from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.types import Scalar, Type
-from function.ir.expr import Expr, Var, const
+from function.ir.expr import Expr, Var
 from function.ir.program import Position
-
-
-class Handle(NamedTuple):
-    """A variable that holds a pointer."""
-
-    object: Var
-    offset: Var
-
-
-class Pointer(NamedTuple):
-    """`delta` bytes beyond `base`, or beyond NULL.
-
-    A pointer into an array that is a member of a struct stays in it: `window` is the delta at which
-    that array starts, and its size.
-    """
-
-    base: Handle | None
-    delta: Expr = const(0)
-    window: tuple[Expr, int] | None = None
-
-
-NULL = Pointer(None)
-OPEN_ENDED = 1 << 72  # the size of the window on a last member, which its allocation may extend
 
 
 class Lifetime(Enum):
@@ -136,11 +111,29 @@ class Distance(NamedTuple):
     position: Position
 
 
+class Invoke(NamedTuple):
+    """A call, before it is decided whether to inline it. A struct travels by its address.
+
+    `observer` is the first and the last block of a test that stands in for each `Observe` in the
+    callee, if that is inlined.
+    """
+
+    callee: str
+    arguments: tuple[Expr | Pointer | None, ...]
+    result: Var | Handle | None
+    position: Position
+    observer: tuple[int, int] | None = None
+
+
+class Observe(NamedTuple):
+    """A liveness property that speaks of a caller's variables may have come to hold."""
+
+
 class Refuse(NamedTuple):
     """The verdict is UNKNOWN if this is reachable."""
 
     construct: str
-    line: int
+    position: Position
 
 
 class Note(NamedTuple):

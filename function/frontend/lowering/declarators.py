@@ -5,12 +5,13 @@ from __future__ import annotations
 from pycparser import c_ast
 
 from function.errors import UnsupportedError
-from function.frontend import attributes, expressions, storage, types
-from function.frontend.context import Context
-from function.frontend.scopes import Alias
+from function.frontend import types
+from function.frontend.lowering import attributes, expressions, storage, variadic
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.scopes import Alias
+from function.frontend.lowering.values import Number, literal
 from function.frontend.syntax.nodes import attributes_of
 from function.frontend.types import ArrayOf, Integer, Member, Record, Signature, Type
-from function.frontend.values import Number, literal
 from function.ir.expr import Expr
 
 _DERIVED = (c_ast.Decl, c_ast.TypeDecl, c_ast.PtrDecl, c_ast.ArrayDecl, c_ast.FuncDecl)
@@ -36,7 +37,7 @@ def resolve(cx: Context, node: c_ast.Node) -> Type:
         return _tagged(cx, node)
     if isinstance(node, c_ast.TypeOf):
         return expressions.type_of(cx, node.expr)
-    raise UnsupportedError(f"a type of the kind {type(node).__name__}", cx.position.line)
+    raise cx.unsupported(f"a type of the kind {type(node).__name__}")
 
 
 def define_tags(cx: Context, node: c_ast.Node) -> None:
@@ -65,9 +66,9 @@ def _named(cx: Context, words: list[str]) -> Type:
             raise meaning.type
         return meaning.type
     if words[0] == "__builtin_va_list":
-        return types.Floating("va_list", 4 if cx.model.word == 4 else 24)  # its value is not kept
+        return variadic.list_type(cx)
     if words[-1].startswith(("_Float", "__float", "_Decimal")):
-        raise UnsupportedError(f"the type {words[-1]}", cx.position.line)
+        raise cx.unsupported(f"the type {words[-1]}")
     if "void" in words:
         return types.VOID
     if "_Bool" in words:
@@ -110,7 +111,7 @@ def _signature(cx: Context, node: c_ast.FuncDecl) -> Signature:
 
 def parameter_type(cx: Context, node: c_ast.Node) -> Type:
     if isinstance(node.type, c_ast.ArrayDecl):
-        if node.type.dim is not None and cx.survey.has_effects(node.type.dim):
+        if node.type.dim is not None and cx.callgraph.has_effects(node.type.dim):
             expressions.discard(cx, node.type.dim)
         return cx.model.pointer(resolve(cx, node.type.type))
     kind = resolve(cx, node)
@@ -152,7 +153,7 @@ def _defined_record(cx: Context, node: c_ast.Struct | c_ast.Union) -> Record:
             continue
         kind = resolve(cx, item)
         if item.bitsize is not None and any(map(attributes_of, (node, item))):
-            raise UnsupportedError("a bit-field with attributes", cx.position.line)
+            raise cx.unsupported("a bit-field with attributes")
         width = None if item.bitsize is None else expressions.constant(cx, item.bitsize)
         if width is not None and not (isinstance(kind, Integer) and 0 <= width <= kind.width):
             raise cx.error("a bit-field has an invalid type or width")
@@ -185,7 +186,7 @@ def _requested_alignment(cx: Context, node: c_ast.Node) -> int:
 def _enum(cx: Context, node: c_ast.Enum) -> Integer:
     """As in gcc, the type is unsigned unless a constant is negative."""
     if node.underlying_type is not None:
-        raise UnsupportedError("an enum with a fixed type", cx.position.line)
+        raise cx.unsupported("an enum with a fixed type")
     values = [0]
     following = 0
     for item in node.values.enumerators:

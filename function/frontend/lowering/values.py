@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from function.frontend.operations import Handle, Pointer
+from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.types import INT, VOID, Floating, Integer, PointerTo, Record, Type, Void
 from function.ir import build
 from function.ir.expr import Bounds, Expr, Var, const
@@ -63,20 +63,3 @@ def literal(value: int, kind: Integer = INT) -> Number:
 
 def indicator(condition: Expr, kind: Integer = INT) -> Number:
     return Number(build.ite(condition, const(1), const(0)), kind, Bounds(0, 1))
-
-
-def object_of(pointer: Pointer) -> Expr:
-    return const(0) if pointer.base is None else pointer.base.object
-
-
-def offset_of(pointer: Pointer) -> Expr:
-    return pointer.delta if pointer.base is None else build.add(pointer.base.offset, pointer.delta)
-
-
-def moved(pointer: Pointer, distance: Expr) -> Pointer:
-    return pointer._replace(delta=build.add(pointer.delta, distance))
-
-
-def same_address(left: Pointer, right: Pointer) -> Expr:
-    same_object = build.eq(object_of(left), object_of(right))
-    return build.and_(same_object, build.eq(offset_of(left), offset_of(right)))

@@ -9,8 +9,8 @@ from __future__ import annotations
 import math
 
 from function.frontend import types
+from function.frontend.lowering.values import Real
 from function.frontend.types import DataModel, Floating
-from function.frontend.values import Real
 from function.ir import build
 from function.ir.expr import TRUE, Bounds, Const, Expr, const
 

@@ -2,35 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple, Protocol
 
 from pycparser import c_ast
 
-from function.errors import InputError
-from function.frontend.draft import Draft
-from function.frontend.operations import Allocate, Handle, Refuse
-from function.frontend.scopes import Cleanup, Scope, Spot
-from function.frontend.survey import Outline, Survey
+from function.errors import InputError, UnsupportedError
+from function.frontend.cfg.builder import Builder
+from function.frontend.cfg.instructions import Allocate, Refuse
+from function.frontend.cfg.pointers import Handle
+from function.frontend.lowering.callgraph import CallGraph, Outline
+from function.frontend.lowering.scopes import Cleanup, Scope, Spot
+from function.frontend.lowering.values import Place, Register, Value
 from function.frontend.syntax.nodes import position_of
-from function.frontend.types import INT, DataModel, Integer, Type
-from function.frontend.values import Place, Register
+from function.frontend.types import DataModel, Type
 from function.ir.expr import Bounds
 from function.ir.program import Event, Mark, Position
 from function.options import Semantics
 
 
+class Library(Protocol):
+    """What a call of a function without a body does."""
+
+    def call(self, cx: Context, name: str, node: c_ast.FuncCall) -> Value: ...
+
+    def apply(self, cx: Context, name: str, values: Sequence[Value]) -> Value: ...
+
+
+class Callee(NamedTuple):
+    """What a caller must know of a function."""
+
+    name: str  # of its graph
+    parameters: tuple[tuple[str, Type], ...]
+    variadic: bool
+    result: Type
+    reads: bool  # globals or memory
+    writes: bool
+
+
 class Frame:
-    """One copy of a function's body."""
+    """The state of lowering one function's body."""
 
     def __init__(
-        self, function: str, outline: Outline | None = None, call_site: Position | None = None
+        self,
+        function: str,
+        outline: Outline | None = None,
+        call_site: Position | None = None,
+        model: str = "",
     ) -> None:
         self.function = function
         self.addressed = outline.addressed if outline else set()
         self.call_site = call_site  # stands for all positions in a model of the library
+        self.model = model  # the library function that this is a model of
+        self.variadic: Register | None = None  # points to the arguments for `...`
         self.result: Place | None = None
-        self.scope: Scope | None = None  # the innermost one, while another frame is current
         self.cleanups: tuple[Cleanup, ...] = ()
         self.labels: dict[str, Spot] = {}
         self.gotos: list[tuple[Spot, c_ast.Goto]] = []
@@ -44,25 +70,27 @@ class Frame:
 
 
 class Context:
-    def __init__(self, survey: Survey, path: str, semantics: Semantics) -> None:
-        self.survey = survey
+    def __init__(
+        self, callgraph: CallGraph, path: str, semantics: Semantics, library: Library
+    ) -> None:
+        self.library = library
+        self.callgraph = callgraph
         self.path = path
         self.semantics = semantics
-        self.model = DataModel(semantics.data_model)
-        self.draft = Draft()
+        self.model = DataModel(semantics.data_model, semantics.signed_overflow == "wrap")
+        self.cfg = Builder(self.model)
         self.file_scope = self.scope = Scope(None)
         self.frame = Frame(semantics.entry)
-        self.entry_frame: Frame | None = None  # if the current frame is inlined into it
-        self.inlining: list[str] = []
         self.startup = 0  # the last block of those that set up static objects
         self.statics: dict[str | c_ast.Node, Place] = {}  # by name, or by their node
         self.allocations: dict[Handle, Allocate] = {}
-        self.declared_again: set[Handle | None] = set()  # a jump leads back over the declaration
         self.external_types: dict[str, Type] = {}
         self.local_externals: dict[str, tuple[c_ast.Decl, Type]] = {}
         self.measuring: set[c_ast.Decl] = set()  # those whose type is being worked out
+        self.va_list: Type | None = None
+        self.needs_constant = False
         self.ran_unknown_code = False
-        self.channels: dict[str, tuple[list[Type], list[Register], Register]] = {}
+        self.callees: dict[str, Callee] = {}  # the functions that are lowered, or being lowered
         self.reads = self.writes = 0  # how many accesses to globals and memory were lowered
         self.goal: c_ast.Node | str | None = None  # an expression, or a label
         self.goal_was_seen = False
@@ -70,16 +98,11 @@ class Context:
     @property
     def position(self) -> Position:
         """Of the node that is being lowered."""
-        return self.draft.position
+        return self.cfg.position
 
     @position.setter
     def position(self, position: Position) -> None:
-        self.draft.position = position
-
-    def bounds(self, kind: Integer) -> Bounds | None:
-        """The range that values of the type are held in."""
-        unbounded = kind.signed and kind.rank >= INT.rank and kind.shift is None
-        return None if unbounded and self.semantics.signed_overflow != "wrap" else kind.range
+        self.cfg.position = position
 
     def position_of(self, node: c_ast.Node) -> Position:
         return self.frame.call_site or position_of(node) or self.position
@@ -92,13 +115,17 @@ class Context:
 
     def mark(self, event: Event, position: Position, label: str = "") -> None:
         if self.frame.call_site is None:
-            self.draft.emit(Mark(event, position, self.frame.function, label))
+            self.cfg.emit(Mark(event, position, self.frame.function, label))
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, self.path, self.position.line)
 
     def refuse(self, construct: str) -> None:
-        self.draft.emit(Refuse(construct, self.position.line))
+        self.cfg.emit(Refuse(construct, self.position))
+
+    def unsupported(self, construct: str) -> UnsupportedError:
+        """For what cannot wait until it is known whether a run gets there."""
+        return UnsupportedError(construct, self.position.line, self.position.origin)
 
     def spot(self, block: int) -> Spot:
         return Spot(block, self.scope, len(self.scope.variables), self.frame.cleanups)
@@ -112,7 +139,6 @@ class Context:
     @contextmanager
     def in_frame(self, frame: Frame, scope: Scope) -> Iterator[None]:
         saved = self.frame, self.scope, self.position
-        self.frame.scope = self.scope
         self.frame, self.scope = frame, scope
         yield
         self.frame, self.scope, self.position = saved
@@ -120,20 +146,20 @@ class Context:
     @contextmanager
     def unevaluated(self) -> Iterator[None]:
         """Lower into a block that nothing reaches."""
-        draft = self.draft
-        saved = draft.current, self.reads, self.writes
-        draft.current = draft.block()
+        cfg = self.cfg
+        saved = cfg.current, self.reads, self.writes
+        cfg.current = cfg.block()
         yield
-        draft.current, self.reads, self.writes = saved
+        cfg.current, self.reads, self.writes = saved
 
     @contextmanager
     def at_startup(self) -> Iterator[None]:
         """Lower into the code that runs before the entry function. This may be nested."""
-        draft = self.draft
-        resume = draft.current
+        cfg = self.cfg
+        resume = cfg.current
         with self.unevaluated():
-            first = draft.current
+            first = cfg.current
             yield
-            last, draft.current = draft.current, self.startup
-            draft.enter(first)
-        self.startup, draft.current = last, resume
+            last, cfg.current = cfg.current, self.startup
+            cfg.enter(first)
+        self.startup, cfg.current = last, resume

@@ -6,37 +6,34 @@ from collections.abc import Callable, Sequence
 
 from pycparser import c_ast
 
-from function.frontend import (
+from function.frontend import types
+from function.frontend.cfg.instructions import Fill
+from function.frontend.libc import ctype, string
+from function.frontend.lowering import (
     arithmetic,
     attributes,
-    buffers,
     calls,
-    characters,
     declarations,
     expressions,
     extensions,
+    inputs,
     literals,
     storage,
-    types,
+    unknown_code,
 )
-from function.frontend.context import Context
-from function.frontend.draft import TEMPORARY
-from function.frontend.operations import Escape, Fill, Pointer
-from function.frontend.survey import NONDET_PREFIXES, arguments
-from function.frontend.syntax.nodes import closing_parenthesis
-from function.frontend.types import Integer, Scalar, Type
-from function.frontend.values import (
+from function.frontend.lowering.callgraph import NONDET_PREFIXES, arguments
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import (
     Address,
-    Aggregate,
-    Memory,
     Nothing,
     Number,
-    Register,
     Value,
 )
+from function.frontend.syntax.nodes import closing_parenthesis
+from function.frontend.types import Integer, Scalar
 from function.ir import build
 from function.ir.expr import Bounds, Expr
-from function.ir.program import Assume, Leave, Origin
+from function.ir.program import Assume, Leave
 
 Model = Callable[[Context, str, Sequence[Value]], Value]
 
@@ -65,16 +62,6 @@ _REFUSED = {
     **dict.fromkeys(("setcontext", "swapcontext"), "a switch of context"),
     **dict.fromkeys(("raise", "kill", "alarm", "sigaction"), "signals"),
     "fesetround": "a change of the rounding mode",
-}
-_NONDET_TYPES: dict[str, Type] = {
-    "bool": types.BOOL,
-    "_Bool": types.BOOL,
-    "char": types.CHAR,
-    "short": types.SHORT,
-    "longlong": types.LONG_LONG,
-    "int128": types.INT128,
-    "float": types.FLOAT,
-    "double": types.DOUBLE,
 }
 _ONLY_BUILT_IN = {
     "trap",
@@ -128,7 +115,7 @@ def _only_prints(name: str, nodes: Sequence[c_ast.Node]) -> bool:
 def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
     plain = _plain(name)
     if name.startswith(NONDET_PREFIXES) and not any(isinstance(v, Address) for v in values):
-        return _input(cx, name)
+        return inputs.call(cx, name)
     if plain in _REFUSED:
         cx.refuse(f"{_REFUSED[plain]} ({name})" if _REFUSED[plain] != name else name)
         return _harmless(cx, name, values)
@@ -136,7 +123,7 @@ def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
         return (_stop if plain in _STOPPING else _harmless)(cx, name, values)
     if plain in _WRITING:
         return _overwrite(cx, name, values, _WRITING[plain])
-    known = _MODELS.get(plain) or buffers.MODELS.get(plain) or characters.MODELS.get(plain)
+    known = _MODELS.get(plain) or string.MODELS.get(plain) or ctype.MODELS.get(plain)
     shape, model = known or ("", None)
     if model is None or not _has_shape(values, shape):
         return _unknown(cx, name, values)
@@ -156,51 +143,19 @@ def _has_shape(values: Sequence[Value], shape: str) -> bool:
     return len(values) == len(shape) and all(isinstance(v, kinds[letter]) for v, letter in pairs)
 
 
-def nondet_type(cx: Context, name: str) -> Type:
-    """The type that the name of an undeclared nondet function promises."""
-    suffix = name.partition("nondet")[2].lstrip("_")
-    known: dict[str, Type] = {**_NONDET_TYPES, "int": types.INT, "long": cx.model.long}
-    if suffix in ("pointer", "pchar", "charp"):
-        return cx.model.pointer(types.VOID)
-    if suffix in ("size_t", "unsigned"):
-        return cx.model.size if suffix == "size_t" else types.unsigned(types.INT)
-    signed = known.get(suffix.removeprefix("u"), types.INT)
-    is_unsigned = suffix[:1] == "u" and suffix[1:] in known
-    return types.unsigned(signed) if is_unsigned and isinstance(signed, Integer) else signed
-
-
-def read_input(cx: Context, name: str, target: Register) -> None:
-    assert isinstance(target.type, Integer)
-    cx.draft.nondet_functions[name] = target.type.name
-    if not name.startswith("__VERIFIER"):
-        cx.draft.assume_that(f"The function {name}, which has no body, only returns an input.")
-    storage.havoc(cx, target, Origin.INPUT, name)
-
-
-def _input(cx: Context, name: str) -> Value:
-    kind = calls.result_type(cx, name)
-    if not isinstance(kind, Integer):
-        if isinstance(kind, types.Floating | types.PointerTo):
-            cx.draft.nondet_functions[name] = getattr(kind, "name", "void *")
-        return storage.unknown(cx, kind, f"{name}()")
-    target = storage.register(cx, kind, TEMPORARY, f"{name}()")
-    read_input(cx, name, target)
-    return storage.read(cx, target)
-
-
 def _stop(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    if _plain(name) == "exit" and cx.survey.destructors:
+    if _plain(name) == "exit" and cx.callgraph.destructors:
         cx.refuse("exit in a program with destructors")
-    cx.draft.close(Leave.STOP)
+    cx.cfg.close(Leave.STOP)
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
 
 
 def _harmless(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    if "errno" in cx.survey.reached and declarations.external_type(cx, "errno") == types.INT:
+    if "errno" in cx.callgraph.reached and declarations.external_type(cx, "errno") == types.INT:
         errno = declarations.external(cx, "errno")
         storage.write(cx, errno, storage.unknown(cx, errno.type, "errno"))
-    elif "__errno_location" in cx.survey.reached:
-        run_unknown_code(cx, f"{name}()", ())
+    elif "__errno_location" in cx.callgraph.reached:
+        unknown_code.run(cx, f"{name}()", ())
     if name.startswith("__builtin_") and declarations.external_type(cx, name) is None:
         return storage.unknown(cx, types.LONG_LONG, f"{name}()")
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
@@ -212,26 +167,26 @@ def _overwrite(cx: Context, name: str, values: Sequence[Value], written: slice) 
         storage.leak(cx, value)
     for value in values[written]:
         if isinstance(value, Address):
-            cx.draft.emit(Fill(value.pointer, None, None, f"{name}()", cx.position))
+            cx.cfg.emit(Fill(value.pointer, None, None, f"{name}()", cx.position))
     cx.writes += 1
-    cx.draft.assume_that(f"The function {name} returns.")
+    cx.cfg.assume_that(f"The function {name} returns.")
     return _harmless(cx, name, values)
 
 
 def _unknown(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    if name.startswith("__builtin_") and _plain(name) not in buffers.MODELS:
+    if name.startswith("__builtin_") and _plain(name) not in string.MODELS:
         cx.refuse(f"the built-in {name}")
     if any(map(_is_function, values)):
         cx.refuse(f"a function that is passed to {name}, which has no body")
-    nodes = cx.survey.declarations.get(name, ())
+    nodes = cx.callgraph.declarations.get(name, ())
     if any(attributes.has(node, "noreturn") or "_Noreturn" in node.funcspec for node in nodes):
-        cx.draft.assume_that(f"The function {name}, which has no body, ends the run.")
-        if cx.survey.destructors:
+        cx.cfg.assume_that(f"The function {name}, which has no body, ends the run.")
+        if cx.callgraph.destructors:
             cx.refuse(f"{name} in a program with destructors")
-        run_unknown_code(cx, f"{name}()", values)
+        unknown_code.run(cx, f"{name}()", values)
         return _stop(cx, name, values)
-    cx.draft.assume_that(f"The function {name}, which has no body, returns and calls nothing.")
-    run_unknown_code(cx, f"{name}()", values)
+    cx.cfg.assume_that(f"The function {name}, which has no body, returns and calls nothing.")
+    unknown_code.run(cx, f"{name}()", values)
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
 
 
@@ -239,26 +194,6 @@ def _is_function(value: Value) -> bool:
     if not isinstance(value, Address) or value.pointer.base is None:
         return False
     return isinstance(value.type.target, types.Signature)
-
-
-def run_unknown_code(
-    cx: Context, what: str, values: Sequence[Value], callee: Pointer | None = None
-) -> None:
-    """It may write what its arguments lead to, and what other files can name or reach."""
-    pointers = [value.pointer for value in values if isinstance(value, Address | Aggregate)]
-    registers = []
-    for place, is_constant in declarations.linked_objects(cx):
-        if isinstance(place, Memory):
-            pointers.append(place.pointer)
-        else:
-            registers += [] if is_constant else [place]
-            value = storage.read(cx, place)
-            pointers += [value.pointer] if isinstance(value, Address) else []
-    cx.draft.emit(Escape(tuple(pointers), what, cx.position, callee))
-    cx.writes += 1
-    cx.ran_unknown_code = True
-    for register in registers:
-        storage.havoc(cx, register, Origin.INEXACT, what)
 
 
 def _condition(cx: Context, name: str, value: Value) -> Expr:
@@ -271,14 +206,14 @@ def _condition(cx: Context, name: str, value: Value) -> Expr:
 
 
 def _assume(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    cx.draft.emit(Assume(_condition(cx, name, values[0])))
+    cx.cfg.emit(Assume(_condition(cx, name, values[0])))
     return Nothing()
 
 
 def _assert(cx: Context, name: str, values: Sequence[Value]) -> Value:
-    draft = cx.draft
-    holds, passed = _condition(cx, name, values[0]), draft.block()
-    draft.branch(holds, passed, draft.block())
+    cfg = cx.cfg
+    holds, passed = _condition(cx, name, values[0]), cfg.block()
+    cfg.branch(holds, passed, cfg.block())
     return Nothing()
 
 

@@ -1,0 +1,1 @@
+"""Control-flow graphs with pointers and globals: what lowering makes and `memory` encodes."""

@@ -1,0 +1,1 @@
+"""Models of functions without a body: the C library's, gcc's and the verifiers'."""

@@ -1,0 +1,1 @@
+"""Lowering: from the syntax tree to one control-flow graph for each function."""

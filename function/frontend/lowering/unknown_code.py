@@ -1,0 +1,38 @@
+"""The effects of code that is not in the file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from function.frontend.cfg.instructions import Escape
+from function.frontend.cfg.pointers import Pointer
+from function.frontend.lowering import (
+    declarations,
+    storage,
+)
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import (
+    Address,
+    Aggregate,
+    Memory,
+    Value,
+)
+from function.ir.program import Origin
+
+
+def run(cx: Context, what: str, values: Sequence[Value], callee: Pointer | None = None) -> None:
+    """It may write what its arguments lead to, and what other files can name or reach."""
+    pointers = [value.pointer for value in values if isinstance(value, Address | Aggregate)]
+    registers = []
+    for place, is_constant in declarations.linked_objects(cx):
+        if isinstance(place, Memory):
+            pointers.append(place.pointer)
+        else:
+            registers += [] if is_constant else [place]
+            value = storage.read(cx, place)
+            pointers += [value.pointer] if isinstance(value, Address) else []
+    cx.cfg.emit(Escape(tuple(pointers), what, cx.position, callee))
+    cx.writes += 1
+    cx.ran_unknown_code = True
+    for register in registers:
+        storage.havoc(cx, register, Origin.INEXACT, what)
