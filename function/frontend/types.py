@@ -26,6 +26,7 @@ class Integer(NamedTuple):
 class Floating(NamedTuple):
     name: str
     size: int
+    parts: int = 1  # 2 for a complex type
 
 
 class Void(NamedTuple):
@@ -52,6 +53,7 @@ class Field(NamedTuple):
     name: str | None  # None for an anonymous struct or union
     type: Type
     offset: int
+    alignment: int = 1
 
 
 class Record:
@@ -63,6 +65,8 @@ class Record:
         self.fields: list[Field] = []
         self.size: int | None = None
         self.alignment = 1
+        self.volatile: set[str | None] = set()  # the members whose types have that qualifier
+        self.obstacle: Exception | None = None  # why it could not be laid out
 
     def path(self, name: str) -> list[int] | None:
         """The indices of the fields that lead to `name`, through anonymous members."""
@@ -97,6 +101,7 @@ class Member(NamedTuple):
     type: Type
     width: int | None  # of a bit-field
     alignment: int
+    packed: bool = False  # a bit-field then starts at the next free bit
 
 
 class DataModel:
@@ -124,7 +129,8 @@ class DataModel:
         if isinstance(kind, Record):
             return kind.alignment
         if isinstance(kind, Scalar):
-            return min(kind.size, 4) if self.word == 4 else kind.size
+            size = kind.size // kind.parts if isinstance(kind, Floating) else kind.size
+            return min(size, 4) if self.word == 4 else size
         return 1
 
 
@@ -164,6 +170,13 @@ def fixed_size(kind: Type) -> int | None:
     return size.value if isinstance(size, Const) else None
 
 
+def is_flexible(kind: Type) -> bool:
+    """Whether an object of the type may go on beyond its size."""
+    if isinstance(kind, Record):
+        return any(is_flexible(f.type) for f in kind.fields[0 if kind.is_union else -1 :])
+    return isinstance(kind, ArrayOf) and not fixed_size(kind)
+
+
 def lay_out(record: Record, members: Sequence[Member]) -> None:
     """Place the members by the System V rules. Positions are counted in bits."""
     end = 0
@@ -174,11 +187,11 @@ def lay_out(record: Record, members: Sequence[Member]) -> None:
             start, width = _round_up(start, unit), 8 * (fixed_size(kind) or 0)
         else:
             width = member.width
-            if width == 0 or start % unit + width > 8 * kind.size:
+            if width == 0 or (start % unit + width > 8 * kind.size and not member.packed):
                 start = _round_up(start, unit)
             kind = kind._replace(width=width, shift=start % 8)
         if member.name is not None or member.width is None:
-            record.fields.append(Field(member.name, kind, start // 8))
+            record.fields.append(Field(member.name, kind, start // 8, member.alignment))
             record.alignment = max(record.alignment, member.alignment)
         end = max(end, start + width)
     record.size = _round_up(end, 8 * record.alignment) // 8

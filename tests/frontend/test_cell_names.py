@@ -14,7 +14,7 @@ GLOBALS = "int a[9]; struct s { int n; struct { int lo, hi; } r[2]; int flag : 3
         ("x = a[1];", {"a[1]"}),
         ("x = a[i];", {"a", "i"}),
         ("x = a[2 * i + 1];", {"a_4", "i"}),
-        ("x = *(char *)a;", {"a_0"}),
+        ("x = *(char *)a;", {"*(char *)&a"}),
         ("x = s.r[1].hi + s.flag;", {"s.r[1].hi", "s.flag"}),
         ("struct s *p = &s; x = p->n; p = &t; x -= p->n;", {"s.n", "t.n"}),
     ],

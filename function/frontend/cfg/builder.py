@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from function.frontend.cfg.instructions import Invoke, Note, Observe, Operation, Refuse
+from function.frontend.cfg.instructions import Compare, Invoke, Note, Observe, Operation, Refuse
 from function.frontend.cfg.pointers import Handle
 from function.frontend.types import DataModel
 from function.ir import build
@@ -162,10 +162,13 @@ class Builder:
 
     def is_untouched(self, block: int) -> bool:
         """Whether nothing with an effect was added since `block` became current."""
-        return self.current == block and all(type(s) is InRange for s in self.blocks[block].steps)
+        steps = self.blocks[block].steps
+        return self.current == block and all(type(s) in (InRange, Compare) for s in steps)
 
     def hoist(self, block: int, guard: Expr) -> None:
-        """Take over the range checks of an untouched block, which runs if `guard` holds."""
+        """Take over the steps of an untouched block, which runs if `guard` holds."""
         for step in self.blocks[block].steps:
             if type(step) is InRange and guard is not FALSE:
                 self.emit(step._replace(guard=build.and_(guard, step.guard)))
+            elif type(step) is Compare:
+                self.emit(step)

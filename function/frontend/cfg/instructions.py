@@ -8,7 +8,7 @@ from typing import NamedTuple
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.types import Scalar, Type
 from function.ir.expr import Expr, Var
-from function.ir.program import Position
+from function.ir.program import Origin, Position
 
 
 class Lifetime(Enum):
@@ -65,6 +65,7 @@ class Store(NamedTuple):
     value: Expr | Pointer | None  # None for a floating value
     type: Scalar
     position: Position
+    is_view: bool = False  # one of several that copy the same bits, which leave each other alone
 
 
 class Fill(NamedTuple):
@@ -76,6 +77,7 @@ class Fill(NamedTuple):
     what: str
     position: Position
     source: Pointer | None = None  # where unknown bytes come from
+    origin: Origin = Origin.INEXACT  # of unknown bytes; any other lets a run choose whole integers
 
 
 class Release(NamedTuple):
@@ -111,6 +113,21 @@ class Distance(NamedTuple):
     position: Position
 
 
+class Compare(NamedTuple):
+    """The program tests these pointers for equality or order. It has no effect."""
+
+    left: Pointer
+    right: Pointer
+
+
+class Locate(NamedTuple):
+    """`target` is the address that the pointer holds, as a number."""
+
+    target: Var
+    value: Pointer
+    position: Position
+
+
 class Invoke(NamedTuple):
     """A call, before it is decided whether to inline it. A struct travels by its address.
 
@@ -142,4 +159,17 @@ class Note(NamedTuple):
     sentence: str
 
 
-Operation = Allocate | Point | Forge | Load | Store | Fill | Release | Expose | Escape | Distance
+Operation = (
+    Allocate
+    | Point
+    | Forge
+    | Load
+    | Store
+    | Fill
+    | Release
+    | Expose
+    | Escape
+    | Distance
+    | Compare
+    | Locate
+)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pycparser import c_ast
 
 from function.frontend import types
-from function.frontend.cfg.instructions import Fill
+from function.frontend.cfg.instructions import Contents, Expose, Fill, Lifetime
 from function.frontend.libc import ctype, string
 from function.frontend.lowering import (
     arithmetic,
@@ -25,20 +25,21 @@ from function.frontend.lowering.callgraph import NONDET_PREFIXES, arguments
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import (
     Address,
+    Memory,
     Nothing,
     Number,
     Value,
 )
-from function.frontend.syntax.nodes import closing_parenthesis
+from function.frontend.syntax.nodes import closing_parenthesis, in_system_header
 from function.frontend.types import Integer, Scalar
 from function.ir import build
-from function.ir.expr import Bounds, Expr
-from function.ir.program import Assume, Leave
+from function.ir.expr import FALSE, Bounds, Expr, const
+from function.ir.program import Assume, Leave, Origin, Undefined
 
 Model = Callable[[Context, str, Sequence[Value]], Value]
 
 _STOPPING = {
-    *("abort", "exit", "_exit", "_Exit", "quick_exit", "trap", "unreachable"),
+    *("abort", "exit", "_exit", "_Exit", "quick_exit", "trap"),
     *("__assert", "__assert_fail", "__assert_perror_fail", "__assert_rtn", "__assert_func"),
     *("__VERIFIER_error", "reach_error"),
 }
@@ -56,6 +57,20 @@ _WRITING = {  # these write through some arguments, and otherwise only `errno`
     **dict.fromkeys(("fscanf", "sscanf"), slice(2, None)),
     "scanf": slice(1, None),
 }
+_POSIX = {  # the result, then the parameters: `v` is void, `n` a number and `p` a pointer
+    **dict.fromkeys(("close", "sleep", "usleep", "alarm"), "nn"),
+    **dict.fromkeys(("getpid", "random", "fork", "vfork"), "n"),
+    **dict.fromkeys(("read", "write"), "nnpn"),
+    "open": "npn",
+    "recv": "nnpnn",
+    "dprintf": "nnp",
+    "gettimeofday": "npp",
+    "srandom": "vn",
+    "bzero": "vpn",
+    "strdup": "pp",
+    "strnlen": "npn",
+    "kill": "nnn",
+}
 _REFUSED = {
     **dict.fromkeys(("pthread_create", "thrd_create", "fork", "vfork", "clone"), "threads"),
     **dict.fromkeys(("longjmp", "_longjmp", "siglongjmp", "__longjmp_chk"), "longjmp"),
@@ -66,6 +81,7 @@ _REFUSED = {
 _ONLY_BUILT_IN = {
     "trap",
     "unreachable",
+    "assume",
     "expect",
     "prefetch",
     "object_size",
@@ -87,11 +103,12 @@ def _plain(name: str) -> str:
 def call(cx: Context, name: str, node: c_ast.FuncCall) -> Value:
     """Text that is only printed is not lowered, so that such programs need no memory."""
     position, nodes, plain = cx.position, arguments(node), _plain(name)
-    declarations.external_type(cx, name)  # refuses the attributes that rename a function
+    declarations.external_type(cx, name)  # refuses the attributes that are not modelled
     special = extensions.special_call(cx, name, nodes)
     if special is not None:
         return special
-    if plain in _STOPPING or plain in _HARMLESS or _only_prints(plain, nodes):
+    is_simple = plain in _STOPPING or plain in _HARMLESS or _only_prints(plain, nodes)
+    if is_simple and _is_the_library(cx, name):
         for argument in reversed(nodes):
             if not isinstance(argument, c_ast.ID):
                 expressions.discard(cx, argument)
@@ -100,6 +117,22 @@ def call(cx: Context, name: str, node: c_ast.FuncCall) -> Value:
     values = expressions.operands(cx, nodes[::-1])[::-1]
     cx.position = closing_parenthesis(node)
     return apply(cx, name, values)
+
+
+def _is_the_library(cx: Context, name: str) -> bool:
+    """ISO C reserves its names. Those of POSIX are free for a file that declares them otherwise."""
+    nodes = cx.callgraph.declarations.get(name, ())
+    if name not in _POSIX or any(map(in_system_header, nodes)):
+        return True
+    declared = declarations.external_type(cx, name)
+    if isinstance(declared, types.Signature):
+        letters = {types.Void: "v", Integer: "n", types.PointerTo: "p"}
+        kinds = (declared.result, *(declared.parameters or ()))
+        shape = "".join(letters.get(type(kind), "?") for kind in kinds)
+        if shape != (_POSIX[name][0] if declared.parameters is None else _POSIX[name]):
+            return False
+    cx.cfg.assume_that(f"The function {name}, which has no body, is the C library's.")
+    return True
 
 
 def _only_prints(name: str, nodes: Sequence[c_ast.Node]) -> bool:
@@ -114,6 +147,8 @@ def _only_prints(name: str, nodes: Sequence[c_ast.Node]) -> bool:
 
 def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
     plain = _plain(name)
+    if not _is_the_library(cx, name):
+        return _unknown(cx, name, values)
     if name.startswith(NONDET_PREFIXES) and not any(isinstance(v, Address) for v in values):
         return inputs.call(cx, name)
     if plain in _REFUSED:
@@ -155,7 +190,8 @@ def _harmless(cx: Context, name: str, values: Sequence[Value]) -> Value:
         errno = declarations.external(cx, "errno")
         storage.write(cx, errno, storage.unknown(cx, errno.type, "errno"))
     elif "__errno_location" in cx.callgraph.reached:
-        unknown_code.run(cx, f"{name}()", ())
+        errno = expressions.target_of(cx, _errno(cx, "__errno_location", ()))
+        storage.write(cx, errno, storage.unknown(cx, errno.type, "errno"))
     if name.startswith("__builtin_") and declarations.external_type(cx, name) is None:
         return storage.unknown(cx, types.LONG_LONG, f"{name}()")
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
@@ -210,6 +246,38 @@ def _assume(cx: Context, name: str, values: Sequence[Value]) -> Value:
     return Nothing()
 
 
+def _promise(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    """To break it is undefined behaviour."""
+    what = "break a `__builtin_assume`" if values else "reach `__builtin_unreachable`"
+    holds = storage.truth(cx, values[0]) if values else FALSE
+    cx.cfg.emit(Assume(holds, Undefined(cx.position, what)))
+    cx.cfg.assume_that(f"No run would {what}.")
+    return Nothing()
+
+
+def _fill_with_inputs(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    size = storage.to_integer(cx, values[1], cx.model.size).expr
+    target = storage.to_pointer(cx, values[0], cx.model.pointer(types.VOID)).pointer
+    cx.cfg.emit(Fill(target, size, None, name, cx.position, origin=Origin.UNINITIALISED))
+    cx.writes += 1
+    return Nothing()
+
+
+def _errno(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    """glibc's `errno` is `*__errno_location()`."""
+    if name not in cx.statics:
+        with cx.at_startup():
+            size = const(types.INT.size)
+            pointer = storage.allocate(
+                cx, "errno", size, Lifetime.STATIC, Contents.UNKNOWN, types.INT
+            )
+            cx.cfg.emit(Expose(pointer))
+        cx.statics[name] = Memory(pointer, types.INT, "errno")
+    place = cx.statics[name]
+    assert isinstance(place, Memory)
+    return Address(place.pointer, cx.model.pointer(types.INT))
+
+
 def _assert(cx: Context, name: str, values: Sequence[Value]) -> Value:
     cfg = cx.cfg
     holds, passed = _condition(cx, name, values[0]), cfg.block()
@@ -239,7 +307,11 @@ def _expect(cx: Context, name: str, values: Sequence[Value]) -> Value:
 
 
 _MODELS: dict[str, tuple[str, Model]] = {
-    "__VERIFIER_assume": ("s", _assume),
+    **dict.fromkeys(("__VERIFIER_assume", "__CPROVER_assume", "klee_assume"), ("s", _assume)),
+    "assume": ("s", _promise),
+    "unreachable": ("", _promise),
+    "__VERIFIER_nondet_memory": ("pn", _fill_with_inputs),
+    "__errno_location": ("", _errno),
     "__VERIFIER_assert": ("s", _assert),
     "assert": ("s", _assert),
     "expect": ("sn", _expect),

@@ -10,7 +10,7 @@ from pycparser import CParser, c_ast
 from function.frontend import types
 from function.frontend.cfg.instructions import Contents, Fill, Lifetime, Release
 from function.frontend.cfg.pointers import Pointer
-from function.frontend.lowering import calls, functions, storage
+from function.frontend.lowering import calls, copies, functions, storage
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Memory, Nothing, Number, Value
 from function.frontend.types import ArrayOf, Type
@@ -134,9 +134,9 @@ def _copy(cx: Context, name: str, values: Sequence[Value]) -> Value:
         if name == "memmove":
             buffer = storage.temporary(cx, kind)
             assert isinstance(buffer, Memory)
-            storage.copy_bytes(cx, buffer.pointer, source, kind)
+            copies.copy_bytes(cx, buffer.pointer, source, kind)
             source = buffer.pointer
-        storage.copy_bytes(cx, target, source, kind)
+        copies.copy_bytes(cx, target, source, kind)
     elif unit == 1 and name == "memcpy":
         return _from_source(cx, name, values)
     else:
@@ -145,11 +145,11 @@ def _copy(cx: Context, name: str, values: Sequence[Value]) -> Value:
 
 
 def _element(value: Value) -> Type | None:
-    """What a pointer is declared to point to, if copying that keeps every bit."""
+    """What a pointer is declared to point to."""
     kind = value.type.target if isinstance(value, Address) else None
     while isinstance(kind, ArrayOf):
         kind = kind.element
-    return None if kind in (types.VOID, types.BOOL) else kind
+    return None if kind == types.VOID else kind
 
 
 MODELS: dict[str, tuple[str, Callable[[Context, str, Sequence[Value]], Value]]] = {

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pycparser import c_ast
 
 from function.errors import UnsupportedError
 from function.frontend.lowering import attributes
-from function.frontend.syntax.nodes import attributes_of, in_system_header
+from function.frontend.syntax.nodes import Assembly, attributes_of, in_system_header
 
 NONDET_PREFIXES = ("__VERIFIER_nondet", "nondet_")  # SV-COMP's and CBMC's
 _VARIANT = re.compile(r"__(isoc\d+|xpg)_\w+|\w+64")  # glibc's versions of one function
@@ -24,6 +25,7 @@ class Outline(NamedTuple):
     addressed: set[str]
     declared: set[str]
     labels: set[str]
+    assigned: set[str]
 
     @property
     def names(self) -> set[str | None]:
@@ -31,7 +33,7 @@ class Outline(NamedTuple):
 
 
 def _outline(root: c_ast.Node) -> Outline:
-    found = Outline([], {}, set(), set(), set())
+    found = Outline([], {}, set(), set(), set(), set())
     stack = [root]
     while stack:
         node = stack.pop()
@@ -47,6 +49,12 @@ def _outline(root: c_ast.Node) -> Outline:
         elif kind is not c_ast.Constant:
             if kind is c_ast.UnaryOp and node.op == "&" and isinstance(node.expr, c_ast.ID):
                 found.addressed.add(node.expr.name)
+            elif kind is c_ast.Assignment:
+                found.assigned.update(_roots(node.lvalue))
+            elif kind is c_ast.UnaryOp and node.op in INCREMENTS:
+                found.assigned.update(_roots(node.expr))
+            elif isinstance(node, Assembly):
+                found.assigned.update(name for part in node for name in _roots(part))
             elif kind is c_ast.Label:
                 found.labels.add(node.name)
             elif kind is c_ast.Decl:
@@ -56,6 +64,14 @@ def _outline(root: c_ast.Node) -> Outline:
                     found.addressed.add(node.name)
             stack += node
     return found
+
+
+def _roots(target: c_ast.Node) -> Iterable[str]:
+    """The variables that an assignment to `target` may change by name."""
+    if isinstance(target, c_ast.ID):
+        return [target.name]
+    is_part = isinstance(target, c_ast.ArrayRef | c_ast.StructRef | c_ast.UnaryOp)
+    return () if is_part else _outline(target).mentioned
 
 
 def callee_name(call: c_ast.FuncCall) -> str | None:
@@ -150,6 +166,12 @@ class CallGraph:
         is_object = self._is_object(name)
         stored = is_object and any(node.init or "extern" not in node.storage for node in nodes)
         return stored or name in self.functions
+
+    def is_changed(self, name: str) -> bool:
+        """Whether any code of the file may write a scalar of this name. For `--entry` only."""
+        outlines = map(self.outline, self.functions.values())
+        aliased = name in self._aliases.values()
+        return aliased or name in self.addressed or any(name in o.assigned for o in outlines)
 
     def own_functions(self) -> list[str]:
         """Those that are not from a system header, the ones that other files can call first."""

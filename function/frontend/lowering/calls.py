@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pycparser import c_ast
 
 from function.frontend import types
-from function.frontend.cfg.instructions import Invoke
+from function.frontend.cfg.instructions import Compare, Invoke
 from function.frontend.cfg.pointers import Pointer, same_address
 from function.frontend.lowering import (
     conditions,
@@ -141,11 +141,12 @@ def _indirect(cx: Context, callee: Value, values: Sequence[Value]) -> Value:
         raise cx.error("what is called is not a function")
     cfg, kind, position = cx.cfg, callee.type.target.result, cx.position
     result, after = storage.temporary(cx, kind), cfg.block()
-    for name in cx.callgraph.pointed_to:
+    for name in dict.fromkeys(map(cx.callgraph.resolved, cx.callgraph.pointed_to)):
         target = declarations.external_type(cx, name)
         if isinstance(target, Signature):
             code = declarations.external(cx, name)
             assert isinstance(code, Memory)
+            cfg.emit(Compare(callee.pointer, code.pointer))
             chosen = conditions.Test(same_address(callee.pointer, code.pointer), [], [])
             _, other = conditions.split(cx, chosen)
             cx.position = position

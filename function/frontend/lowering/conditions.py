@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pycparser import c_ast
 
 from function.frontend import types
+from function.frontend.cfg.pointers import NULL
 from function.frontend.lowering import arithmetic, expressions, operators, storage
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Aggregate, Number, Value, literal
@@ -94,11 +95,12 @@ def choice(cx: Context, node: c_ast.TernaryOp) -> Value:
         arms.append(kept if kept and arm is None else expressions.value(cx, arm))
         untouched.append(cfg.is_untouched(start))
         ends.append(cfg.current)
-    kind = operators.common_type(cx, arms[0].type, arms[1].type)
+    kind = operators.common_type(cx, *[_type_of_arm(arm, arms) for arm in arms])
     if simple and decision.condition in (TRUE, FALSE):
         taken = int(decision.condition is FALSE)
         cfg.current = before if untouched[taken] else ends[taken]
-        cfg.hoist(starts[taken], TRUE if untouched[taken] else FALSE)
+        if untouched[taken]:
+            cfg.hoist(starts[taken], TRUE)
         return storage.convert(cx, arms[taken], kind)
     if simple and all(untouched) and isinstance(kind, types.Integer):
         cfg.current = before
@@ -106,6 +108,13 @@ def choice(cx: Context, node: c_ast.TernaryOp) -> Value:
         cfg.hoist(starts[1], build.not_(decision.condition))
         return _select(decision.condition, *[storage.to_integer(cx, arm, kind) for arm in arms])
     return _join(cx, (ends[0], ends[1]), (arms[0], arms[1]), kind)
+
+
+def _type_of_arm(arm: Value, arms: list[Value]) -> types.Type:
+    """`(void *)0` takes the type of the other pointer, while any other `void *` imposes its own."""
+    is_null = isinstance(arm, Address) and arm.pointer == NULL and arm.type.target == types.VOID
+    typed = (isinstance(other, Address) and other != arm for other in arms)
+    return types.INT if is_null and any(typed) else arm.type
 
 
 def _select(condition: Expr, then: Number, otherwise: Number) -> Number:

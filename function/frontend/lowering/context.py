@@ -17,7 +17,7 @@ from function.frontend.lowering.scopes import Cleanup, Scope, Spot
 from function.frontend.lowering.values import Place, Register, Value
 from function.frontend.syntax.nodes import position_of
 from function.frontend.types import DataModel, Type
-from function.ir.expr import Bounds
+from function.ir.expr import Bounds, Expr
 from function.ir.program import Event, Mark, Position
 from function.options import Semantics
 
@@ -88,6 +88,9 @@ class Context:
         self.local_externals: dict[str, tuple[c_ast.Decl, Type]] = {}
         self.measuring: set[c_ast.Decl] = set()  # those whose type is being worked out
         self.va_list: Type | None = None
+        self.met_volatile = False  # in a type that the code lowered so far uses
+        self.alignments: dict[Place, int] = {}  # those that the declarations of locals ask for
+        self.negated: set[Expr] = set()  # unsigned variables that were given a negative number
         self.needs_constant = False
         self.ran_unknown_code = False
         self.callees: dict[str, Callee] = {}  # the functions that are lowered, or being lowered

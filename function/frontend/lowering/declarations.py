@@ -10,12 +10,14 @@ from pycparser import c_ast
 from function.errors import UnsupportedError
 from function.frontend import types
 from function.frontend.cfg.instructions import Contents, Expose, Lifetime
+from function.frontend.cfg.pointers import NULL, Handle, Pointer
 from function.frontend.lowering import attributes, declarators, initialisers, literals, storage
 from function.frontend.lowering.context import Context, Frame
 from function.frontend.lowering.scopes import Alias, Cleanup, External
 from function.frontend.lowering.values import Memory, Place, Register, literal
 from function.frontend.types import ArrayOf, Record, Signature, Type
-from function.ir.expr import const
+from function.ir import build
+from function.ir.expr import Bounds, Expr, const
 from function.ir.program import Event, Origin, Position
 
 _END_OF_FILE = Position(10**9)
@@ -29,7 +31,8 @@ def declare_file(cx: Context, unit: c_ast.FileAST) -> None:
         cx.locate(node)
         try:
             if isinstance(node, c_ast.Typedef):
-                cx.scope.names[node.name] = Alias(declarators.resolve(cx, node))
+                cx.met_volatile = False
+                cx.scope.names[node.name] = Alias(declarators.resolve(cx, node), cx.met_volatile)
             else:
                 cx.scope.names[node.name] = External(node.name)
                 declarators.define_tags(cx, node)
@@ -37,6 +40,7 @@ def declare_file(cx: Context, unit: c_ast.FileAST) -> None:
             cx.scope = cx.file_scope
             if isinstance(node, c_ast.Typedef):
                 cx.scope.names[node.name] = Alias(error)
+    cx.met_volatile = False
 
 
 def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
@@ -84,15 +88,11 @@ def automatic(cx: Context, name: str, kind: Type, addressed: set[str]) -> Place:
 
 def bind(cx: Context, node: c_ast.Node, place: Place) -> Place:
     """Bring an automatic variable into scope."""
-    _note_qualifiers(cx, node)
     cx.scope.names[node.name] = place
+    if isinstance(node, c_ast.Decl) and attributes.alignments(node):
+        cx.alignments[place] = declarators.requested_alignment(cx, node)
     cx.scope.variables.append((place, node))
     return place
-
-
-def _note_qualifiers(cx: Context, node: c_ast.Node) -> None:
-    if "volatile" in getattr(node, "quals", ()):
-        cx.cfg.assume_that("Volatile objects change only when the program writes them.")
 
 
 def forget(cx: Context, place: Place, name: str) -> None:
@@ -116,14 +116,22 @@ def set_scope(cx: Context, place: Place, start: Position, end: Position) -> None
 
 
 def _declare_static_local(cx: Context, node: c_ast.Decl, kind: Type) -> None:
-    """All copies of an inlined function share the object."""
-    known = cx.statics.get(node)
-    if known is None:
-        place = _static(cx, node, node, kind, cx.frame.addressed, Contents.ZERO)
-        cx.scope.names[node.name] = place
-        _initialise_static(cx, place, node, Contents.ZERO)
-    else:
-        cx.scope.names[node.name] = known._replace(type=initialisers.completed(cx, kind, node.init))
+    """Under `--entry`, it holds whatever earlier calls have left in it."""
+    changes = cx.semantics.entry != "main" and _may_change(cx, node, kind)
+    contents = Contents.UNKNOWN if changes else Contents.ZERO
+    place = _static(cx, node, node, kind, cx.frame.addressed, contents)
+    cx.scope.names[node.name] = place
+    if attributes.alignments(node):
+        cx.alignments[place] = declarators.requested_alignment(cx, node)
+    _initialise_static(cx, place, node, contents)
+
+
+def _may_change(cx: Context, node: c_ast.Decl, kind: Type) -> bool:
+    """A scalar that only this file can name keeps its value, unless the file changes it."""
+    if _is_constant(node):
+        return False
+    is_private = "static" in node.storage and isinstance(kind, types.Scalar)
+    return not is_private or cx.callgraph.is_changed(node.name)
 
 
 def _static(
@@ -134,21 +142,36 @@ def _static(
     addressed: set[str],
     contents: Contents,
 ) -> Place:
-    with cx.at_startup():
-        _note_qualifiers(cx, node)
     with _measuring(cx, node):
         kind = initialisers.completed(cx, kind, node.init)
     place: Place
     if _lives_in_memory(node.name, kind, addressed):
         lifetime = Lifetime.CONSTANT if _is_constant(node) else Lifetime.STATIC
+        size = _extent(cx, kind, node)
         with cx.at_startup():
-            pointer = storage.allocate(cx, node.name, types.size_of(kind), lifetime, contents, kind)
+            pointer = storage.allocate(cx, node.name, size, lifetime, contents, kind)
+            if contents is Contents.UNKNOWN:
+                cx.cfg.emit(Expose(pointer))
         place = Memory(pointer, kind, node.name)
     else:
         place = storage.register(cx, kind, node.name)
         cx.cfg.shared.update(storage.variables(place))
     cx.statics[key] = place
     return place
+
+
+def _extent(cx: Context, kind: Type, node: c_ast.Decl) -> Expr | None:
+    """The size of a static object. A flexible array member makes it larger than its type."""
+    if isinstance(kind, Record) and kind.obstacle:
+        raise kind.obstacle
+    size = types.fixed_size(kind)
+    is_flexible = size is None or size == 0 or types.is_flexible(kind)
+    if size is None or (is_flexible and "extern" in node.storage and node.init is None):
+        return None
+    if is_flexible and node.init is not None:
+        with _measuring(cx, node):
+            size = max(size, initialisers.extent(cx, kind, node.init))
+    return const(size)
 
 
 def _is_constant(node: c_ast.Node) -> bool:
@@ -222,24 +245,40 @@ def external(cx: Context, name: str) -> Place:
             if name not in cx.callgraph.declarations:
                 cx.refuse("the address of a function that only a block declares")
             pointer = storage.allocate(cx, name, const(0), _code(cx, name), Contents.ZERO)
-        cx.statics[name] = Memory(pointer, kind, name)
-        return cx.statics[name]
+        return _linked(cx, name, Memory(pointer, kind, name))
     node = max(
         _declarations(cx, name), key=lambda d: (d.init is not None, "extern" not in d.storage)
     )
     contents = Contents.ZERO
     if node.init is None and "extern" in node.storage:
         contents = Contents.UNKNOWN
-    elif cx.semantics.entry != "main" and not _is_constant(node):
+    elif cx.semantics.entry != "main" and _may_change(cx, node, kind):
         contents = Contents.PARAMETER
     with cx.in_frame(Frame(""), cx.file_scope):
         start = cx.locate(node)
         place = _static(cx, name, node, kind, cx.callgraph.addressed, contents)
         set_scope(cx, place, start, _END_OF_FILE)
         _initialise_static(cx, place, node, contents)
-        if contents is not Contents.ZERO and isinstance(place, Memory):
+        if contents is Contents.PARAMETER and isinstance(place, Memory):
             with cx.at_startup():
                 cx.cfg.emit(Expose(place.pointer))
+    return _linked(cx, name, place) if contents is Contents.UNKNOWN else place
+
+
+def _linked(cx: Context, name: str, place: Place) -> Place:
+    """A weak symbol that this file does not define may lie at NULL."""
+    weak = any(attributes.has(node, "weak") for node in cx.callgraph.declarations.get(name, ()))
+    if weak and name not in cx.callgraph.functions and isinstance(place, Memory):
+        with cx.at_startup():
+            address = storage.register(cx, cx.model.pointer(place.type), f"&{name}", f"&{name}")
+            assert isinstance(address.storage, Handle)
+            cx.cfg.shared.update(address.storage)
+            missing = storage.unknown_between(
+                cx, types.INT, Bounds(0, 1), f"the weak symbol {name}"
+            )
+            storage.choose(cx, address.storage, build.zero(missing.expr), place.pointer, NULL)
+        place = place._replace(pointer=Pointer(address.storage))
+    cx.statics[name] = place
     return place
 
 

@@ -18,6 +18,8 @@ _DERIVED = (c_ast.Decl, c_ast.TypeDecl, c_ast.PtrDecl, c_ast.ArrayDecl, c_ast.Fu
 
 
 def resolve(cx: Context, node: c_ast.Node) -> Type:
+    if isinstance(node, c_ast.TypeDecl | c_ast.PtrDecl) and "volatile" in (node.quals or ()):
+        cx.met_volatile = True
     if isinstance(node, c_ast.TypeDecl):
         return resolve(cx, node.type)
     if isinstance(node, c_ast.Decl) and isinstance(_specifier(node), c_ast.InferredType):
@@ -64,6 +66,7 @@ def _named(cx: Context, words: list[str]) -> Type:
     if isinstance(meaning, Alias):
         if isinstance(meaning.type, UnsupportedError):
             raise meaning.type
+        cx.met_volatile |= meaning.volatile
         return meaning.type
     if words[0] == "__builtin_va_list":
         return variadic.list_type(cx)
@@ -73,10 +76,12 @@ def _named(cx: Context, words: list[str]) -> Type:
         return types.VOID
     if "_Bool" in words:
         return types.BOOL
+    if "_Complex" in words and not {"float", "double"}.intersection(words):
+        raise cx.unsupported("a complex type that is not floating")
     if "float" in words or "double" in words:
         kind = cx.model.long_double if "long" in words else types.DOUBLE
         kind = types.FLOAT if "float" in words else kind
-        return types.Floating("complex", 2 * kind.size) if "_Complex" in words else kind
+        return types.Floating("complex", 2 * kind.size, 2) if "_Complex" in words else kind
     integer = (types.INT, cx.model.long, types.LONG_LONG)[min(2, words.count("long"))]
     for word, other in (("char", types.CHAR), ("short", types.SHORT), ("__int128", types.INT128)):
         if word in words:
@@ -147,33 +152,46 @@ def _defined_record(cx: Context, node: c_ast.Struct | c_ast.Union) -> Record:
     record = _record(cx, node)
     if record.size is not None:
         raise cx.error(f"'{node.name}' is defined twice")
-    members = []
-    for item in node.decls:
-        if not isinstance(item, c_ast.Decl):
-            continue
-        kind = resolve(cx, item)
-        if item.bitsize is not None and any(map(attributes_of, (node, item))):
-            raise cx.unsupported("a bit-field with attributes")
-        width = None if item.bitsize is None else expressions.constant(cx, item.bitsize)
-        if width is not None and not (isinstance(kind, Integer) and 0 <= width <= kind.width):
-            raise cx.error("a bit-field has an invalid type or width")
-        if types.fixed_size(kind) is None and not (isinstance(kind, ArrayOf) and not kind.length):
-            raise cx.error(f"the member '{item.name}' has no fixed size")
-        if item.name or width is not None or (isinstance(kind, Record) and not kind.name):
-            members.append(Member(item.name, kind, width, _alignment(cx, kind, item, node)))
-    record.alignment = _requested_alignment(cx, node)
-    types.lay_out(record, members)
+    try:
+        members = [_member(cx, record, i, node) for i in node.decls if isinstance(i, c_ast.Decl)]
+    except UnsupportedError as error:
+        record.obstacle = error
+        raise
+    record.alignment = requested_alignment(cx, node)
+    types.lay_out(record, [member for member in members if member])
     return record
 
 
-def _alignment(cx: Context, kind: Type, member: c_ast.Decl, record: c_ast.Node) -> int:
-    packed = attributes.has(record, "packed") or attributes.has(member, "packed")
-    alignment = max(1 if packed else cx.model.alignment(kind), _requested_alignment(cx, member))
-    limits = [expressions.constant(cx, limit) for limit in attributes_of(record).get("pack", ())]
-    return max(1, min([alignment, *limits]))
+def _member(cx: Context, record: Record, item: c_ast.Decl, node: c_ast.Node) -> Member | None:
+    outer, cx.met_volatile = cx.met_volatile, False
+    kind = resolve(cx, item)
+    if cx.met_volatile:
+        record.volatile.add(item.name)
+    cx.met_volatile = outer
+    if item.bitsize is not None and attributes.alignments(item):
+        raise cx.unsupported("a bit-field with an alignment")
+    width = None if item.bitsize is None else expressions.constant(cx, item.bitsize)
+    if width is not None and not (isinstance(kind, Integer) and 0 <= width <= kind.width):
+        raise cx.error("a bit-field has an invalid type or width")
+    if not isinstance(kind, ArrayOf) or kind.length:
+        if isinstance(kind, Record) and kind.obstacle:
+            raise kind.obstacle
+        if types.size_of(kind) is None:
+            raise cx.error(f"the member '{item.name}' has an incomplete type")
+        if types.fixed_size(kind) is None:
+            raise cx.unsupported("a member of variable length")
+    if not (item.name or width is not None or (isinstance(kind, Record) and not kind.name)):
+        return None
+    if width == 0:  # packing does not change where it makes the next member start
+        return Member(None, kind, 0, cx.model.alignment(kind))
+    packed = attributes.has(node, "packed") or attributes.has(item, "packed")
+    limits = [expressions.constant(cx, limit) for limit in attributes_of(node).get("pack", ())]
+    natural = 1 if packed and not (limits and width) else cx.model.alignment(kind)
+    alignment = min([max(natural, requested_alignment(cx, item)), *limits])
+    return Member(item.name, kind, width, max(1, alignment), packed or bool(limits))
 
 
-def _requested_alignment(cx: Context, node: c_ast.Node) -> int:
+def requested_alignment(cx: Context, node: c_ast.Node) -> int:
     alignment = 1
     for request in attributes.alignments(node):
         if isinstance(request, c_ast.Typename):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pycparser import c_ast
 
 from function.frontend.cfg.builder import Function
+from function.frontend.cfg.instructions import Note
 from function.frontend.lowering import calls, declarations, functions, goals, storage
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Number
@@ -13,6 +14,7 @@ from function.ir import build
 from function.ir.program import Assume, Jump
 
 START = "<start>"
+_VOLATILE = "A volatile object changes only when the program writes it."
 
 
 def lower_program(cx: Context, unit: c_ast.FileAST) -> None:
@@ -30,6 +32,8 @@ def lower_program(cx: Context, unit: c_ast.FileAST) -> None:
     _call_entry(cx)
     for name in callgraph.destructors if whole else ():
         calls.apply(cx, name, ())
+    if cx.met_volatile:
+        cfg.blocks[entry].steps.append(Note(_VOLATILE))
     cfg.functions[START] = Function(START, position, entry, cfg.current, (), None)
     cfg.blocks[cx.startup].terminator = Jump(first)
     goals.finish(cx)

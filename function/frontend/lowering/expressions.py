@@ -134,7 +134,8 @@ def place(cx: Context, node: c_ast.Node) -> Place:
     if isinstance(node, c_ast.ID):
         return _named(cx, node.name)
     if isinstance(node, c_ast.ArrayRef):
-        return target_of(cx, operators.binary(cx, "+", *operands(cx, (node.name, node.subscript))))
+        element = operators.binary(cx, "+", *operands(cx, (node.name, node.subscript)))
+        return target_of(cx, element)._replace(text=_text(node))
     if isinstance(node, c_ast.UnaryOp) and node.op == "*":
         return target_of(cx, value(cx, node.expr))._replace(text=_text(node))
     if isinstance(node, c_ast.StructRef):
@@ -143,6 +144,8 @@ def place(cx: Context, node: c_ast.Node) -> Place:
         return declarations.compound_literal(cx, node)
     if literals.is_string(node):
         return declarations.string(cx, node)
+    if isinstance(node, Unsupported):
+        raise cx.unsupported(node.construct)
     raise cx.error("a variable or another object is needed")
 
 
@@ -150,6 +153,9 @@ def _text(node: c_ast.Node) -> str:
     """The C text of a simple access, or ""."""
     if isinstance(node, c_ast.ID):
         return str(node.name)
+    if isinstance(node, c_ast.ArrayRef) and (inner := _text(node.name)):
+        index = getattr(node.subscript, "value", None) or _text(node.subscript) or "..."
+        return f"{f'({inner})' if inner[0] == '*' else inner}[{index}]"
     if isinstance(node, c_ast.UnaryOp) and node.op == "*" and (inner := _text(node.expr)):
         return f"*{inner}"
     if isinstance(node, c_ast.StructRef) and (inner := _text(node.name)):
@@ -189,12 +195,15 @@ def _member(cx: Context, node: c_ast.StructRef) -> Memory:
 
 def member(cx: Context, pointer: Pointer, kind: Type, name: str) -> Memory:
     path = kind.path(name) if isinstance(kind, Record) else None
+    if isinstance(kind, Record) and kind.obstacle:
+        raise kind.obstacle
     if path is None:
         raise cx.error(f"there is no member '{name}'")
     for index in path:
         assert isinstance(kind, Record)
         is_union, is_last = kind.is_union, index + 1 == len(kind.fields)
-        _, kind, offset = kind.fields[index]
+        cx.met_volatile |= kind.fields[index].name in kind.volatile
+        _, kind, offset, _ = kind.fields[index]
         pointer = moved(pointer, const(offset))
         size = OPEN_ENDED if is_last else types.fixed_size(kind)
         if not is_union and isinstance(kind, ArrayOf) and size and pointer.window is None:
@@ -236,10 +245,7 @@ def _unary(cx: Context, node: c_ast.UnaryOp) -> Value:
         size = storage.sized(cx, type_of(cx, node.expr))
         return storage.to_integer(cx, Number(size, cx.model.ptrdiff, None), cx.model.size)
     if node.op in ("_Alignof", "__alignof__"):
-        kind = type_of(cx, node.expr)
-        preferred = node.op == "__alignof__" and types.fixed_size(kind) == 8
-        scalar = preferred and isinstance(kind, types.Scalar)
-        return literal(8 if scalar else cx.model.alignment(kind), cx.model.size)
+        return literal(extensions.alignment(cx, node), cx.model.size)
     return operators.unary(cx, node.op, value(cx, node.expr))
 
 
@@ -298,8 +304,10 @@ def _assignable(cx: Context, node: c_ast.Node) -> Place:
 
 def _cast(cx: Context, node: c_ast.Cast) -> Value:
     cx.locate(node)
-    kind = declarators.resolve(cx, node.to_type)
-    return storage.convert(cx, value(cx, node.expr), kind)
+    kind, operand = declarators.resolve(cx, node.to_type), value(cx, node.expr)
+    if isinstance(kind, Record) and kind.is_union and operand.type is not kind:
+        return extensions.cast_to_union(cx, operand, kind)
+    return storage.convert(cx, operand, kind)
 
 
 def _sequence(cx: Context, node: c_ast.ExprList) -> Value:

@@ -8,10 +8,20 @@ from pycparser import c_ast
 
 from function.frontend import types
 from function.frontend.cfg.pointers import NULL
-from function.frontend.lowering import expressions, operators, storage, variadic
+from function.frontend.lowering import declarators, expressions, operators, storage, variadic
+from function.frontend.lowering.attributes import alignments
 from function.frontend.lowering.context import Context
-from function.frontend.lowering.values import Address, Memory, Nothing, Number, Value, literal
-from function.frontend.types import ArrayOf, PointerTo, Signature, Type
+from function.frontend.lowering.scopes import External
+from function.frontend.lowering.values import (
+    Address,
+    Memory,
+    Nothing,
+    Number,
+    Register,
+    Value,
+    literal,
+)
+from function.frontend.types import ArrayOf, PointerTo, Record, Signature, Type
 from function.ir.expr import Const
 
 
@@ -65,6 +75,42 @@ def _designated(cx: Context, whole: Type, node: c_ast.Node) -> Memory:
         raise cx.error("an array is needed")
     index = expressions.value(cx, node.subscript)
     return expressions.target_of(cx, operators.binary(cx, "+", storage.read(cx, outer), index))
+
+
+def alignment(cx: Context, node: c_ast.UnaryOp) -> int:
+    """Of a variable or a member, this is what its declaration asks for."""
+    operand = node.expr
+    kind = expressions.type_of(cx, operand)
+    if isinstance(operand, c_ast.StructRef):
+        whole = expressions.type_of(cx, operand.name)
+        whole = whole.target if isinstance(whole, PointerTo) else whole
+        for index in (whole.path(operand.field.name) if isinstance(whole, Record) else None) or ():
+            assert isinstance(whole, Record)
+            _, whole, _, found = whole.fields[index]
+        return found
+    requests = []
+    if isinstance(operand, c_ast.ID):
+        meaning = cx.scope.meaning(operand.name)
+        if isinstance(meaning, External):
+            nodes = cx.callgraph.declarations.get(operand.name, ())
+            requests = [declarators.requested_alignment(cx, n) for n in nodes if alignments(n)]
+        elif isinstance(meaning, Register | Memory) and meaning in cx.alignments:
+            requests = [cx.alignments[meaning]]
+    element = kind
+    while isinstance(element, ArrayOf):
+        element = element.element
+    is_preferred = node.op == "__alignof__" or not isinstance(operand, c_ast.Typename)
+    is_wide = isinstance(element, types.Scalar) and element.size == 8 * getattr(element, "parts", 1)
+    return max(requests, default=8 if is_preferred and is_wide else cx.model.alignment(kind))
+
+
+def cast_to_union(cx: Context, value: Value, kind: Record) -> Value:
+    if all(field.type != value.type for field in kind.fields):
+        raise cx.error("no member of the union has the type of the value")
+    union = storage.temporary(cx, kind)
+    assert isinstance(union, Memory)
+    storage.write(cx, Memory(union.pointer, value.type), value)
+    return storage.read(cx, union)
 
 
 def generic_selection(cx: Context, node: c_ast.GenericSelection) -> Value:

@@ -10,7 +10,7 @@ from pycparser import c_ast
 from function.frontend import types
 from function.frontend.cfg.instructions import Fill
 from function.frontend.cfg.pointers import moved
-from function.frontend.lowering import expressions, literals, storage
+from function.frontend.lowering import copies, expressions, literals, storage
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Memory, Place, literal
 from function.frontend.syntax.nodes import Range
@@ -58,11 +58,19 @@ def completed(cx: Context, kind: Type, node: c_ast.Node | None) -> Type:
     return ArrayOf(kind.element, const(_collect(cx, kind, 0, node, [])))
 
 
+def extent(cx: Context, kind: Type, node: c_ast.Node) -> int:
+    """How many bytes the initialiser reaches."""
+    pieces: list[Piece] = []
+    _collect(cx, kind, 0, node, pieces)
+    return max(offset + (types.fixed_size(part) or 0) for offset, part, _ in pieces)
+
+
 def initialise(cx: Context, place: Place, node: c_ast.Node, is_zero: bool = False) -> None:
     """`is_zero` says that the place holds zeros already."""
     pieces: list[Piece] = []
     _collect(cx, place.type, 0, node, pieces)
     end = 0  # of the pieces so far
+    is_automatic = not is_zero
     for offset, kind, source in pieces:
         part = place
         if isinstance(place, Memory) and kind is not place.type:
@@ -76,6 +84,8 @@ def initialise(cx: Context, place: Place, node: c_ast.Node, is_zero: bool = Fals
             is_zero = True
         if source is not None:
             end = max(end, offset + (types.fixed_size(kind) or 0))
+    if is_automatic and isinstance(place, Memory) and isinstance(node, c_ast.InitList):
+        copies.blur_padding(cx, place.pointer, place.type)
 
 
 def _collect(cx: Context, kind: Type, offset: int, node: c_ast.Node, pieces: list[Piece]) -> int:
@@ -96,13 +106,26 @@ def _collect(cx: Context, kind: Type, offset: int, node: c_ast.Node, pieces: lis
     pieces.append(Piece(offset, kind, None))
     path = [_Cursor(kind, offset)]
     count = 0
+    active: dict[tuple[int, Record], int] = {}  # the member that each union was last given
+    copied: set[tuple[Type, int]] = set()  # the structs that were given a value as a whole
     for item in [single for entry in items for single in _without_ranges(cx, entry)]:
         if isinstance(item, c_ast.NamedInitializer):
             del path[1:]
             _designate(cx, path, item.name)
             item = item.expr
         if _find_member(cx, path, item):
-            _collect(cx, *path[-1].member(), item, pieces)
+            for cursor in path:
+                whole, start = cursor.type, cursor.offset
+                if (whole, start) in copied:
+                    raise cx.unsupported("an initialiser that overrides a part of a copied value")
+                if isinstance(whole, Record) and whole.is_union:
+                    if active.get((start, whole)) != cursor.index:
+                        pieces.append(Piece(start, whole, None))
+                    active[start, whole] = cursor.index
+            member = path[-1].member()
+            if isinstance(member[0], Record) and not isinstance(item, c_ast.InitList):
+                copied.add(member)
+            _collect(cx, *member, item, pieces)
             count = max(count, path[0].index + 1)
             path[-1].advance()
     return count
@@ -133,7 +156,8 @@ def _collect_text(kind: ArrayOf, offset: int, node: c_ast.Constant, pieces: list
     codes = literals.characters(node.value)[1]
     room = kind.length.value if isinstance(kind.length, Const) else len(codes)
     size = types.fixed_size(kind.element) or 1
-    pieces.append(Piece(offset, kind, None))
+    sized = kind if kind.length else ArrayOf(kind.element, const(room + 1))
+    pieces.append(Piece(offset, sized, None))
     pieces += [Piece(offset + i * size, kind.element, code) for i, code in enumerate(codes[:room])]
     return len(codes) + 1
 

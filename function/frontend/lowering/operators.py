@@ -7,14 +7,14 @@ from collections.abc import Callable
 
 from function.frontend import types
 from function.frontend.cfg.builder import TEMPORARY
-from function.frontend.cfg.instructions import Distance
+from function.frontend.cfg.instructions import Compare, Distance
 from function.frontend.cfg.pointers import Pointer, exact_quotient, moved, same_address
 from function.frontend.lowering import arithmetic, floating, literals, storage
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Number, Real, Value, indicator
 from function.frontend.types import Floating, Integer, PointerTo, Type
 from function.ir import build
-from function.ir.expr import Const, Expr, const
+from function.ir.expr import App, Const, Expr, Op, const
 from function.ir.program import Symbol
 
 _FLOATING: dict[str, Callable[[float, float], float]] = {
@@ -41,7 +41,8 @@ def binary(cx: Context, operator: str, left: Value, right: Value) -> Value:
     if isinstance(left, Number) and isinstance(right, Address) and operator == "+":
         left, right = right, left
     if isinstance(left, Address) and isinstance(right, Number) and operator in "+-":
-        return _advanced(cx, left, right.expr if operator == "+" else build.neg(right.expr))
+        count = _signed(cx, right)
+        return _advanced(cx, left, count if operator == "+" else build.neg(count))
     if isinstance(left, Address) and isinstance(right, Address) and operator == "-":
         unit = storage.sized(cx, left.type.target)
         count = _distance(cx, left.pointer, right.pointer, unit)
@@ -62,6 +63,17 @@ def _operand(cx: Context, value: Value, kind: Floating) -> Real:
         return real
     limit = 1 << floating.PRECISION[kind]
     return real if real.constant.is_integer() and abs(real.constant) < limit else Real(None, kind)
+
+
+def _signed(cx: Context, count: Number) -> Expr:
+    """Adding `-len` steps back although `len` is unsigned, since addresses wrap around too."""
+    if count.type.signed or count.type.width < cx.model.size.width:
+        return count.expr
+    is_wrapped = isinstance(count.expr, App) and count.expr.op is Op.WRAP
+    terms, constant = build.linear_parts(count.expr.args[0] if is_wrapped else count.expr)
+    if min([constant, *terms.values()]) < 0 or not cx.negated.isdisjoint(terms):
+        return build.wrap(count.expr, *cx.model.ptrdiff.range)
+    return count.expr
 
 
 def _advanced(cx: Context, address: Address, count: Expr) -> Address:
@@ -87,6 +99,8 @@ def compare(cx: Context, operator: str, left: Value, right: Value) -> Expr:
     kind = common_type(cx, left.type, right.type)
     if isinstance(kind, PointerTo):
         here, there = (storage.to_pointer(cx, value, kind).pointer for value in (left, right))
+        if here.base and there.base:
+            cx.cfg.emit(Compare(here, there))
         if operator in ("==", "!="):
             equal = same_address(here, there)
             return equal if operator == "==" else build.not_(equal)
@@ -109,10 +123,12 @@ def common_type(cx: Context, left: Type, right: Type) -> Type:
         return types.VOID
     pointers = [kind for kind in (left, right) if isinstance(kind, PointerTo)]
     if pointers:
-        return max(pointers, key=lambda kind: kind.target != types.VOID)
+        return max(pointers, key=lambda p: (p.target == types.VOID, bool(types.size_of(p.target))))
     floating = [kind for kind in (left, right) if isinstance(kind, Floating)]
     if floating:
-        return max(floating, key=lambda kind: kind.size)
+        widest = max(floating, key=lambda kind: kind.size // kind.parts)
+        is_mixed = widest.parts < max(kind.parts for kind in floating)
+        return Floating("complex", 2 * widest.size, 2) if is_mixed else widest
     if left is not right:
         raise cx.error("the operands have incompatible types")
     return left

@@ -15,6 +15,7 @@ class Alias(NamedTuple):
     """A typedef, or the reason why it may not be used."""
 
     type: Type | UnsupportedError
+    volatile: bool = False
 
 
 class External(NamedTuple):

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from function.frontend import types
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Contents, Lifetime
-from function.frontend.cfg.pointers import NULL, Handle, Pointer, moved, object_of, same_address
-from function.frontend.lowering import arithmetic, floating, literals
+from function.frontend.cfg.pointers import NULL, Handle, Pointer, object_of, same_address
+from function.frontend.lowering import arithmetic, copies, floating, literals
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import (
     Address,
@@ -26,11 +24,11 @@ from function.frontend.lowering.values import (
 )
 from function.frontend.types import ArrayOf, Floating, Integer, PointerTo, Record, Scalar, Type
 from function.ir import build
-from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Var, const
-from function.ir.program import Assign, Havoc, Origin, Symbol
+from function.ir.expr import FALSE, TRUE, App, Bounds, Const, Expr, Op, Var, const
+from function.ir.program import Assign, Havoc, Jump, Origin, Symbol
 
 _FLOATING_POINT = "floating-point arithmetic"
-_COPIED_BY_CELL = 512  # larger arrays inside a struct are copied inexactly
+_NO_OBJECT = Bounds(-4096, 4095)  # addresses; Linux maps neither the first page nor the last
 
 
 def register(cx: Context, kind: Type, name: str = TEMPORARY, text: str = "") -> Register:
@@ -94,6 +92,10 @@ def temporary(cx: Context, kind: Type, text: str = "") -> Place:
 def sized(cx: Context, kind: Type) -> Expr:
     size = types.size_of(kind)
     if size is None:
+        while isinstance(kind, ArrayOf):
+            kind = kind.element
+        if isinstance(kind, Record) and kind.obstacle:
+            raise kind.obstacle
         raise cx.error("the size of an incomplete type is needed")
     return size
 
@@ -184,60 +186,49 @@ def write(cx: Context, place: Place, value: Value) -> Value:
     if isinstance(place, Register):
         if isinstance(place.storage, Var) and isinstance(value, Number | Real):
             cx.writes += place.storage in cx.cfg.shared
-            held = value.expr if isinstance(value, Number) else floating.code_of(value)
-            cx.cfg.emit(Assign(place.storage, held))
+            code = value.expr if isinstance(value, Number) else floating.code_of(value)
+            cx.cfg.emit(Assign(place.storage, code))
+            if isinstance(value, Number) and _is_negated(value):
+                cx.negated.add(place.storage)
         elif isinstance(place.storage, Handle) and isinstance(value, Address):
             cx.writes += place.storage.object in cx.cfg.shared
             cx.cfg.emit(op.Point(place.storage, value.pointer))
         return read(cx, place)
     cx.writes += 1
     if isinstance(value, Aggregate):
-        copy(cx, place.pointer, value.pointer, value.type)
+        copies.assign(cx, place.pointer, value.pointer, value.type)
         return Aggregate(place.pointer, value.type)
     if not isinstance(value, Nothing):
-        stored = None if isinstance(value, Real) else value[0]
-        cx.cfg.emit(op.Store(place.pointer, stored, value.type, cx.position))
+        cx.cfg.emit(op.Store(place.pointer, held(value), value.type, cx.position))
     return value
 
 
-def copy(cx: Context, target: Pointer, source: Pointer, kind: Type) -> None:
-    for offset, part in _parts(kind, 0):
-        here, there = moved(target, const(offset)), moved(source, const(offset))
-        if isinstance(part, Scalar):
-            write(cx, Memory(here, part), read(cx, Memory(there, part)))
-        else:
-            what = "a copy of a union or a large array"
-            cx.cfg.emit(op.Fill(here, types.size_of(part), None, what, cx.position, there))
+def held(value: Value) -> Expr | Pointer | None:
+    """What a cell of memory keeps of a scalar."""
+    if isinstance(value, Number):
+        return value.expr
+    return value.pointer if isinstance(value, Address) else None
 
 
-def copy_bytes(cx: Context, target: Pointer, source: Pointer, kind: Type) -> None:
-    """Unlike an assignment, this also copies the padding, and the bits around bit-fields."""
-    end = 0
-    whole = [(at, part) for at, part in _parts(kind, 0) if getattr(part, "shift", None) is None]
-    for start, part in [*whole, (types.fixed_size(kind) or 0, types.VOID)]:
-        if start > end:
-            padding = ArrayOf(types.CHAR, const(start - end))
-            copy(cx, moved(target, const(end)), moved(source, const(end)), padding)
-        end = max(end, start + (types.fixed_size(part) or 0))
-    copy(cx, target, source, kind)
+def _is_negated(value: Number) -> bool:
+    """Whether an unsigned value is that of a negative number, as far as its form shows."""
+    match value.expr:
+        case Const(number):
+            return not value.type.signed and number > value.type.range.high // 2
+        case App(Op.WRAP, (inner, *_)) if not value.type.signed:
+            terms, constant = build.linear_parts(inner)
+            return constant <= 0 and max(terms.values()) < 0
+    return False
 
 
-def _parts(kind: Type, offset: int) -> Iterator[tuple[int, Type]]:
-    """The scalars of a type, and the pieces that cannot be taken apart."""
-    if isinstance(kind, Record) and not (kind.is_union and len({f.type for f in kind.fields}) > 1):
-        for field in kind.fields:
-            if types.size_of(field.type) is not None:
-                yield from _parts(field.type, offset + field.offset)
-    elif isinstance(kind, ArrayOf) and isinstance(kind.length, Const) and _is_small(kind):
-        for index in range(kind.length.value):
-            yield from _parts(kind.element, offset + index * (types.fixed_size(kind.element) or 0))
-    else:
-        yield offset, kind
-
-
-def _is_small(kind: ArrayOf) -> bool:
-    size = types.fixed_size(kind)
-    return size is not None and 0 < size <= _COPIED_BY_CELL
+def choose(cx: Context, target: Handle, condition: Expr, then: Pointer, otherwise: Pointer) -> None:
+    cfg = cx.cfg
+    first, second, after = cfg.block(), cfg.block(), cfg.block()
+    cfg.branch(condition, first, second)
+    cfg.emit(op.Point(target, then))
+    cfg.close(Jump(after), second)
+    cfg.emit(op.Point(target, otherwise))
+    cfg.enter(after)
 
 
 def frozen(cx: Context, value: Value) -> Value:
@@ -309,14 +300,13 @@ def to_integer(cx: Context, value: Value, kind: Integer) -> Number:
 
 
 def _numeric_address(cx: Context, pointer: Pointer) -> Number:
-    """Nothing is known of where objects lie, but that none is at 0."""
     size = cx.model.size
-    if pointer.base is None:
-        return arithmetic.convert(cx, Number(pointer.delta, cx.model.ptrdiff, None), size)
-    cx.cfg.emit(op.Expose(pointer))
-    where = unknown_between(cx, size, Bounds(1, size.range.high), "a pointer cast to an integer")
-    number = build.ite(same_address(pointer, NULL), const(0), where.expr)
-    return Number(number, size, size.range)
+    number = pointer.delta
+    if pointer.base is not None:
+        number = cx.cfg.variable(TEMPORARY, Symbol("an address", function=cx.frame.function))
+        cx.cfg.emit(op.Expose(pointer))
+        cx.cfg.emit(op.Locate(number, pointer, cx.position))
+    return arithmetic.convert(cx, Number(number, cx.model.ptrdiff, None), size)
 
 
 def to_pointer(cx: Context, value: Value, kind: PointerTo) -> Address:
@@ -324,10 +314,15 @@ def to_pointer(cx: Context, value: Value, kind: PointerTo) -> Address:
         return value if value.type == kind else Address(value.pointer._replace(window=None), kind)
     if not isinstance(value, Number):
         raise cx.error("a pointer is needed")
-    if value.expr is const(0):
-        return Address(NULL, kind)
+    number = arithmetic.convert(cx, value, cx.model.size)
+    number = arithmetic.convert(cx, number, cx.model.ptrdiff)
+    plain, is_plain = Pointer(None, number.expr), build.between(number.expr, *_NO_OBJECT)
+    if is_plain is TRUE:
+        return Address(plain, kind)
     handle = cx.cfg.handle(TEMPORARY, Symbol(TEMPORARY, function=cx.frame.function))
     cx.cfg.emit(op.Forge(handle, 1, "an integer cast to a pointer", cx.position))
+    if is_plain is not FALSE:
+        choose(cx, handle, is_plain, plain, Pointer(handle))
     return Address(Pointer(handle), kind)
 
 

@@ -112,4 +112,5 @@ def store(model: Model, step: op.Store) -> None:
             values = [_converted(model.value(step.value), step.type, hit.storage.type)]
         pairs = zip(hit.cells, values, strict=False)
         model.steps += [cell.assigned(value, hit.condition) for cell, value in pairs]
-    disturb(model, step)
+    if not step.is_view:
+        disturb(model, step)

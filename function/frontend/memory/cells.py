@@ -17,6 +17,7 @@ from function.ir import build
 from function.ir.expr import Bounds, Const, Expr, Sort, Var, const
 from function.ir.program import Assign, Symbol
 
+_PAGE = 4096  # no object lies in the first page or the last
 ROW = 1 << 64  # above every size, so that object and element make one index
 
 
@@ -58,9 +59,14 @@ class Storage(NamedTuple):
 
 
 class Objects:
-    """`size` is in bytes, and -1 once an object is freed. `count` is a pool's last number."""
+    """`size` is in bytes, and -1 once an object is freed. `count` is a pool's last number.
 
-    def __init__(self, cfg: Builder, layout: Layout, home: Home, freed: bool) -> None:
+    `address` says where the objects lie, in units of their alignment, if the program asks.
+    """
+
+    def __init__(
+        self, cfg: Builder, layout: Layout, home: Home, freed: bool, located: bool
+    ) -> None:
         self.cfg = cfg
         self.home = home
         self.pooled = home.number is None
@@ -74,6 +80,9 @@ class Objects:
             self.size = size
         else:
             self.size = self._variable("size", f"size({self.name})", self.pooled)
+        self.address = (
+            self._variable("address", f"address({self.name})", self.pooled) if located else None
+        )
         self.storage = {
             field: self._storage(layout, field, kind)
             for field in home.fields
@@ -86,6 +95,14 @@ class Objects:
         if self.count is None:
             return build.eq(number, const(self.home.number or 0))
         return build.and_(build.le(const(1), number), build.le(number, self.count))
+
+    def address_of(self, number: Expr) -> Expr:
+        assert self.address is not None
+        model = self.cfg.model
+        unit = min(model.alignment(site.type) if site.type else 1 for site in self.home.sites)
+        place = Cell(self.address, number if self.pooled else None).value
+        first, last = -(-_PAGE // unit), (model.size.range.high - _PAGE) // unit
+        return build.weighted_sum((unit, build.wrap(place, first, last)))
 
     def size_of(self, number: Expr) -> Expr:
         return self.size if isinstance(self.size, Const) else self.size_cell(number).value
@@ -114,7 +131,7 @@ class Objects:
         place = (
             f"{starts.rest // 8}.{starts.rest % 8}" if starts.rest % 8 else f"{starts.rest // 8}"
         )
-        text, is_array = self._text(field, place), self.pooled or bool(starts.stride)
+        text, is_array = self._text(field, place, kind), self.pooled or bool(starts.stride)
         if isinstance(kind, Integer):
             bounds = self.cfg.model.bounds(kind)
             variable = self._variable(place, text, is_array)
@@ -128,14 +145,18 @@ class Objects:
         variables = [self._variable(f"{place}.{p}", f"{p}({text})", is_array) for p in parts]
         return Storage(tuple(variables), kind, None, offsets)
 
-    def _text(self, field: Field, place: str) -> str:
+    def _text(self, field: Field, place: str, kind: Scalar) -> str:
         """Preconditions are shown with this, so it must not read as C for another cell."""
         starts, width = field.extent.starts, field.extent.width
         declared = None if self.pooled else self.home.sites[0].type
         if declared is not None and not starts.stride and not self.name.startswith(TEMPORARY):
-            path = _designator(declared, starts.rest, width)
-            return f"{self.name}_{place}" if path is None else self.name + path
-        texts = [load.text for load in field.loads if load.text]
+            if (path := _designator(declared, starts.rest, width, kind)) is not None:
+                return self.name + path
+            if isinstance(kind, Integer) and kind.shift is None:
+                at = f"((char *)&{self.name} + {place})" if starts.rest else f"&{self.name}"
+                return f"*({kind.name} *){at}"
+            return f"{self.name}_{place}"
+        texts = [load.text for load in field.loads if load.text and "[" not in load.text]
         members = [text.replace("->", ".").split(".")[-1] for text in texts if text[0] != "*"]
         if self.pooled and members:
             return members[0]
@@ -153,19 +174,21 @@ class Objects:
         return variable
 
 
-def _designator(kind: Type, start: int, width: int) -> str | None:
-    """Such as `.a[1]`: the scalar of `kind` that has `width` bits from bit `start` on."""
+def _designator(kind: Type, start: int, width: int, view: Scalar) -> str | None:
+    """Such as `.a[1]`: the scalar of `kind` that reads `width` bits from `start` as `view`."""
     if isinstance(kind, Record):
-        for name, member, offset in kind.fields:
-            if (rest := _designator(member, start - 8 * offset, width)) is not None:
+        for name, member, offset, _ in kind.fields:
+            if (rest := _designator(member, start - 8 * offset, width, view)) is not None:
                 return f".{name}{rest}" if name else rest
         return None
     if isinstance(kind, ArrayOf):
         size = 8 * (fixed_size(kind.element) or 0)
         if not size or start < 0 or start >= 8 * (fixed_size(kind) or ROW):
             return None
-        rest = _designator(kind.element, start % size, width)
+        rest = _designator(kind.element, start % size, width, view)
         return None if rest is None else f"[{start // size}]{rest}"
+    if type(kind) is not type(view) or getattr(kind, "range", None) != getattr(view, "range", None):
+        return None
     if isinstance(kind, Integer) and kind.shift is not None:
         return "" if (start, width) == (kind.shift, kind.width) else None
     return "" if (start, width) == (0, 8 * (fixed_size(kind) or 0)) else None

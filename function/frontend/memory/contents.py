@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from function.frontend.cfg import instructions as op
+from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Contents, Note
 from function.frontend.memory.accesses import check_writable
 from function.frontend.memory.cells import ROW, Cell, Objects, Storage, is_freeable
 from function.frontend.memory.layout import Field
-from function.frontend.memory.model import MEMORY_SAFETY, Model
+from function.frontend.memory.model import Model
 from function.frontend.types import Integer
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
-from function.ir.program import Assign, Assume, Havoc, Origin, Position, Undefined
+from function.ir.program import Assign, Havoc, Origin, Position
 
 _ORIGINS = {Contents.UNINITIALISED: Origin.UNINITIALISED, Contents.PARAMETER: Origin.PARAMETER}
 _FILLED_BY_CELL = 64  # a longer part of an array is filled inexactly
@@ -47,12 +48,18 @@ def open_pool(model: Model, objects: Objects) -> None:
     """The cells of an object that is yet to come already hold its first contents."""
     assert objects.count is not None
     model.steps.append(Assign(objects.count, const(0)))
+    _place(model, objects, objects.home.sites[0].position)
     if isinstance(objects.size, Var):
         model.steps.append(Assign(objects.size, build.filled(const(0))))
     for field, storage in objects.storage.items():
         kinds = {site.contents for site in objects.home.sites if not _cleared(site, field)}
         contents = Contents.UNKNOWN if len(kinds) > 1 else next(iter(kinds), Contents.ZERO)
         _set(model, storage, _first(field, contents), objects.home.sites[0].position, objects.name)
+
+
+def _place(model: Model, objects: Objects, position: Position) -> None:
+    if objects.address is not None:
+        model.steps.append(Havoc(objects.address, Origin.INEXACT, position, "an object's address"))
 
 
 def _cleared(site: op.Allocate, field: Field) -> Sequence[int]:
@@ -83,6 +90,8 @@ def allocate(model: Model, step: op.Allocate) -> None:
             model.steps.append(op.Refuse(construct, step.position))
         model.steps.append(Assign(objects.count, build.add(objects.count, const(1))))
         model.steps.append(Assign(number, objects.count))
+    else:
+        _place(model, objects, step.position)
     if isinstance(objects.size, Var):
         unknown = "the size of an object of another file"
         size = model.value(step.size) if step.size else model.unknown(unknown, step.position)
@@ -119,8 +128,7 @@ def release(model: Model, step: op.Release) -> None:
 def escape(model: Model, step: op.Escape) -> None:
     pointers = model.pointers
     if not pointers.runs_unknown_code(step):
-        undefined = Undefined(step.position, "call what is not a function")
-        model.steps += [Note(MEMORY_SAFETY), Assume(FALSE, undefined)]
+        model.require(FALSE, "call what is not a function", step.position)
         return
     if step.callee is not None:
         model.steps.append(Note("A function that only a pointer names returns and calls nothing."))
@@ -150,7 +158,7 @@ def fill(model: Model, step: op.Fill) -> None:
                 if objects.pooled and cells[0].position is None:  # other objects share the array
                     covered = FALSE
                 for cell in cells:
-                    value = _filling(model, step, storage, cell, covered)
+                    value = _filling(model, step, field, storage, cell, covered)
                     model.steps.append(cell.assigned(value, touched))
 
 
@@ -169,13 +177,19 @@ def _pieces(
     return [(objects.cells(field, number, const(s)), const(s), const(s + width)) for s in starts]
 
 
-def _filling(model: Model, step: op.Fill, storage: Storage, cell: Cell, covered: Expr) -> Expr:
+def _filling(
+    model: Model, step: op.Fill, field: Field, storage: Storage, cell: Cell, covered: Expr
+) -> Expr:
     kind, sort = storage.type, cell.value.sort
     known: Expr | None = const(0) if step.byte == 0 else None
     if step.byte and isinstance(kind, Integer) and kind.width == 8 * kind.size:
         known = build.wrap(const(int.from_bytes(bytes([step.byte] * kind.size))), *kind.range)
     if known is not None and sort is Sort.ARRAY:
         known = build.filled(known)
+    if step.origin is not Origin.INEXACT and isinstance(kind, Integer) and not field.is_punned:
+        symbol = model.cfg.symbols[cell.variable]._replace(declared=step.position)
+        known = model.cfg.variable(TEMPORARY, symbol, sort)
+        model.steps.append(Havoc(known, step.origin, step.position, step.what, kind.range))
     if known is not None and covered is TRUE:
         return known
     unknown = model.unknown(step.what, step.position, storage.bounds, sort)

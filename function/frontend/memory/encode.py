@@ -11,13 +11,13 @@ from function.frontend.memory.model import MEMORY_SAFETY, Model
 from function.frontend.memory.points_to import PointsTo
 from function.frontend.types import PointerTo
 from function.ir import build
+from function.ir.expr import Bounds, Expr
 from function.ir.program import Assign, Assume, Branch, Havoc, InRange, Origin
 
 
 def encode(cfg: Builder, bodies: Bodies) -> None:
     steps = steps_of(bodies)
-    releases = [step for step in steps if isinstance(step, op.Release)]
-    model = Model(cfg, _lay_out(cfg, bodies, PointsTo(steps, cfg.model)), releases)
+    model = Model(cfg, _lay_out(cfg, bodies, PointsTo(steps, cfg.model)), steps)
     for objects in model.objects.values():
         if objects.pooled:
             contents.open_pool(model, objects)
@@ -69,7 +69,9 @@ def _translate(model: Model, step: Step) -> None:
             contents.fill(model, step)
         case op.Escape():
             contents.escape(model, step)
-        case op.Expose():
+        case op.Locate():
+            _locate(model, step)
+        case op.Expose() | op.Compare():
             pass
         case _:
             model.steps.append(step)
@@ -80,3 +82,19 @@ def _distance(model: Model, step: op.Distance) -> None:
     within = exact_quotient(build.sub(here, there), model.value(step.unit))
     across = model.unknown("the distance between two objects", step.position)
     model.steps.append(Assign(step.target, build.ite(build.eq(one, other), within, across)))
+
+
+def _locate(model: Model, step: op.Locate) -> None:
+    """Nothing is known of where an object lies, but that it stays there and is aligned."""
+    number, offset = model.locate(step.value)
+    value: Expr = offset
+    if model.may_be_foreign(step.value) or not model.homes(step.value):
+        somewhere = Bounds(1, model.cfg.model.size.range.high)
+        value = model.unknown("a pointer cast to an integer", step.position, somewhere)
+        value = build.ite(build.zero(number), offset, value)
+    for home in model.homes(step.value):
+        objects = model.objects[home]
+        value = build.ite(
+            objects.holds(number), build.add(objects.address_of(number), offset), value
+        )
+    model.steps.append(Assign(step.target, value))

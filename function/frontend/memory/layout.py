@@ -16,14 +16,12 @@ from typing import TypeVar
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import Bodies, Builder, Step, callees
 from function.frontend.cfg.instructions import Lifetime
-from function.frontend.cfg.pointers import Handle, Pointer
+from function.frontend.cfg.pointers import Pointer
 from function.frontend.memory.extents import START, Extent, Offsets, overlapping
 from function.frontend.memory.points_to import PointsTo, Site
 from function.frontend.types import Integer, Scalar
-from function.ir.build import linear_parts
-from function.ir.expr import App, Expr, Op, Var, subterms
+from function.ir.expr import Var
 from function.ir.graph import cyclic_components, reverse_postorder
-from function.ir.program import Assign, Assume, Branch
 
 Node = TypeVar("Node", bound=Hashable)
 Access = op.Load | op.Store
@@ -159,26 +157,10 @@ def _groups(nodes: Iterable[Node], pairs: Iterable[tuple[Node, Node]]) -> Iterat
 def _families(bodies: Bodies, pointers: PointsTo) -> Iterator[list[Site]]:
     handles = pointers.handles
     pairs = [(h, site) for h in handles for site in handles[h] if site in pointers.sites]
-    by_object: dict[Expr, Handle] = {handle.object: handle for handle in handles}
-    for node in subterms(_expressions(bodies)):
-        if isinstance(node, App) and node.op is Op.ZERO:
-            compared = [by_object[t] for t in linear_parts(node.args[0])[0] if t in by_object]
-            pairs += [(compared[0], other) for other in compared[1:]]
     for step in steps_of(bodies):
-        if isinstance(step, op.Distance) and step.left.base and step.right.base:
+        if isinstance(step, op.Distance | op.Compare) and step.left.base and step.right.base:
             pairs.append((step.left.base, step.right.base))
     return _groups(pointers.sites, pairs)
-
-
-def _expressions(bodies: Bodies) -> Iterator[Expr]:
-    """Every expression in which pointers may be compared."""
-    for body in bodies.values():
-        yield from (b.terminator.condition for b in body.values() if type(b.terminator) is Branch)
-    for step in steps_of(bodies):
-        if isinstance(step, Assign | Assume | op.Operation):
-            for part in step:
-                if isinstance(part, Pointer | Expr):
-                    yield part.delta if isinstance(part, Pointer) else part
 
 
 def _travelling(cfg: Builder, pointers: PointsTo) -> set[Site]:

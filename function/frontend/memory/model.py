@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
 
 from function.frontend.cfg import instructions as op
@@ -21,14 +21,19 @@ MEMORY_SAFETY = "Memory is used safely: each access is inside a live object, by 
 
 
 class Model:
-    def __init__(self, cfg: Builder, layout: Layout, releases: Iterable[op.Release]) -> None:
+    def __init__(self, cfg: Builder, layout: Layout, steps: Sequence[Step]) -> None:
         self.cfg = cfg
         self.layout = layout
         self.pointers = pointers = layout.pointers
-        released = {site for release in releases for site in pointers.targets(release.target)}
+        released = {s for f in steps if type(f) is op.Release for s in pointers.targets(f.target)}
+        located = {s for f in steps if type(f) is op.Locate for s in pointers.targets(f.value)}
         self.objects = {
             home: Objects(
-                cfg, layout, home, any(is_freeable(s) and s.target in released for s in home.sites)
+                cfg,
+                layout,
+                home,
+                any(is_freeable(site) and site.target in released for site in home.sites),
+                any(site.target in located for site in home.sites),
             )
             for home in layout.homes
         }
@@ -66,7 +71,10 @@ class Model:
     def _is_valid(self, pointer: Pointer, length: Expr) -> Expr:
         """Whether `length` bytes lie at `pointer`."""
         number, offset = self.locate(pointer)
-        cases = [build.lt(number, const(0))] if self.may_be_foreign(pointer) else []
+        cases = []
+        if self.may_be_foreign(pointer):  # whatever the model does not know is valid
+            known = [self.objects[home].holds(number) for home in self.homes(pointer)]
+            cases.append(build.not_(build.or_(build.zero(number), *known)))
         for home in self.homes(pointer):
             objects = self.objects[home]
             inside = build.le(build.add(offset, length), objects.size_of(number))

@@ -114,6 +114,10 @@ class PointsTo:
                 self._fill(step)
             case op.Expose(value):
                 self._expose(self._bases(value))
+            case op.Compare(left, right):  # what a lost pointer is compared with, it may be
+                for one, other in ((left, right), (right, left)):
+                    if FOREIGN in self._bases(one):
+                        self._expose(site for site in self._bases(other) if self._is_static(site))
             case op.Escape(arguments) if self.runs_unknown_code(step):
                 self._written_blindly = True
                 self._expose(site for argument in arguments for site in self._bases(argument))
@@ -145,6 +149,10 @@ class PointsTo:
         if site in self.sites and extent not in self._scrambled[site] and self.is_writable(site):
             self._scrambled[site].add(extent)
             self._changed = True
+
+    def _is_static(self, site: Site) -> bool:
+        static = (Lifetime.STATIC, Lifetime.CONSTANT)
+        return site in self.sites and self.sites[site].lifetime in static
 
     def is_writable(self, site: Site) -> bool:
         return self.sites[site].lifetime not in (Lifetime.CONSTANT, Lifetime.CODE)
@@ -178,12 +186,12 @@ def merge(targets: Targets, more: Mapping[Site, Offsets]) -> bool:
 def _moves_pointers(step: Step) -> bool:
     if isinstance(step, op.Load | op.Store):
         return isinstance(step.type, PointerTo)
-    return isinstance(step, op.Point | op.Forge | op.Fill | op.Expose | op.Escape)
+    return isinstance(step, op.Point | op.Forge | op.Fill | op.Expose | op.Escape | op.Compare)
 
 
 def _constants(steps: Sequence[Step]) -> dict[Var, Expr]:
     """The variables that are written in one place only, with a constant."""
-    writers = Assign | Havoc | op.Load | op.Distance
+    writers = Assign | Havoc | op.Load | op.Distance | op.Locate
     writes = Counter(step.target for step in steps if isinstance(step, writers))
     found: dict[Var, Expr] = {}
     for step in steps:

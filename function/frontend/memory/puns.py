@@ -9,10 +9,11 @@ from function.frontend.cfg.pointers import exact_quotient
 from function.frontend.memory.cells import Storage, unscaled
 from function.frontend.memory.extents import Extent
 from function.frontend.memory.model import Model
-from function.frontend.types import BOOL, Integer
+from function.frontend.types import BOOL, CHAR, Integer, unsigned
 from function.ir import build
 from function.ir.expr import FALSE, Const, Expr, const
 
+_MOST_GAPS = 8
 _PUNNED = "memory that is written with one type and read with another"
 
 
@@ -31,7 +32,9 @@ def disturb(model: Model, step: op.Store) -> None:
                 if (touched := build.and_(is_hit, overlaps)) is FALSE:
                     continue
                 for cell in objects.cells(field, number, begin):
-                    value = _spliced(model, step, extent.width, storage, cell.value, gap)
+                    value = _overwritten(
+                        model, step, extent, field.extent, storage, cell.value, gap
+                    )
                     model.steps.append(cell.assigned(value, touched))
 
 
@@ -47,20 +50,41 @@ def _neighbours(start: Expr, written: Extent, read: Extent) -> list[Expr]:
     return [unscaled(build.add(first, const(n)), read.starts) for n in range(count)]
 
 
-def _spliced(
-    model: Model, step: op.Store, width: int, storage: Storage, old: Expr, gap: Expr
+def _overwritten(
+    model: Model,
+    step: op.Store,
+    written: Extent,
+    read: Extent,
+    storage: Storage,
+    old: Expr,
+    gap: Expr,
 ) -> Expr:
-    """The new value of a cell that begins `gap` bits after the store. x86 is little-endian."""
-    kind = storage.type
-    if not (
-        isinstance(step.value, Expr)
-        and isinstance(kind, Integer)
-        and kind.rank > BOOL.rank
-        and isinstance(gap, Const)
-    ):
+    """The new value of a cell that begins `gap` bits after the store, by cases if that varies."""
+    kind, grain = storage.type, gcd(*written.starts, *read.starts, written.width, read.width)
+    gaps = (
+        [gap.value] if isinstance(gap, Const) else range(grain - read.width, written.width, grain)
+    )
+    is_integer = isinstance(kind, Integer) and isinstance(step.type, Integer)
+    if not (is_integer and isinstance(step.value, Expr) and len(gaps) <= _MOST_GAPS):
         return model.unknown(_PUNNED, step.position, storage.bounds)
-    low, high = max(0, -gap.value), min(kind.width, width - gap.value)
-    new = build.div(model.value(step.value), const(1 << max(0, gap.value)))
+    assert isinstance(kind, Integer)
+    stored, byte = model.value(step.value), kind if kind != BOOL else unsigned(CHAR)
+    width = written.width
+    value = _spliced(stored, width, byte, old, gaps[-1])
+    for case in gaps[:-1]:
+        value = build.ite(
+            build.eq(gap, const(case)), _spliced(stored, width, byte, old, case), value
+        )
+    if kind != BOOL:
+        return value
+    other = model.unknown(_PUNNED, step.position, storage.bounds)
+    return build.ite(build.le(value, const(1)), value, other)
+
+
+def _spliced(stored: Expr, width: int, kind: Integer, old: Expr, gap: int) -> Expr:
+    """`old` with the bits that `stored`, which begins `gap` bits earlier, covers. Little-endian."""
+    low, high = max(0, -gap), min(kind.width, width - gap)
+    new = build.div(stored, const(1 << max(0, gap)))
     if high - low < kind.width:
         size = const(1 << high - low)
         replaced = build.mod(build.div(old, const(1 << low)), size)
