@@ -43,6 +43,7 @@ class Semantics(NamedTuple):
     system_include_dirs: tuple[str, ...] = ()
     includes: tuple[str, ...] = ()  # files to read before the program
     own_headers: bool = False  # whether to use our headers even where the system has some
+    modular: bool = False  # calls by summaries and contracts: an abstraction, so never FALSE
 
     @property
     def edition(self) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import re
-from argparse import Action, ArgumentParser, HelpFormatter, Namespace
+from argparse import Action, ArgumentParser, BooleanOptionalAction, HelpFormatter, Namespace
 from typing import Any, NoReturn
 
 from function.cli.tuning import add_tuning_options
@@ -73,6 +73,9 @@ def add_analysis_options(parser: ArgumentParser) -> list[Action]:
         add("-U", dest="undefines", action=_Undefine, metavar="MACRO", help="undefine a macro"),
         append("-D", dest="defines", metavar="MACRO", help="define a macro"),
         add("--own-headers", action="store_true", default=None, help="use no system header"),
+        add(
+            "--modular", action=BooleanOptionalAction, help="pass over calls by summaries, or never"
+        ),
         add("--property", metavar="FILE.prp", help="an SV-COMP property file"),
         add("--guarantee", metavar="EXPR", help="prove that every run reaches EXPR, or a label"),
         add("--recurrence", metavar="EXPR", help="... that it does so again and again"),

@@ -48,6 +48,8 @@ def _require_same_question(target: Subject, certificate: Certificate) -> None:
     for name, value in target.settings.items():
         if getattr(certificate.semantics, name) != value:
             raise RefusalError(f"the task has {name} {value}, and the certificate another")
+    if certificate.semantics.modular and isinstance(certificate.proof, NonTermination):
+        raise RefusalError("an infinite run of the modular abstraction need not be a real one")
     if certificate.semantics.liveness and isinstance(certificate.proof, NonTermination):
         raise RefusalError("an infinite run does not refute a liveness property")
 

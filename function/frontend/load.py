@@ -13,7 +13,7 @@ from function.frontend.libc import library
 from function.frontend.lowering.callgraph import CallGraph
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.entry import START, lower_program
-from function.frontend.syntax.parse import parse
+from function.frontend.syntax.parse import parse, second_opinion
 from function.ir.program import Program
 from function.options import Semantics
 
@@ -28,12 +28,14 @@ def load_program(text: str, path: str, semantics: Semantics) -> Program:
         raise InputError(_no_entry(semantics.entry, callgraph), path)
     callgraph.explore([semantics.entry])
     cx = Context(callgraph, path, semantics, library)
-    lower_program(cx, unit)
+    with second_opinion(text, path, semantics):
+        lower_program(cx, unit)
     bodies = inlining.inline(cx.cfg, START, inlining.within_budget(cx.cfg, START))
     if _uses_memory(bodies):
         from function.frontend.memory.encode import encode
 
         encode(cx.cfg, bodies)
+    next(iter(bodies[START].values())).steps[:0] = cx.cfg.prelude
     return link(cx.cfg, bodies)
 
 

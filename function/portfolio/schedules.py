@@ -34,7 +34,7 @@ ENGINES = {
 def schedule(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
     """The stages for these options. Settings that the user gave replace the stages' own."""
     stages = _base(options, semantics)
-    if semantics.liveness:  # an infinite run is no verdict on these properties
+    if semantics.liveness or semantics.modular:  # an infinite run is no verdict on these
         stages = tuple(stage for stage in stages if stage.engine != "recurrent")
     tuned = (stage._replace(tuning=stage.tuning._replace(**options.tuning)) for stage in stages)
     return tuple({stage.name: stage for stage in tuned}.values())

@@ -9,7 +9,7 @@ from function.frontend.cfg.instructions import Compare, Invoke, Note, Observe, O
 from function.frontend.cfg.pointers import Handle
 from function.frontend.types import DataModel
 from function.ir import build
-from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, var
+from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, const, var
 from function.ir.program import (
     Assume,
     Branch,
@@ -89,6 +89,8 @@ class Builder:
         self.shared: set[Var] = set()  # the variables that all calls have in common
         self.declared_again: set[Handle | None] = set()  # a jump leads back over the declaration
         self.nondet_functions: dict[str, str] = {}
+        self.prelude: list[Step] = []  # they come before all others
+        self._hypotheses: dict[str, Var] = {}
         self._uses: dict[str, int] = {}
 
     def unique(self, name: str) -> str:
@@ -114,6 +116,19 @@ class Builder:
 
     def assume_that(self, sentence: str) -> None:
         self.emit(Note(sentence))
+
+    def hypothesis(self, sentence: str, in_hangs: int) -> Expr:
+        """A formula for `sentence`, which a precondition can ask for and a proof cannot assume.
+
+        `in_hangs` is 1 if a run that counts as FALSE must satisfy it, and 0 if it need not.
+        """
+        if sentence not in self._hypotheses:
+            flag = self.variable("%hypothesis", Symbol(sentence, Bounds(0, 1)))
+            self.shared.add(flag)
+            self._hypotheses[sentence] = flag
+            fits = Bounds(in_hangs, in_hangs)
+            self.prelude.append(Havoc(flag, Origin.HYPOTHESIS, self.position, sentence, fits))
+        return build.ge(self._hypotheses[sentence], const(1))
 
     def may_trap(self, defined: Expr, what: str, position: Position) -> list[Step]:
         """Steps after which a run may or may not go on, unless `defined` holds.
