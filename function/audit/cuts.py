@@ -11,7 +11,7 @@ from function.audit.queries import Queries
 from function.ir.build import ite, nonneg, not_, or_, zero
 from function.ir.cutpoints import build_system
 from function.ir.expr import App, Expr, Op, conjuncts, subterms, var
-from function.ir.program import Assign, Assume, Havoc, Origin, Program, Statement, Undefined
+from function.ir.program import Assign, Assume, Havoc, Origin, Statement, Undefined
 from function.ir.rewrite import substitute
 from function.ir.system import Invariants, System
 from function.proof.certificate import Termination
@@ -57,8 +57,9 @@ class Waived:
     """A program in which only the cuts `kept` end a run, and what is left of its invariants."""
 
     def __init__(
-        self, program: Program, kept: frozenset[Undefined], proof: Termination, queries: Queries
+        self, original: System, kept: frozenset[Undefined], proof: Termination, queries: Queries
     ) -> None:
+        program = original.program
         changed = {
             name: {
                 number: block._replace(statements=tuple(_waive(block.statements, kept)))
@@ -67,13 +68,14 @@ class Waived:
             for name, procedure in program.procedures.items()
         }
         self.program = with_blocks(program, changed)
+        self._counts_steps = original.counts_steps  # or fewer variables would be live
         self._proof = proof
         self._queries = queries
 
     @cached_property
     def system(self) -> System:
         self._queries.spend(len(self.program.symbols) // 20)
-        return build_system(self.program)
+        return build_system(self.program, self._counts_steps)
 
     @cached_property
     def invariants(self) -> Invariants:

@@ -7,12 +7,13 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from function.audit.cuts import Waived, blame, cuts_in
+from function.audit.houdini import inductive
 from function.audit.loops import Loop, blocks_of, loop_at, statements_of
 from function.audit.queries import Queries, SpentError
-from function.ir.build import and_, le, lt, nonneg, not_
-from function.ir.expr import FALSE, App, Expr, Op, conjuncts, variables
-from function.ir.program import Program, Undefined
-from function.ir.system import Component, Invariants, System
+from function.ir.build import and_, le, lt, mod, neg, nonneg, not_, sub, zero
+from function.ir.expr import FALSE, App, Const, Expr, Op, conjuncts, variables
+from function.ir.program import Undefined
+from function.ir.system import Component, Invariants, System, Transition
 from function.proof.certificate import Termination
 from function.proof.obligations import Prover, RefusalError
 from function.proof.termination import check_argument
@@ -33,11 +34,11 @@ class Reliance(NamedTuple):
 class Waivers:
     """The proof, tried on the program with fewer cuts."""
 
-    def __init__(self, program: Program, proof: Termination, deadline: Deadline) -> None:
-        self.cuts = cuts_in(statements_of(program))
+    def __init__(self, system: System, proof: Termination, deadline: Deadline) -> None:
+        self.cuts = cuts_in(statements_of(system.program))
         self.queries = Queries(deadline, _ALLOWANCE)
-        self.keeping = cache(partial(Waived, program, proof=proof, queries=self.queries))
-        self._blocks = blocks_of(program)
+        self.keeping = cache(partial(Waived, system, proof=proof, queries=self.queries))
+        self._blocks = blocks_of(system.program)
         self._proof = proof
 
     def reliances(self) -> Iterator[Reliance]:
@@ -102,4 +103,20 @@ class Waivers:
             return True
 
         live = set.intersection(*(set(system.points[at].variables) for at in members))
-        return any(map(is_rank, [r for r in ranks if set(variables(r)) <= live][:_MOST_GUARDS]))
+        if any(map(is_rank, [r for r in ranks if set(variables(r)) <= live][:_MOST_GUARDS])):
+            return True
+        return len(steps) == 1 and any(self._is_hit(steps[0], t) for t in tests[:_MOST_GUARDS])
+
+    def _is_hit(self, step: Transition, test: Expr) -> bool:
+        """Whether `test` is `gap != 0`, and equal strides always close the gap exactly."""
+        waived = self.keeping(frozenset())
+        match test:
+            case App(Op.NOT, (App(Op.ZERO, (gap,)),)) if set(variables(gap)) <= step.updates.keys():
+                stride = sub(step.after(gap), gap)
+            case _:
+                return False
+        if not isinstance(stride, Const) or not stride.value:
+            return False
+        ahead = and_(nonneg(gap if stride.value < 0 else neg(gap)), zero(mod(gap, stride)))
+        found = inductive(waived.system, waived.invariants, {step.source: [ahead]}, self.queries)
+        return self.queries.refutes(found[step.source], not_(ahead))

@@ -37,7 +37,7 @@ class Audit(NamedTuple):
 
 def audit(system: System, proof: Termination, deadline: Deadline) -> Audit:
     """What a checked `proof` owes to the cuts of its program."""
-    waivers = Waivers(system.program, proof, deadline)
+    waivers = Waivers(system, proof, deadline)
     reliances: list[Reliance] = []
     try:
         if waivers.cuts:

@@ -16,6 +16,7 @@ from function.report.formulas import tidy
 MAX_CHARACTERS = 240
 _MAX_BITS = 130
 _MAX_CELLS = 8
+_STARTUP = "<start>"  # a loop without a mark of its own or after it falls to this procedure
 
 
 def printable(text: str) -> str:
@@ -32,6 +33,8 @@ def place(system: System, location: Location) -> str:
 def place_of(point: Point) -> str:
     if point.role is Role.ENTRY:
         return f"the function {point.function} at {point.position.shown}"
+    if point.function == _STARTUP:
+        return "a loop of the C library"
     return f"the loop at {point.position.shown} in {point.function}"
 
 
