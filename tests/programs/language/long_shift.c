@@ -1,4 +1,5 @@
-// expect: TRUE
+// expect: UNKNOWN
+// says: it would shift by a negative count, or by the width of the type
 // expect: UNKNOWN --signed-overflow wrap --timeout 1
 /* On x86 a shift by 32 leaves the value as it is. */
 int main() {
