@@ -124,3 +124,21 @@ def test_too_many_tokens_are_refused(monkeypatch):
     monkeypatch.setattr(lexer, "MAX_TOKENS", 1000)
     with pytest.raises(function.InputError, match="limit of 1,000 tokens"):
         load_program(program(";" * 1000), "p.c", Semantics())
+
+
+def test_a_page_shows_latin_1_as_it_was_meant(tmp_path):
+    (tmp_path / "p.c").write_bytes(SAVED["Latin-1"])
+    function.prove(tmp_path / "p.c", html=tmp_path / "p.html")
+    assert "Größe, café" in (tmp_path / "p.html").read_text("utf-8")
+
+
+def test_bench_passes_the_compiler_flags_on(tmp_path):
+    (tmp_path / "k.h").write_text("#define K 1\n")
+    (tmp_path / "first.h").write_text("int z = CHAR_BIT;\n")
+    condition = "defined A && !defined B && __STDC_VERSION__ == 199901"
+    text = f"#include <k.h>\nint main() {{\n#if {condition}\nwhile (K * z);\n#endif\n}}"
+    (tmp_path / "p.c").write_text(text)
+    flags = ["-DB", "-UB", "-UA", "-DA", "-std=c99", "-isystem", tmp_path]
+    flags += ["-include", "limits.h", "-include", tmp_path / "first.h"]
+    assert run("bench", tmp_path / "p.c", "--out", tmp_path / "out", *flags).returncode == 0
+    assert ",false,solved," in (tmp_path / "out" / "results.csv").read_text()

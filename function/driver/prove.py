@@ -47,7 +47,17 @@ def analyse(
     watch = _Stopwatch()
     text = files.decode(target.data, target.path)
     outcome = Outcome(
-        target.path, text, target.sha256(), semantics, "unknown", "", None, None, None, {}, ()
+        target.path,
+        files.legible(text),
+        target.sha256(),
+        semantics,
+        "unknown",
+        "",
+        None,
+        None,
+        None,
+        {},
+        (),
     )
     _require_backend(options)
     knowledge = None
