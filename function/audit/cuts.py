@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
-from function.audit.houdini import inductive, within_scope
+from function.audit.invariants import inductive, within_scope
 from function.audit.loops import with_blocks
 from function.audit.queries import Queries
 from function.ir.build import ite, nonneg, not_, or_, zero

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 
-from function.audit.houdini import guesses, inductive, within_scope
+from function.audit.invariants import guesses, inductive, within_scope
 from function.audit.loops import Loop, blocks_of, with_blocks
 from function.audit.queries import Queries
 from function.ir.build import and_, between, zero

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from function.audit.houdini import guesses, inductive
+from function.audit.invariants import guesses, inductive
 from function.audit.loops import blocks_of, statements_of, with_blocks
 from function.audit.queries import Queries, SpentError
 from function.ir.build import and_, between, eq, implies, ite, not_, or_, zero

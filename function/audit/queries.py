@@ -9,7 +9,7 @@ from function.ir.expr import FALSE, TRUE, Expr
 from function.solver.budget import Deadline
 from function.solver.smt import Solver
 
-_PATIENCE = 0.2
+_PATIENCE = 0.2  # units of work
 _UNDECIDED = 40  # a query that the solver gives up costs as many as this
 
 

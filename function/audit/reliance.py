@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from function.audit.cuts import Waived, blame, cuts_in
-from function.audit.houdini import inductive
+from function.audit.invariants import inductive
 from function.audit.loops import Loop, blocks_of, loop_at, statements_of
 from function.audit.queries import Queries, SpentError
 from function.ir.build import and_, le, lt, mod, neg, nonneg, not_, sub, zero
@@ -15,13 +15,15 @@ from function.ir.expr import FALSE, App, Const, Expr, Op, conjuncts, variables
 from function.ir.program import Undefined
 from function.ir.system import Component, Invariants, System, Transition
 from function.proof.certificate import Termination
-from function.proof.obligations import Prover, RefusalError
+from function.proof.obligations import RefusalError
 from function.proof.termination import check_argument
-from function.solver.budget import Deadline
+from function.solver.budget import Budget, Deadline
+from function.solver.smt import Decider
 
 _ALLOWANCE = 1500  # queries
 _CHECK = 10  # what checking an argument counts as
-_CHECK_SECONDS = 1.0
+_CHECK_WORK = 1.0
+_SLOWDOWN = 4  # seconds that a unit of work may take on a busy machine
 _MOST_GUARDS = 4
 
 
@@ -77,7 +79,7 @@ class Waivers:
         if (argument := self._proof.arguments.get(component.name)) is None:
             return False
         self.queries.spend(_CHECK)
-        prover = Prover(min(self.queries.deadline, Deadline.after(_CHECK_SECONDS)).at)
+        prover = Decider(Budget.of(min(_CHECK_WORK, self.queries.deadline.remaining / _SLOWDOWN)))
         try:
             check_argument(system, invariants, component, argument, prover)
         except RefusalError as refusal:

@@ -91,7 +91,9 @@ def _input_names(system: System) -> dict[Var, str]:
     for variable, havoc in inputs.items():
         name, at_entry = text(havoc), havoc.origin is Origin.PARAMETER
         words = set(re.findall(r"(?<![.>\w$])[\w$]+", name))
-        if counts[name, at_entry, is_global(havoc)] > 1:
+        if havoc.origin is Origin.HYPOTHESIS:
+            name = f"<{havoc.what}>"
+        elif counts[name, at_entry, is_global(havoc)] > 1:
             name = f"<{name} at {havoc.position.shown}, column {havoc.position.column}>"
         elif not at_entry and (words & taken or name.endswith("()")):
             name = f"<{name} at {havoc.position.shown}>"

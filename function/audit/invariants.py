@@ -1,17 +1,15 @@
-"""Houdini (Flanagan and Leino 2001): the candidates that are inductive together.
-
-The engines' versions weaken their candidates in a domain. An audit only ever drops one.
-"""
+"""Invariants for an audit: the candidates that are inductive together. It needs no models."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
+from function.analyses.houdini import houdini
 from function.audit.queries import Queries
 from function.ir.build import and_, eq, le, not_
 from function.ir.expr import TRUE, App, Const, Expr, Op, Sort, Var, conjuncts, variables
 from function.ir.rewrite import substitute
-from function.ir.system import Invariants, Location, System
+from function.ir.system import Invariants, Location, System, Transition
 
 _MOST_GUESSES = 10  # at one location
 
@@ -56,21 +54,22 @@ def inductive(
     """`known`, which holds, and the candidates that hold with it."""
     claims = {at: list(parts) for at, parts in candidates.items() if at != system.start}
     facts = {**known, **{at: and_(known.get(at, TRUE), *claims[at]) for at in claims}}
-    pending = dict.fromkeys(system.transitions)
-    while pending:
-        step = next(iter(pending))
-        del pending[step]
-        if not (parts := claims.get(step.target)):
-            continue
-        premise = and_(step.enabled(facts), step.after(system.bounds(step.target)))
-        if queries.refutes(premise, not_(step.after(and_(*parts)))):
-            continue
-        claims[step.target] = kept = [
-            part
-            for part in (parts if len(parts) > 1 else ())
-            if queries.refutes(premise, not_(step.after(part)))
-        ]
-        if len(kept) < len(parts):
+
+    def settle(step: Transition) -> bool:
+        before = len(claims.get(step.target, ()))
+        while parts := claims.get(step.target):
+            premise = and_(step.enabled(facts), step.after(system.bounds(step.target)))
+            if queries.refutes(premise, not_(step.after(and_(*parts)))):
+                break
+            claims[step.target] = kept = [
+                part
+                for part in (parts if len(parts) > 1 else ())
+                if queries.refutes(premise, not_(step.after(part)))
+            ]
             facts[step.target] = and_(known.get(step.target, TRUE), *kept)
-            pending |= dict.fromkeys(t for t in system.transitions if step.target in t.premises)
+            if len(kept) == len(parts) or step.target not in step.premises:
+                break
+        return len(claims.get(step.target, ())) < before
+
+    houdini(system.transitions, settle)
     return facts
