@@ -7,6 +7,12 @@
                                     declarations, is false
 
 A file may have several `expect` lines. Each other line belongs to the `expect` line above it.
+
+No test passes by running out of time. TRUE and FALSE must come with a certificate that `check`
+accepts as it stands. UNKNOWN passes only if every stage has finished, or the program was refused
+for the reason that a `says` line gives. As the default portfolio goes on until the time limit,
+only its quick stages run for a NOT-TRUE, a NOT-FALSE, or an UNKNOWN without a `says` line. Prefer
+the opposite verdict, or name the engine that would be tempted.
 """
 
 import re
@@ -18,7 +24,9 @@ from typing import NamedTuple
 import pytest
 
 import function
+from function.cli import check
 from function.cli.arguments import Parser, add_analysis_options
+from function.portfolio.schedules import FULL, PORTFOLIOS
 
 PROGRAMS = Path(__file__).parent / "programs"
 DIRECTIVE = re.compile(
@@ -26,6 +34,7 @@ DIRECTIVE = re.compile(
     re.MULTILINE,
 )
 VERDICT = re.compile(r"(not |NOT-)?(TRUE|FALSE|UNKNOWN)\b(.*)")
+BOUNDED = tuple(stage for stage in FULL if stage.entry != "run")
 
 
 class Expectation(NamedTuple):
@@ -60,17 +69,29 @@ def holds_in_c(condition, declarations, folder):
     [e for path in sorted(PROGRAMS.rglob("*.c")) for e in read_expectations(path)],
     ids=lambda e: f"{e.path.relative_to(PROGRAMS)} {e.flags}".strip(),
 )
-def test_program(expected, tmp_path):
+def test_program(expected, tmp_path, monkeypatch, capsys):
     parser = Parser()
     add_analysis_options(parser)
-    parser.set_defaults(timeout=2 if expected.negated or expected.verdict == "unknown" else 60)
     options = vars(parser.parse_args(shlex.split(expected.flags)))
+    explained = any(directive == "says" for directive, _ in expected.details)
+    if expected.negated or (expected.verdict == "unknown" and not explained):
+        monkeypatch.setitem(PORTFOLIOS, "full", BOUNDED)
     result = function.prove(expected.path, **options)
     assert (result.verdict == expected.verdict) != expected.negated, result.explanation
-    assert result.checked == (result.verdict != "unknown")
     assert not result.rejected and not result.crashes, result.attempts
+    if result.verdict == "unknown":
+        assert not re.match("(time|memory) limit", result.reason), result.reason
+        assert {a.ending for a in result.attempts} <= {"finished", "overtaken"}, result.attempts
+        assert result.attempts or explained or expected.negated, f"says: {result.reason}"
     for directive, text in expected.details:
         if directive != "precondition excludes":
             assert (text in result.explanation) == (directive == "says"), result.explanation
         elif result.precondition is not None:
             assert not holds_in_c(result.precondition, text, tmp_path), result.precondition
+    if result.verdict != "unknown" or result.checked:
+        (tmp_path / "proof.json").write_text(result.certificate)
+        code = check.main([str(expected.path), str(tmp_path / "proof.json")])
+        said = capsys.readouterr().out
+        assert result.checked and code == 0 and "migrated" not in said, said
+        assert ("some run does not end" in said) == (result.verdict == "false")
+        assert not said.startswith("if ")

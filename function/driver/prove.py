@@ -112,7 +112,7 @@ def _result(outcome: Outcome, known: Knowledge | None, notes: list[str]) -> Resu
     engine = "+".join(dict.fromkeys(outcome.engines.values()))
     return Result(
         verdict=outcome.verdict,
-        checked=decided,
+        checked=decided and known is not None and known.proof is not None,  # set by the checker
         engine=engine or known.finisher if known and decided else None,
         backend=known.backend if known else None,
         reason=outcome.reason,

@@ -1,4 +1,4 @@
-// expect: not TRUE --engine explore
+// expect: FALSE
 extern unsigned char __VERIFIER_nondet_uchar(void);
 int main(void) {
   unsigned char x = __VERIFIER_nondet_uchar();

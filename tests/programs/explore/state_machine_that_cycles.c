@@ -1,4 +1,4 @@
-// expect: not TRUE --engine explore
+// expect: NOT-TRUE --engine explore
 extern int __VERIFIER_nondet_int(void);
 int main(void) {
   int state = 10;

@@ -1,5 +1,5 @@
 // expect: TRUE --engine heap -DSTOP=first
-// expect: not TRUE --engine heap -DSTOP=NULL
+// expect: FALSE -DSTOP=NULL
 #include "list.h"
 int main() {
     struct node *first = cons(0, NULL), *last = first;

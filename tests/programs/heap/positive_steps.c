@@ -1,5 +1,5 @@
 // expect: TRUE --engine heap -DLEAST=1
-// expect: not TRUE --engine heap -DLEAST=0
+// expect: FALSE -DLEAST=0
 int main() {
     int n = __VERIFIER_nondet_int(), left = __VERIFIER_nondet_int();
     if (n < 1)

@@ -1,5 +1,5 @@
 // expect: TRUE --engine heap -DRIGHT=grow(depth-1)
-// expect: not TRUE --engine heap -DRIGHT=made
+// expect: NOT-TRUE -DRIGHT=made
 #include <stdlib.h>
 struct tree { struct tree *left, *right; };
 struct tree *grow(int depth) {

@@ -1,6 +1,9 @@
 // expect: UNKNOWN -DCALL=atexit(spin)
+// says: passed to atexit
 // expect: UNKNOWN -DCALL=qsort(pair,2,1,spin)
+// says: passed to qsort
 // expect: TRUE -DCALL=qsort(pair,0,1,0)
+// says: passed to qsort
 int atexit(), qsort();
 int spin() { for (;;) ; }
 int main() {

@@ -1,6 +1,9 @@
 // expect: UNKNOWN -DCALL=longjmp(place,1)
+// says: longjmp
 // expect: UNKNOWN -DCALL=pthread_create(&thread,0,spin,0)
+// says: threads
 // expect: UNKNOWN -DCALL=__asm__(\"nop\")
+// says: inline assembly
 // expect: TRUE -DCALL=if(0)longjmp(place,1)
 #include <pthread.h>
 #include <setjmp.h>

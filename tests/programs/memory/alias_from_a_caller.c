@@ -1,5 +1,5 @@
 // expect: TRUE --entry drain -DTARGET=other
-// expect: not TRUE --entry drain -DTARGET=level
+// expect: NOT-TRUE --entry drain -DTARGET=level
 int level, other;
 void drain(int *p) { while (level > 0) { level--; *p = 10; } }
 int main() { level = 1; drain(&TARGET); }

@@ -1,5 +1,5 @@
 // expect: TRUE -DSTORAGE=static
-// expect: not TRUE -DSTORAGE=
+// expect: NOT-TRUE -DSTORAGE=
 static int busy;
 STORAGE int *const status = &busy;
 void outside(void);

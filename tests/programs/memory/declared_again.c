@@ -1,4 +1,4 @@
-// expect: not FALSE
+// expect: NOT-FALSE
 #include <stdlib.h>
 int __VERIFIER_nondet_int(void);
 int main() {

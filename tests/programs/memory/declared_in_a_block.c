@@ -1,6 +1,6 @@
 // expect: TRUE -DBEFORE= -DAFTER=
-// expect: not TRUE -DBEFORE= -DAFTER=elsewhere() --timeout 1
-// expect: not TRUE -DBEFORE=elsewhere() -DAFTER= --timeout 1
+// expect: NOT-TRUE -DBEFORE= -DAFTER=elsewhere()
+// expect: NOT-TRUE -DBEFORE=elsewhere() -DAFTER=
 void elsewhere(void);
 static int step(void) { extern int left; return left-- > 0; }
 int main() {

@@ -1,4 +1,4 @@
-// expect: not TRUE --timeout 1
+// expect: NOT-TRUE
 int main() {
     while (*(volatile int *)0x4000)
         ;

@@ -1,9 +1,9 @@
-// expect: not TRUE -DLAUNDER=q=(int*)(long)p --timeout 1
-// expect: not TRUE -DLAUNDER=u.pointer=p,q=(int*)u.number --timeout 1
-// expect: not TRUE -DLAUNDER=memmove((char*)&q,(char*)&p,length) --timeout 1
-// expect: not TRUE -DLAUNDER=q=outside(p) --timeout 1
-// expect: not TRUE -DLAUNDER=box[0]=p,q=*(int**)realloc(box,16) --timeout 1
-// expect: not TRUE -DLAUNDER=u.pointer=p,v=u,q=v.pointer --timeout 1
+// expect: NOT-TRUE -DLAUNDER=q=(int*)(long)p
+// expect: NOT-TRUE -DLAUNDER=u.pointer=p,q=(int*)u.number
+// expect: NOT-TRUE -DLAUNDER=memmove((char*)&q,(char*)&p,length)
+// expect: NOT-TRUE -DLAUNDER=q=outside(p)
+// expect: NOT-TRUE -DLAUNDER=box[0]=p,q=*(int**)realloc(box,16)
+// expect: NOT-TRUE -DLAUNDER=u.pointer=p,v=u,q=v.pointer
 #include <stdlib.h>
 #include <string.h>
 int *outside(int *);

@@ -1,5 +1,5 @@
 // expect: TRUE -DREAD=other
-// expect: UNKNOWN -DREAD=left --timeout 1
+// expect: UNKNOWN -DREAD=left
 #include <stdio.h>
 int left, other;
 int main() {

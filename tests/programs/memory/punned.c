@@ -1,9 +1,9 @@
 // expect: FALSE -DWRITE=u.bytes[0]=5
 // expect: TRUE -DWRITE=u.bytes[3]=0 --engine explore
 // expect: FALSE -DWRITE=((short*)&u.whole)[0]=5
-// expect: not TRUE -DWRITE=memset(u.bytes,5,1) --timeout 1
-// expect: not TRUE -DWRITE=memcpy(u.bytes,\"5\",1) --timeout 1
-// expect: not TRUE -DWRITE=u.real=1 --timeout 1
+// expect: NOT-TRUE -DWRITE=memset(u.bytes,5,1)
+// expect: FALSE -DWRITE=memcpy(u.bytes,\"5\",1)
+// expect: NOT-TRUE -DWRITE=u.real=1
 #include <string.h>
 union { int whole; char bytes[4]; float real; } u;
 int main() {

@@ -1,9 +1,9 @@
-// expect: UNKNOWN -DFAULT=*text=0 --timeout 1
-// expect: UNKNOWN -DFAULT=*nothing=0 --timeout 1
-// expect: UNKNOWN -DFAULT=pair[2]=0 --timeout 1
-// expect: UNKNOWN -DFAULT=free(pair) --timeout 1
-// expect: UNKNOWN -DFAULT=free(block+1) --timeout 1
-// expect: UNKNOWN -DFAULT=pair[0]=1<<40 --timeout 1
+// expect: UNKNOWN -DFAULT=*text=0
+// expect: UNKNOWN -DFAULT=*nothing=0
+// expect: UNKNOWN -DFAULT=pair[2]=0
+// expect: UNKNOWN -DFAULT=free(pair)
+// expect: UNKNOWN -DFAULT=free(block+1)
+// expect: UNKNOWN -DFAULT=pair[0]=1<<40
 // expect: FALSE -DFAULT=free(block),free(nothing)
 #include <stdlib.h>
 int main() {

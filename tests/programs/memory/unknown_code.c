@@ -1,6 +1,6 @@
 // expect: TRUE -DSHOWN=other
-// expect: not TRUE -DSHOWN=x --timeout 1
-// expect: not FALSE -DSHOWN=x --timeout 1
+// expect: NOT-TRUE -DSHOWN=x
+// expect: NOT-FALSE -DSHOWN=x
 void keep(int **), later(void);
 int main() {
     int x, other, *p = &SHOWN;

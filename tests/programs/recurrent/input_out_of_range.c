@@ -1,4 +1,4 @@
-// expect: not FALSE --engine recurrent --timeout 1
+// expect: NOT-FALSE --engine recurrent
 // No int is that large.
 extern int __VERIFIER_nondet_int(void);
 

@@ -1,4 +1,4 @@
-// expect: not FALSE --engine recurrent --timeout 1
+// expect: NOT-FALSE --engine recurrent
 // The call returns 6, although its summary could be anything.
 
 int sum(int n) {

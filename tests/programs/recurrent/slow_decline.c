@@ -1,4 +1,4 @@
-// expect: not FALSE --engine recurrent --timeout 1
+// expect: TRUE
 // Every run that fits in a simulation goes on, but all runs end.
 
 int main(void) {

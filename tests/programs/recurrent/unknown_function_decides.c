@@ -1,4 +1,4 @@
-// expect: not FALSE --engine recurrent --timeout 1
+// expect: NOT-FALSE --engine recurrent
 // The function may always return 0.
 
 int sensor(void);

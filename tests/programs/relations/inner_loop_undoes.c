@@ -1,4 +1,4 @@
-// expect: not TRUE --engine relations
+// expect: NOT-TRUE --engine relations
 // Each loop has a rank of its own, but the inner one gives back what the outer one takes.
 extern int __VERIFIER_nondet_int(void);
 

@@ -1,4 +1,4 @@
-// expect: not TRUE --engine synthesis --timeout 1
+// expect: FALSE
 // Division by 1 changes nothing.
 int main(void) {
   int n = __VERIFIER_nondet_int(), base = __VERIFIER_nondet_int();

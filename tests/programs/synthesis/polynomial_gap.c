@@ -1,5 +1,5 @@
 // expect: TRUE --engine synthesis -DLEAST=0
-// expect: not TRUE --engine synthesis --timeout 1 -DLEAST=-1
+// expect: NOT-TRUE -DLEAST=-1
 // The position rises by 1 in each iteration, though neither coordinate does.
 int main(void) {
   int goal = __VERIFIER_nondet_int(), width = __VERIFIER_nondet_int(), row = 0, column = 0;

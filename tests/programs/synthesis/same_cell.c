@@ -1,4 +1,4 @@
-// expect: not TRUE --engine synthesis --timeout 1
+// expect: NOT-TRUE --engine synthesis
 // The cells may be the same one, and then the step is 0.
 int main(void) {
   int table[64], step = __VERIFIER_nondet_int();

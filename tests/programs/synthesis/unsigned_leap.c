@@ -1,4 +1,4 @@
-// expect: not TRUE --engine synthesis --timeout 1
+// expect: NOT-TRUE
 // An even step misses a goal of the other parity.
 int main(void) {
   unsigned at = __VERIFIER_nondet_uint(), goal = __VERIFIER_nondet_uint();

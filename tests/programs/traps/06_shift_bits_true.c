@@ -1,4 +1,4 @@
-// expect: not FALSE
+// expect: NOT-FALSE
 /* Terminates: the mask discards the carried bit, so x is 0 after at most 32 shifts. */
 extern unsigned int __VERIFIER_nondet_uint(void);
 int main(void) {

@@ -1,5 +1,5 @@
-// expect: UNKNOWN --engine trees --delay 3 --guarantee done --timeout 60
-// expect: not TRUE --guarantee done
+// expect: UNKNOWN --engine trees --delay 3 --guarantee done
+// expect: NOT-TRUE --guarantee done
 #include <stdlib.h>
 
 void check(int n) {

@@ -1,5 +1,5 @@
-// expect: UNKNOWN --engine trees --conflicts 1 --timeout 60
-// expect: UNKNOWN --engine trees --conflicts 1 --entry down --timeout 60
+// expect: UNKNOWN --engine trees --conflicts 1
+// expect: UNKNOWN --engine trees --conflicts 1 --entry down
 int down(int n) {
     return n == 0 ? 0 : 1 + down(n - 1);
 }

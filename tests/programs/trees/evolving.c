@@ -1,5 +1,5 @@
 // expect: TRUE --engine trees --evolving 1
-// expect: UNKNOWN --engine trees --evolving 0 --timeout 60
+// expect: UNKNOWN --engine trees --evolving 0
 // expect: TRUE --portfolio tacas17
 // The cuts level + k * (in - out) > 0 turn toward in >= out.
 int main(void) {

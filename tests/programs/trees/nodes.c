@@ -1,4 +1,4 @@
-// expect: UNKNOWN --engine trees --domain boxes --timeout 60
+// expect: UNKNOWN --engine trees --domain boxes
 // expect: TRUE --engine trees --domain octagons
 // expect: TRUE --engine trees --domain polyhedra
 // expect: TRUE --portfolio thesis

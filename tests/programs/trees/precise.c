@@ -1,5 +1,5 @@
 // expect: TRUE --engine trees --precise-assignment
-// expect: UNKNOWN --engine trees --no-precise-assignment --timeout 60
+// expect: UNKNOWN --engine trees --no-precise-assignment
 // Only both bounds on the probe together say something about low and high.
 int main(void) {
     int low = __VERIFIER_nondet_int(), high = __VERIFIER_nondet_int();

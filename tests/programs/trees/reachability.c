@@ -1,5 +1,5 @@
 // expect: TRUE --engine trees --reachability --domain boxes
-// expect: UNKNOWN --engine trees --no-reachability --domain boxes --timeout 60
+// expect: UNKNOWN --engine trees --no-reachability --domain boxes
 // The forward analysis knows that the step is positive.
 int main(void) {
     int x = __VERIFIER_nondet_int(), step = __VERIFIER_nondet_int();

@@ -1,7 +1,7 @@
 // expect: TRUE --engine trees --delay 3 --recurrence polled
-// expect: UNKNOWN --engine trees --delay 3 --guarantee served --timeout 60
-// expect: UNKNOWN --engine trees --delay 3 --recurrence served --timeout 60
-// expect: not TRUE --recurrence served
+// expect: UNKNOWN --engine trees --delay 3 --guarantee served
+// expect: UNKNOWN --engine trees --delay 3 --recurrence served
+// expect: NOT-TRUE --recurrence served
 // A choice may go the same way for ever.
 int main(void) {
     while (1) {
