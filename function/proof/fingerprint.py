@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from hashlib import blake2b
 
 from function.ir.build import linear_parts
@@ -43,13 +43,15 @@ def fingerprint(system: System, labels: Labels) -> str:
         _digest(places[at], *sorted(hashes[v] for v in point.variables))
         for at, point in system.points.items()
     ]
-    return _digest(*sorted([*ranges, *points, *map(transition, system.transitions)]))
+    # A proof names a component by its first location, and a stem takes the first way that is open.
+    components = [places[component.name] for component in system.components]
+    steps = sorted(system.transitions, key=lambda step: (places[step.source], places[step.target]))
+    return _digest(*sorted([*ranges, *points, *components]), *map(transition, steps))
 
 
-def _terms(step: Transition) -> Iterable[Expr]:
-    choices = (choice.variable for choice in step.choices)
-    return (step.guard, step.facts, step.steps, *step.updates.values(), *choices,
-            *step.call_expressions)  # fmt: skip
+def _terms(step: Transition) -> Iterator[Expr]:
+    yield from (step.guard, step.facts, step.steps, *step.updates.values(), *step.call_expressions)
+    yield from (choice.variable for choice in step.choices)
 
 
 def _range(bounds: tuple[int, int] | None) -> str:

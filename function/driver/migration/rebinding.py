@@ -76,17 +76,18 @@ def _match_format_1(
     old: Collection[str], labels: Mapping[str, str], sure: bool, system: System
 ) -> dict[str, str]:
     """A name is the C name and counters, which may have shifted while their order stayed."""
-    found = _match([n for n in old if not n.startswith(_TEMPORARY)], labels, [_text], True)
+    named = [name for name in old if not name.startswith(_TEMPORARY)]
+    found = _match(named, labels, [_text], sure=True)
 
-    def more(among: Iterable[str], new: Iterable[str], keys: Sequence[Key]) -> None:
+    def more(among: Iterable[str], new: Iterable[str], keys: Sequence[Key], sure: bool) -> None:
         taken = set(found.values())
         free = {name: name for name in new if name not in taken}
         found.update(_match([name for name in among if name not in found], free, keys, sure))
 
-    more([n for n in old if not n.startswith(_TEMPORARY)], labels, [_stem])
+    more(named, labels, [_stem, _unqualified], sure=True)
     nameless = [n for n in labels if not ((s := system.symbols.get(var(n))) and s.scope)]
-    more([n for n in old if n.startswith(_TEMPORARY)], nameless, [_anything])
-    more(old, labels, [_whole] if sure else [_whole, _anything])
+    more([name for name in old if name not in named], nameless, [_anything], sure=True)
+    more(old, labels, [_whole] if sure else [_whole, _stem, _anything], sure)
     return found
 
 
@@ -120,6 +121,11 @@ def _whole(name: str) -> str:
 
 def _stem(name: str) -> str:
     return _COUNTER.sub("", name)
+
+
+def _unqualified(name: str) -> str:
+    """Without the function's name, as in `f.n`."""
+    return _stem(name).split(".", 1)[-1]
 
 
 def _position(name: str) -> str | None:
