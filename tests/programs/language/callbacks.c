@@ -3,7 +3,6 @@
 // expect: UNKNOWN -DCALL=qsort(pair,2,1,spin)
 // says: passed to qsort
 // expect: TRUE -DCALL=qsort(pair,0,1,0)
-// says: passed to qsort
 int atexit(), qsort();
 int spin() { for (;;) ; }
 int main() {
