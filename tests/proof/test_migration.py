@@ -165,7 +165,7 @@ def test_no_engine_is_loaded_if_the_fingerprint_matches(proved):
         "import sys, time; from function.driver import check, subject; "
         "target = subject.from_path(sys.argv[1], None); "
         "assert check.verify(target, sys.argv[2], time.monotonic() + 60).valid; "
-        "assert not [m for m in sys.modules if '.engines' in m or '.analyses' in m]"
+        "assert not [m for m in sys.modules if '.engines' in m or '.migration' in m]"
     )
     subprocess.run([sys.executable, "-c", script, *proved[:2]], check=True)
 
