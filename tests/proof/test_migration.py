@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -10,12 +11,15 @@ import pytest
 import function
 from function.cli.check import main
 from function.driver import check as driver
+from function.driver.migration.salvage import salvage
 from function.driver.translation import read_program, translate
+from function.ir import build as b
 from function.ir.cutpoints import build_system
-from function.ir.expr import Expr, var, variables
+from function.ir.expr import TRUE, Expr, const, var, variables
 from function.ir.program import Assign, Mark, Position, Symbol
 from function.ir.rewrite import substitute
 from function.options import Semantics
+from function.proof.certificate import Piece, Ranking, Termination
 from function.proof.fingerprint import fingerprint
 from function.proof.labels import labels_of
 
@@ -196,3 +200,17 @@ def test_another_system_has_another_fingerprint(old, new):
     texts = (PROGRAM, PROGRAM.replace(old, new))
     systems = [translate(text, "p.c", Semantics(defines=("STEP=1",))) for text in texts]
     assert len({fingerprint(system, labels_of(system)) for system in systems}) == 2
+
+
+def test_what_still_holds_of_an_old_proof_is_kept():
+    source = """int main() { int x, y; if (y < 1) return 0;
+        while (x > 0) x -= y;
+        while (x < 0) x += y; }"""
+    system = translate(source, "p.c", Semantics())
+    first, second = (component.name for component in system.components)
+    named = {system.symbols[v].text: v for v in system.points[first].variables}
+    x, positive = named["x"], b.gt(named["y"], const(0))
+    ranked = {at: Ranking({at: (Piece(TRUE, (x,)),)}) for at in (first, second)}
+    old = Termination({first: b.and_(positive, b.nonneg(x), b.nonneg(var("gone")))}, ranked)
+    kept = salvage(system, old, time.monotonic() + 60)
+    assert kept == Termination({first: positive, second: positive}, {first: ranked[first]})

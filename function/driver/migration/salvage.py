@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from function.analyses.houdini import houdini
 from function.ir.build import and_
 from function.ir.expr import Expr, Sort, conjuncts
 from function.ir.system import Location, Role, System, Transition
@@ -36,15 +37,17 @@ def salvage(system: System, old: Termination, deadline: float) -> Termination:
         premise = and_(step.enabled(current(step)), step.after(system.bounds(step.target)))
         return passes(lambda prover: prover.require(premise, step.after(fact), "it is not kept"))
 
-    # Houdini again: the engines' own wants models, and so cannot keep quantified facts.
-    waiting = dict.fromkeys(system.transitions)
-    while waiting:
-        del waiting[step := next(iter(waiting))]
-        if not is_kept(step, and_(*facts[step.target])):
+    def settle(step: Transition) -> bool:
+        """Facts are tried one by one, as z3 is slow to give models of quantified ones."""
+        first = facts[step.target]
+        while not is_kept(step, and_(*facts[step.target])):
             kept = [fact for fact in facts[step.target] if is_kept(step, fact)]
-            if kept != facts[step.target]:
-                facts[step.target] = kept
-                waiting |= {t: None for t in system.transitions if step.target in t.premises}
+            if kept == facts[step.target]:
+                break
+            facts[step.target] = kept
+        return facts[step.target] is not first
+
+    houdini(system.transitions, settle)
     invariants = {at: and_(*kept) for at, kept in facts.items() if kept}
     if not passes(partial(check_invariants, system, {}, invariants)):
         invariants = {}
