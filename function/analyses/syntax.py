@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from function.domains.linear import Constraint
+from function.ir.build import and_, linear_parts, neg, nonneg, zero
 from function.ir.expr import App, Expr, Op, conjuncts
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.system import Location, System, Transition
@@ -35,3 +36,23 @@ def leading_to(system: System, goals: Iterable[Location]) -> list[Location]:
     """Backward reachability in the graph of `system`."""
     graph = {at: [step.target for step in steps] for at, steps in system.outgoing.items()}
     return reverse_postorder(reverse(graph), goals)
+
+
+def reachable(starts: Iterable[Expr], operands: Callable[[App], Iterable[Expr]]) -> list[Expr]:
+    """As `subterms`, but through the `operands` of each node alone."""
+    seen: set[Expr] = set()
+    stack = list(starts)
+    while stack:
+        if (node := stack.pop()) not in seen:
+            seen.add(node)
+            stack += operands(node) if isinstance(node, App) else ()
+    return sorted(seen)
+
+
+def conjunction(tests: Sequence[Expr]) -> Expr:
+    """Without the bounds that a tighter one implies, and with two that meet as an equation."""
+    sums = {test: linear_parts(test.args[0]) for test in applications(tests, Op.NONNEG)}
+    tightest = {tuple(sums[t][0].items()): t for t in sorted(sums, key=lambda t: -sums[t][1])}
+    slacks = [test.args[0] for test in tightest.values()]
+    bounds = [zero(slack) if neg(slack) in slacks else nonneg(slack) for slack in slacks]
+    return and_(*[test for test in tests if test not in sums], *bounds)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from function.ir import build
@@ -78,3 +78,9 @@ def as_expr(value: Value) -> Expr:
     for index, cell in sorted(value.cells.items()):
         array = build.store(array, const(index), const(cell))
     return array
+
+
+def integers_at(terms: Collection[Expr], state: Mapping[Var, Value]) -> dict[Expr, int]:
+    """The values of `terms`, none of which is an array."""
+    values: dict[int, Any] = evaluate_nodes(subterms(terms), state)
+    return {term: values[term.serial] for term in terms}

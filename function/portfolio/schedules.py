@@ -14,7 +14,7 @@ FULL = (
     Stage("heap", "linked", weight=5, opening=1),
     Stage("synthesis", weight=6, opening=0.3),
     Stage("recurrent", weight=4, opening=0.35),
-    Stage("explore", weight=3, opening=0.3),
+    Stage("explore", weight=3, opening=0.45),
     Stage("heap", weight=2),
     Stage("relations", weight=1),
     THESIS[0],

@@ -43,7 +43,7 @@ class Farkas:
     """A system of conditions, as SMT-LIB text, on rational unknowns."""
 
     def __init__(self, budget: Budget, patience: float = 1e6) -> None:
-        self._solver = Solver(budget, patience)
+        self.solver = Solver(budget, patience)
         self._pending: list[str] = []
         self._count = 0
 
@@ -56,10 +56,6 @@ class Farkas:
         """Any affine form over `quantities`."""
         forms = [*(Linear(((quantity, 1),)) for quantity in quantities), ONE]
         return [(self.unknown(), form) for form in forms]
-
-    def hurry(self, patience: float) -> None:
-        """From now on, give up on a query after so much work."""
-        self._solver.patience = patience
 
     def require(self, condition: str) -> None:
         self._pending.append(f"(assert {condition})")
@@ -86,13 +82,13 @@ class Farkas:
 
     def solve(self, wanted: Sequence[Unknown], goal: str = "true") -> dict[Unknown, int] | None:
         """A solution that also meets `goal`, times the factor that makes it coprime integers."""
-        self._solver.add_text("\n".join(self._pending))
+        self.solver.add_text("\n".join(self._pending))
         self._pending.clear()
-        with self._solver.scope():
-            self._solver.add_text(f"(assert {goal})")
-            if not self._solver.check():
+        with self.solver.scope():
+            self.solver.add_text(f"(assert {goal})")
+            if not self.solver.check():
                 return None
-            model = self._solver.raw_model()
+            model = self.solver.raw_model()
         values = [_value(model, unknown) for unknown in wanted]
         scale = Fraction(
             lcm(*[value.denominator for value in values]),
@@ -132,11 +128,8 @@ def linear_rank(
     the updates lower there. Complete over the rationals (Podelski and Rybalchenko 2004).
     """
     farkas = Farkas(budget)
-    factors = {variable: farkas.unknown() for variable in updates}
-    before = [(unknown, Linear(((variable, 1),))) for variable, unknown in factors.items()]
-    after = [(unknown, updates[variable]) for variable, unknown in factors.items()]
-    rank = [*before, (farkas.unknown(), ONE)]
+    rank = farkas.template(updates)
     farkas.require(farkas.nonneg(constraints, rank))
-    farkas.require(farkas.nonneg(constraints, before + scaled(after, -1), "1"))
+    farkas.require(farkas.nonneg(constraints, rank + scaled(at(rank, updates), -1), "1"))
     solution = farkas.solve([unknown for unknown, _ in rank])
     return None if solution is None else instantiate(rank, solution)

@@ -15,7 +15,7 @@ from function.ir.build import and_, ite, not_
 from function.ir.expr import Expr, Sort, Var, conjuncts, const
 from function.ir.rewrite import substitute
 from function.ir.system import Invariants, Location, Transition
-from function.solver.smt import Solver, UndecidedError
+from function.solver.smt import Solver
 
 
 class Route(NamedTuple):
@@ -75,10 +75,8 @@ class Focus:
     def escape(self, solver: Solver, invariant: Expr) -> Route | None:
         """A route that ends outside `invariant`, and outside those of the earlier calls."""
         solver.add(not_(substitute(invariant, self.updates)))
-        found = solver.check()
-        if found is None:
-            raise UndecidedError
-        return self._route(*case_at(self.formula, self.values, solver.model())) if found else None
+        model = solver.counterexample()
+        return None if model is None else self._route(*case_at(self.formula, self.values, model))
 
 
 def _relaxed(values: Mapping[Var, Expr]) -> dict[Var, Expr]:

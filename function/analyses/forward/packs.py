@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from function.analyses.syntax import comparisons
+from function.analyses.syntax import comparisons, reachable
 from function.ir.build import linear_parts
 from function.ir.expr import App, Expr, Op, Sort, Var, subterms
 from function.ir.system import Transition
@@ -53,20 +53,14 @@ def _affinities(transitions: Sequence[Transition]) -> Iterator[list[Var]]:
     for step in transitions:
         for variable, value in step.updates.items():
             if value is not variable and variable.sort is Sort.INT:
-                sources, computed = _flow(value)
+                flow = reachable([value], _data)
+                sources = [node for node in flow if isinstance(node, Var)]
+                computed = any(isinstance(n, App) and n.op not in (Op.ITE, Op.SELECT) for n in flow)
                 yield [variable, *sources]
                 counters += [variable] if computed and variable in sources else []
     yield from map(list, pairwise(counters))
 
 
-def _flow(value: Expr) -> tuple[list[Var], bool]:
-    """The variables that flow into `value` as data, and whether it is more than a copy."""
-    seen, pending, computed = {value}, [value], False
-    while pending:
-        node = pending.pop()
-        if isinstance(node, App) and node.op is not Op.SELECT:
-            computed |= node.op is not Op.ITE
-            operands = node.args[1:] if node.op is Op.ITE else node.args
-            pending += [operand for operand in operands if operand not in seen]
-            seen.update(operands)
-    return sorted(node for node in seen if isinstance(node, Var)), computed
+def _data(node: App) -> Sequence[Expr]:
+    """The operands that flow into the value of `node`."""
+    return () if node.op is Op.SELECT else node.args[node.op is Op.ITE :]

@@ -17,7 +17,7 @@ from function.analyses.ranking.refined_cfg import Edge, Graph, Node, nodes_of
 from function.analyses.ranking.template_domain import Thresholds
 from function.analyses.runs.sampling import sample, states
 from function.analyses.runs.subsystem import Move
-from function.analyses.syntax import roots
+from function.analyses.syntax import conjunction, roots
 from function.ir.build import and_, not_
 from function.ir.expr import Expr
 from function.ir.system import Component, Location, Role, Transition
@@ -161,7 +161,7 @@ class Attempt:
         table = pruning.prune(self.graph.table(), self.facts, self.steps, budget.share(0.2))
         goals = [(step, pruning.descent(table, step)) for step in self.steps]
         pieces = {
-            location: tuple(Piece(pruning.condition(cell), rank) for cell, rank in ranks.items())
+            location: tuple(Piece(conjunction(cell), rank) for cell, rank in ranks.items())
             for location, ranks in table.items()
         }
         return Progress(

@@ -137,7 +137,7 @@ class _Search:
             wanted.append(all_of(f"(<= (- {_LARGE}) {u} {_LARGE})" for u in offsets))
         if len(factors) > _MOST_SIMPLIFIED or not (wanted or any(len(f.terms) > 2 for f in forms)):
             return None
-        self.farkas.hurry(_PATIENCE)
+        self.farkas.solver.patience = _PATIENCE
         wishes: list[str] = []
         for wish in wanted:
             if self._meet(*wishes, wish):

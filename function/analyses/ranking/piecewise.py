@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from function.analyses.ranking import predicates, terms
+from function.analyses.ranking.plans import Split
 from function.analyses.ranking.refined_cfg import Edge, Node, nodes_of
 from function.analyses.runs.subsystem import Move
 from function.domains.linear import Linear
@@ -104,7 +105,7 @@ class _Learner:
 
     def __init__(self, solver: Solver, edges: Sequence[Edge]) -> None:
         self.solver = solver
-        tests = [constraint.form for _, constraint in predicates.guards(edges)]
+        tests = [constraint.form for _, constraint in predicates.offers(edges, Split.GUARDS)]
         self.features = {node: _features(node, tests) for node in nodes_of(edges)}
         shared = dict.fromkeys(f for features in self.features.values() for f in features)
         self.weights = {feature: var(f"@weight{i}") for i, feature in enumerate(shared)}

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 
 class Split(Enum):
-    """Where the tests of a round of refinement come from; see `predicates` and `conditions`."""
+    """Where the tests of a round of refinement come from."""
 
-    GUARDS = auto()
-    RESULTS = auto()
-    TRENDS = auto()
-    SIGNS = auto()
-    ORDERS = auto()
-    CONDITIONS = auto()
+    GUARDS = auto()  # the conditions of the paths; repeated, it looks further and further ahead
+    RESULTS = auto()  # what the paths establish, which peels iterations
+    TRENDS = auto()  # whether a path moves one of its conditions, or a quantity, up or down
+    SIGNS = auto()  # for absolute values
+    ORDERS = auto()  # for minima and maxima
+    CONDITIONS = auto()  # see `conditional_invariants`
 
 
 class Plan(NamedTuple):

@@ -18,54 +18,23 @@ from function.ir.system import Location, System
 from function.solver.smt import Solver
 
 
-def guards(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
-    """The conditions of the paths. Repeated, this looks further and further ahead."""
-    for edge in edges:
-        for path in edge.paths:
-            for constraint in edge.precondition(path):
-                yield edge.source, constraint
-
-
-def results(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
-    """What the paths establish. This peels iterations, and tells by which path a state came."""
-    for edge in edges:
-        for path in edge.paths:
-            for constraint in image(path.constraints, path.updates):
-                yield edge.target, constraint
-
-
-def trends(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
-    """Whether a path moves one of its conditions, or a quantity, up or down."""
-    for edge in edges:
-        for path in edge.paths:
-            forms = [constraint.form for constraint in edge.precondition(path)]
-            for form in forms + [Linear(((v, 1),)) for v in path.updates]:
+def offers(edges: Sequence[Edge], split: Split) -> Iterator[tuple[Node, Constraint]]:
+    """The tests of one kind, each with the node that it may split."""
+    for node in nodes_of(edges):
+        units = [Linear.of({quantity: 1}) for quantity in node.quantities]
+        differences = (x.plus(y, -1) for x, y in itertools.combinations(units, 2))
+        forms = units if split is Split.SIGNS else differences if split is Split.ORDERS else ()
+        yield from ((node, Constraint.nonneg(form)) for form in forms)
+    for edge, path in [(e, p) for e in edges for p in e.paths]:
+        if split is Split.GUARDS:
+            yield from ((edge.source, test) for test in edge.precondition(path))
+        elif split is Split.RESULTS:
+            yield from ((edge.target, test) for test in image(path.constraints, path.updates))
+        elif split is Split.TRENDS:
+            tested = [constraint.form for constraint in edge.precondition(path)]
+            for form in tested + [Linear.of({v: 1}) for v in path.updates]:
                 if terms.speaks_of(form, path.updates):
-                    change = form.substitute(path.updates).plus(form, -1)
-                    yield edge.source, Constraint.zero(change)
-
-
-def signs(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
-    """For absolute values."""
-    for node in nodes_of(edges):
-        for quantity in node.quantities:
-            yield node, Constraint.nonneg(Linear(((quantity, 1),)))
-
-
-def orders(edges: Sequence[Edge]) -> Iterator[tuple[Node, Constraint]]:
-    """For minima and maxima."""
-    for node in nodes_of(edges):
-        for x, y in itertools.combinations(node.quantities, 2):
-            yield node, Constraint.nonneg(Linear.of({x: 1, y: -1}))
-
-
-_SOURCES = {
-    Split.GUARDS: guards,
-    Split.RESULTS: results,
-    Split.TRENDS: trends,
-    Split.SIGNS: signs,
-    Split.ORDERS: orders,
-}
+                    yield edge.source, Constraint.zero(form.substitute(path.updates).plus(form, -1))
 
 
 def choose(
@@ -73,7 +42,7 @@ def choose(
 ) -> dict[Node, list[Expr]]:
     """For each node, up to `most` tests of this kind that go both ways in it, simplest first."""
     offered: dict[Node, dict[Constraint, None]] = {}
-    for node, constraint in _SOURCES[split](edges):
+    for node, constraint in offers(edges, split):
         if terms.speaks_of(constraint.form, node.quantities):
             for side in constraint.inequalities():
                 offered.setdefault(node, {})[_oriented(side)] = None

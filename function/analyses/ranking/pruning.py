@@ -6,9 +6,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from function.analyses.projection import tightest
 from function.analyses.ranking.facts import Cube, Facts, linearised
-from function.domains.linear import Constraint
 from function.ir.build import and_, implies, not_
 from function.ir.expr import Const, Expr
 from function.ir.rewrite import substitute_all
@@ -23,15 +21,6 @@ Table = Mapping[Location, Mapping[Cube, Rank]]  # the cells partition; the ranks
 _MOST_CELLS = 12
 _MOST_TRIALS = 20
 _PATIENCE = 0.1
-
-
-def condition(cell: Cube) -> Expr:
-    """The tests of `cell`, less those that a tighter one implies; opposite ones as an equation."""
-    linear = {test: c for test in cell if (c := Constraint.from_expr(test)) and not c.equality}
-    others, bounds = [test for test in cell if test not in linear], tightest(linear.values())
-    opposites = [Constraint(bound.form.scaled(-1)) for bound in bounds]
-    merged = [Constraint.zero(bound.form) if bound in opposites else bound for bound in bounds]
-    return and_(*others, *[constraint.to_expr() for constraint in merged])
 
 
 def descent(table: Table, step: Transition) -> Expr:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator, Sequence
 
 from function.analyses.problem import Finding, Problem, Progress
-from function.analyses.ranking.counters import counter_ranking
+from function.analyses.ranking.guessing import counter_ranking
 from function.analyses.ranking.plans import PLANS, QUICK, Plan
 from function.solver.budget import ExhaustedError
 
@@ -44,7 +44,7 @@ def _follow(problem: Problem, plans: Sequence[Plan]) -> Iterator[Finding]:
                 continue
             if plan.stride > 1 and len(component.transitions) ** plan.stride > _MOST_COMPOSED:
                 continue
-            before, share = dict(facts.found), budget.share(0.9 if plan is plans[-1] else 0.5)
+            before, share = dict(facts.found), budget.share(0.9 if plan is plans[-1] else 0.6)
             try:
                 attempt = Attempt(facts, component, plan, share)
                 if attempt.prove():

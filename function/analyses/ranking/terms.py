@@ -7,14 +7,14 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from function.analyses.slicing import control_slice
 from function.analyses.syntax import applications, linear_comparisons
 from function.domains.linear import Constraint, Linear
 from function.domains.relax import meaning, relax
 from function.ir import build
-from function.ir.evaluate import Value, evaluate_nodes
+from function.ir.evaluate import Value, integers_at
 from function.ir.expr import App, Const, Expr, Op, Sort, Var, subterms, variables
 from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Location, System, Transition
@@ -86,8 +86,8 @@ def coherence(relaxed: Expr, most: int) -> Expr:
 
 def point(values: Mapping[Var, Expr], state: Mapping[Var, Value]) -> dict[Var, int]:
     """What the integer expressions `values` come to in `state`."""
-    results = evaluate_nodes(subterms(values.values()), state)
-    return {v: cast("int", results[value.serial]) for v, value in values.items()}
+    results = integers_at(values.values(), state)
+    return {v: results[value] for v, value in values.items()}
 
 
 def written(steps: Iterable[Transition]) -> set[Var]:
@@ -117,5 +117,5 @@ def speaks_of(form: Linear, scope: Collection[Var] | Mapping[Var, object]) -> bo
 
 def holding(cases: Mapping[Key, Expr], state: Mapping[Var, Value]) -> Key:
     """The first of `cases`, which leave nothing out, that holds in `state`."""
-    truth = evaluate_nodes(subterms(cases.values()), state)
-    return next(key for key, case in cases.items() if truth[case.serial])
+    truth = integers_at(cases.values(), state)
+    return next(key for key, case in cases.items() if truth[case])

@@ -11,7 +11,7 @@ from function.analyses.problem import Problem
 from function.engines.explore.predicates import simple_tests
 from function.engines.explore.states import AbstractState, Slot, Values, variety
 from function.ir.build import and_, between, eq, not_
-from function.ir.evaluate import ArrayValue, Value, evaluate_nodes
+from function.ir.evaluate import ArrayValue, Value, evaluate_nodes, integers_at
 from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Sort, Var, const, subterms
 from function.ir.interpreter import State as Zeros
 from function.ir.rewrite import substitute_all
@@ -103,11 +103,9 @@ class Successors:
             if variable.sort is Sort.ARRAY or isinstance(value, Const):
                 continue
             if (step, variable) not in self._wide:
-                near = evaluate_nodes(subterms((value,)), model)[value.serial]
-                assert isinstance(near, int)
-                if self.solver.refutes(
-                    not_(between(value, near - _FEW_VALUES, near + _FEW_VALUES))
-                ):
+                near = integers_at([value], model)[value]
+                close = between(value, near - _FEW_VALUES, near + _FEW_VALUES)
+                if self.solver.refutes(not_(close)):
                     found.append(variable)
                 else:
                     self._wide.add((step, variable))
@@ -126,8 +124,8 @@ class Successors:
         claims |= {not_(test): not_(image) for test, image in claims.items()}
 
         def admit(point: Model) -> None:
-            truth = evaluate_nodes(subterms(claims.values()), point)
-            for test in [test for test, image in claims.items() if not truth[image.serial]]:
+            truth = integers_at(claims.values(), point)
+            for test in [test for test, image in claims.items() if not truth[image]]:
                 del claims[test]
 
         admit(model)

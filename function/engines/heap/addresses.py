@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from function.analyses.syntax import applications, reachable
 from function.ir.build import linear_parts
 from function.ir.expr import App, Const, Expr, Op, Var, subterms, var
 from function.ir.graph import reverse_postorder
 from function.ir.system import System, Transition
 
-_INDEX = var("@index")
+CELL = var("@k")  # the quantified address
+
+_MOST_TOUCHED = 24
 
 
 class Addresses(NamedTuple):
@@ -24,11 +27,11 @@ def expressions(step: Transition) -> list[Expr]:
 
 def find_addresses(system: System) -> Addresses:
     """Values that are copied to or compared with each other are of one kind."""
-    kin: dict[Var, list[Var]] = {_INDEX: []}
+    kin: dict[Var, list[Var]] = {CELL: []}
     numbers: dict[Var, set[int]] = {}
     for step in system.transitions:
         for group in _groups(step):
-            sources = [source for expr in group for source in _sources(expr)]
+            sources = reachable(group, _origins)
             names = [source for source in sources if isinstance(source, Var)]
             for name in names:
                 kin.setdefault(name, []).append(names[0])
@@ -36,7 +39,7 @@ def find_addresses(system: System) -> Addresses:
                 numbers.setdefault(name, set()).update(
                     source.value for source in sources if isinstance(source, Const)
                 )
-    holders = reverse_postorder(kin, [_INDEX])
+    holders = reverse_postorder(kin, [CELL])
     constants = {number for name in holders for number in numbers.get(name, ())}
     return Addresses(frozenset(holders), tuple(sorted(constants)))
 
@@ -48,27 +51,23 @@ def _groups(step: Transition) -> Iterator[tuple[Expr, ...]]:
     for node in subterms(expressions(step)):
         match node:
             case App(Op.SELECT, (_, index)):
-                yield _INDEX, index
+                yield CELL, index
             case App(Op.STORE, (array, index, value)):
-                yield _INDEX, index
+                yield CELL, index
                 yield array, value
             case App(Op.NONNEG | Op.ZERO, (value,)) if len(linear_parts(value)[0]) == 2:
                 yield tuple(linear_parts(value)[0])
 
 
-def _sources(expr: Expr) -> Iterator[Expr]:
-    """The variables and constants whose value `expr` may be, but for an offset."""
-    stack, seen = [expr], set()
-    while stack:
-        node = stack.pop()
-        if node not in seen:
-            seen.add(node)
-            match node:
-                case App(Op.ITE, (_, then, otherwise)):
-                    stack += (then, otherwise)
-                case App(Op.SELECT | Op.STORE | Op.FILLED, (base, *_)):
-                    stack.append(base)
-                case App(Op.ADD, (base, Const())):
-                    stack.append(base)
-                case Var() | Const():
-                    yield node
+def _origins(node: App) -> Sequence[Expr]:
+    """The operands whose value `node` may have, but for an offset."""
+    match node:
+        case App(Op.SELECT | Op.STORE | Op.FILLED, (base, *_)) | App(Op.ADD, (base, Const())):
+            return [base]
+    return node.args[1:] if node.op is Op.ITE else ()
+
+
+def touched(step: Transition) -> list[Expr]:
+    """The addresses that `step` reads or writes."""
+    cells = applications(subterms(expressions(step)), Op.SELECT, Op.STORE)
+    return list(dict.fromkeys(cell.args[1] for cell in cells))[:_MOST_TOUCHED]

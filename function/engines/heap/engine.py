@@ -9,17 +9,15 @@ from dataclasses import replace
 
 from function.analyses.problem import Engine, Finding, Problem, Progress
 from function.analyses.ranking import search
-from function.engines.heap.addresses import expressions, find_addresses
+from function.analyses.ranking.guessing import first_rank
+from function.engines.heap.addresses import CELL, expressions, find_addresses, touched
 from function.engines.heap.inference import assumed, infer
-from function.engines.heap.instances import CELL, touched
-from function.engines.heap.measures import walk_ranking
 from function.engines.heap.shapes import Shape
 from function.ir.build import and_, forall
-from function.ir.expr import Sort, Var, variables
+from function.ir.expr import TRUE, Sort, Var, variables
 from function.ir.system import Component, Invariants, Location
 from function.proof.termination import conjoin
 from function.solver.budget import Budget, ExhaustedError
-from function.solver.smt import Solver
 
 _MOST_LOCATIONS = 40
 _SHARES = (0.4, 0.7, 0.5, 1)  # of the remaining budget, for each attempt
@@ -66,20 +64,20 @@ class _View:
         shapes = self.shapes or self._infer(end)
         if not any(shapes[name].claims() for name in waiting):
             return
-        solver, others = Solver(end), []
-        for component in self.problem.system.components:
-            if component.name in waiting:
-                shape, known = shapes[component.name], self.problem.invariants
-                if ranking := walk_ranking(solver, component, shape, known):
-                    yield from self._tell(Progress({}, {component.name: ranking}))
-                else:
-                    others.append(component)
-        for finding in rank(self.problem._replace(open=tuple(others), budget=end)):
+        problem = self.problem._replace(budget=end)
+        others = []
+        for component in (c for c in problem.system.components if c.name in waiting):
+            sizes = ((size, TRUE) for size in shapes[component.name].measures())
+            if progress := first_rank(problem, component, sizes):
+                yield from self._tell(progress)
+            else:
+                others.append(component)
+        for finding in rank(problem._replace(open=tuple(others))):
             if isinstance(finding, Progress):
                 yield from self._tell(finding)
 
     def _tell(self, progress: Progress) -> Iterator[Progress]:
-        self._assume(progress.invariants)
+        self.problem = self.problem.after(Progress(progress.invariants, {}))
         self.untold = conjoin(self.untold, progress.invariants)
         if progress.arguments:
             yield Progress(self.untold, progress.arguments)
@@ -93,12 +91,10 @@ class _View:
             for step in system.transitions
         )
         self.problem = self.problem._replace(system=replace(system, transitions=steps))
-        self._assume({at: shape.ground() for at, shape in shapes.items()})
+        ground = {at: shape.ground() for at, shape in shapes.items()}
+        self.problem = self.problem.after(Progress(ground, {}))
         self.untold = {
             at: and_(shape.ground(), *[forall(CELL, claim) for claim in shape.claims()])
             for at, shape in shapes.items()
         }
         return shapes
-
-    def _assume(self, invariants: Invariants) -> None:
-        self.problem = self.problem.after(Progress(invariants, {}))

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from function.analyses.houdini import houdini, weaken
-from function.engines.heap.addresses import find_addresses
-from function.engines.heap.instances import CELL, instances, touched
+from function.engines.heap.addresses import CELL, find_addresses, touched
 from function.engines.heap.shapes import Shape
 from function.ir.build import and_, eq, not_, select
 from function.ir.evaluate import ArrayValue, Value
 from function.ir.expr import Expr, Var, const, var
+from function.ir.rewrite import substitute
 from function.ir.system import Invariants, Location, System, Transition
 from function.solver.budget import Budget
 from function.solver.smt import Model, Solver, UndecidedError
@@ -34,7 +34,8 @@ def infer(system: System, known: Invariants, fine: bool, end: Budget) -> dict[Lo
 def assumed(step: Transition, shapes: Mapping[Location, Shape], cells: Sequence[Expr]) -> Expr:
     """That `step` is taken from a state of its shape, as far as these cells are concerned."""
     claims = {at: and_(shapes[at].ground(), *shapes[at].claims()) for at in step.premises}
-    return instances(step.enabled(claims), cells or [const(0)])
+    enabled = step.enabled(claims)
+    return and_(*[substitute(enabled, {CELL: cell}) for cell in cells or [const(0)]])
 
 
 def _settle(

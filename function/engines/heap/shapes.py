@@ -11,9 +11,8 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
 from function.analyses.fixpoint import maximal
-from function.engines.heap.addresses import Addresses
-from function.engines.heap.instances import CELL
-from function.ir.build import add, and_, eq, ge, gt, implies, le, lt, or_, select, zero
+from function.engines.heap.addresses import CELL, Addresses
+from function.ir.build import add, and_, eq, ge, gt, implies, ite, le, lt, or_, select, sub, zero
 from function.ir.evaluate import Value, evaluate_nodes
 from function.ir.expr import FALSE, TRUE, App, Expr, Op, Sort, Var, const, subterms
 from function.ir.system import Point, Role
@@ -79,6 +78,12 @@ class Shape:
             inside = [and_(le(low, CELL), le(CELL, high)) for low, high in self._widest(ranges)]
             claims += [implies(or_(*inside), body)] if inside else []
         return claims
+
+    def measures(self) -> Iterator[Expr]:
+        """The ranks of a simple walk: how far its address is from NULL, or from the last object."""
+        yield from self.pointers
+        for node, last in itertools.permutations(self.pointers, 2):
+            yield ite(zero(node), _BACK, sub(last, node))
 
     def _widest(self, ranges: Sequence[Range]) -> list[Range]:
         def includes(outer: Range, inner: Range) -> bool:

@@ -73,7 +73,7 @@ class Vocabulary:
             guesses += (sign for form in forms for sign in _signs(form))
             guesses += _within(scope, [*extra, *self.suggested])
             guesses += (guess for form in forms for guess in _congruences(form, table[form]))
-            guesses += _equations(varying[:_MOST_AFFINE], table)
+            guesses += _equations(varying[:_MOST_AFFINE], table) if varying else ()
             guesses += (build.ge(form, const(min(table[form]))) for form in forms)
             guesses += (build.le(form, const(max(table[form]))) for form in forms)
         guesses = [guess for guess in dict.fromkeys(guesses) if guess not in (TRUE, FALSE)]
@@ -136,11 +136,8 @@ def _congruences(term: Expr, values: Sequence[int]) -> Iterator[Expr]:
 
 def _equations(terms: Sequence[Var], table: Mapping[Expr, Sequence[int]]) -> Iterator[Expr]:
     """The affine equations of the samples, unless these are so few that chance explains them."""
-    points = [
-        dict(zip(terms, row, strict=True))
-        for row in zip(*map(table.__getitem__, terms), strict=True)
-    ]
-    hull = AffineHull(terms, points[0] if points else {})
+    points = [{v: table[v][row] for v in terms} for row in range(len(table[terms[0]]))]
+    hull = AffineHull(terms, points[0])
     for point in points:
         hull.include(point)
     for found, form in enumerate(hull.equations):

@@ -8,6 +8,7 @@ from __future__ import annotations
 import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 from function.analyses.runs.subsystem import OutgoingEdges, Subsystem
 from function.analyses.simulation import Values
@@ -15,8 +16,8 @@ from function.analyses.syntax import comparisons
 from function.engines.nontermination.skolem import Inputs
 from function.engines.nontermination.stems import Entry
 from function.ir.build import and_, between, eq, linear_parts, not_, or_
-from function.ir.evaluate import evaluate, evaluate_nodes
-from function.ir.expr import FALSE, Expr, Op, Sort, Var, const, subterms
+from function.ir.evaluate import evaluate, integers_at
+from function.ir.expr import FALSE, Expr, Op, Sort, Var, const
 from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Location
 from function.solver.budget import ExhaustedError
@@ -49,10 +50,14 @@ class Part:
             self._later[way, claim] = image
         return and_(*[self._later[way, claim] for claim in claims])
 
-    def partition(self, state: Values, claims: Sequence[Expr]) -> tuple[list[Expr], list[Expr]]:
-        """Those of `claims` that hold in `state`, and the others."""
-        truth = evaluate_nodes(subterms(claims), self.edges.named(state))
-        return [c for c in claims if truth[c.serial]], [c for c in claims if not truth[c.serial]]
+    def violated(self, state: Values, claims: Sequence[Expr]) -> list[Expr]:
+        return [c for c, holds in integers_at(claims, self.edges.named(state)).items() if not holds]
+
+    def admit(self, state: Values) -> bool:
+        """Drop the claims that fail in `state`; true if there are any."""
+        if violated := set(self.violated(state, self.claims)):
+            self.claims = [claim for claim in self.claims if claim not in violated]
+        return bool(violated)
 
 
 # The part that is to take in a state at a location, which a state of the given part leads to.
@@ -74,7 +79,7 @@ class Closure:
         """Weaken the parts until they hold `entry` and every successor of their states."""
         while (model := self._find(self._missed(entry))) is not None:
             state = tuple(evaluate(value, model) for value in entry.values)
-            self._admit(place(None, entry.edges, state), state)
+            place(None, entry.edges, state).admit(state)
         checked: dict[Part, list[Expr]] = {}
         while part := next((p for p in self.parts if checked.get(p) is not p.claims), None):
             while (model := self._find(self._escape(part))) is not None:
@@ -100,7 +105,7 @@ class Closure:
             part = waiting.popleft()
             while (model := self._find(self._escape(part))) is not None:
                 state = tuple(model[variable] for variable in part.edges.variables)
-                _, violated = part.partition(state, full[part])
+                violated = part.violated(state, full[part])
                 if not violated or violated[0] in part.claims:
                     raise OpenSetError
                 part.claims = [*part.claims, violated[0]]
@@ -149,11 +154,9 @@ class Closure:
         self.queries -= 1
         if self.queries < 0:
             raise OpenSetError
-        with self.solver.scope(formula):
-            satisfiable = self.solver.check()
-            model = self.solver.model() if satisfiable else None
-        if satisfiable is False or (model is not None and evaluate(formula, model)):
-            return model
+        with suppress(UndecidedError):
+            if (model := self.solver.counterexample(formula)) is None or evaluate(formula, model):
+                return model
         if Decider(self.solver.budget.at_most(_SECOND_OPINION)).satisfiable(formula) is False:
             return None
         raise UndecidedError
@@ -177,14 +180,8 @@ class Closure:
             target, state = max(ways, key=lambda way: len(self._at(way[0])))
             count = len(self.parts)
             part = place(part, self.subsystem.outgoing[target], state)
-            if not self._admit(part, state) and len(self.parts) == count:
+            if not part.admit(state) and len(self.parts) == count:
                 return
-
-    def _admit(self, part: Part, state: Values) -> bool:
-        holding, violated = part.partition(state, part.claims)
-        if violated:
-            part.claims = holding
-        return bool(violated)
 
 
 def _pinned(claims: Sequence[Expr]) -> dict[Expr, Expr]:

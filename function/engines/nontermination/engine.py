@@ -38,7 +38,7 @@ def quick(problem: Problem) -> Iterator[Finding]:
         for proof in itertools.chain(search.simulate(_QUICK_RUNS), search.unroll(depths)):
             if proof:
                 yield proof
-            if search.generaliser.attempts >= _QUICK_ATTEMPTS:
+            if search.generaliser.attempts.total() >= _QUICK_ATTEMPTS:
                 return
 
 

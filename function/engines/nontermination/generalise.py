@@ -8,16 +8,16 @@ from functools import cached_property, partial
 
 from function.analyses.runs.simulator import Run, Simulator
 from function.analyses.runs.subsystem import Move, OutgoingEdges
-from function.analyses.syntax import comparisons
+from function.analyses.syntax import comparisons, conjunction
 from function.engines.nontermination.candidates import Vocabulary
 from function.engines.nontermination.closure import Closure, OpenSetError
 from function.engines.nontermination.partitions import ByCase, ByPhase
 from function.engines.nontermination.path_conditions import PathCondition, integer, path_of
 from function.engines.nontermination.skolem import Inputs, plain_inputs
 from function.engines.nontermination.stems import Stem, listed
-from function.ir.build import and_, eq, neg, or_, zero
-from function.ir.evaluate import as_expr, evaluate, evaluate_nodes
-from function.ir.expr import FALSE, Expr, Op, Sort, subterms, variables
+from function.ir.build import and_, eq, or_
+from function.ir.evaluate import as_expr, evaluate
+from function.ir.expr import FALSE, Expr, Op, Sort, Var, subterms, variables
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location
 from function.proof.certificate import NonTermination, RecurrentPiece
@@ -38,6 +38,7 @@ _ATTEMPT_WORK = 0.4  # at least
 _TIDYING_WORK = 0.4
 
 Regions = dict[Location, tuple[RecurrentPiece, ...]]
+Paths = Sequence[PathCondition]
 Guess = Callable[[], ByCase | ByPhase]
 
 
@@ -51,8 +52,7 @@ class Generaliser:
         self.suggested = suggested
         self.thorough = thorough
         self.tries = 1
-        self.attempts = 0
-        self._failures: Counter[Hashable] = Counter()
+        self.attempts: Counter[Hashable] = Counter()
 
     @cached_property
     def _solver(self) -> Solver:
@@ -72,20 +72,22 @@ class Generaliser:
         lap = period or _period(window, paths)
         doomed = bool(lap) and not period and _runs_out(window, paths, lap)
         key = (window[-1].edges, kind, doomed, period)
-        if self._failures[key] >= self.tries or (doomed and not self.thorough):
+        if (doomed and not self.thorough) or not self._may_try(key):
             return None
-        self._failures[key] += 1
-        self.attempts += 1
-        return self._close(
-            Stem(moves[: first + 1], self._solver), window, paths, lap * (not doomed)
-        )
+        stem = Stem(moves[: first + 1], self._solver)
+        return self._close(stem, window, paths, lap * (not doomed))
+
+    def _may_try(self, kind: Hashable) -> bool:
+        allowed = self.attempts[kind] < self.tries
+        self.attempts[kind] += allowed
+        return allowed
 
     def prove_across(self, moves: Sequence[Move], gap: int) -> NonTermination | None:
         """For a run of which, from index `gap` on, only some moves are known."""
         window = moves[gap:][:_LONGEST_WINDOW]
         return self._close(Stem(moves[: gap + 1], self._solver), window, self._paths(window), 0)
 
-    def _paths(self, window: Sequence[Move]) -> list[PathCondition]:
+    def _paths(self, window: Sequence[Move]) -> Paths:
         paths = []
         for move in window[:_INSPECTED]:
             paths.append(path_of(move))
@@ -95,11 +97,8 @@ class Generaliser:
 
     def _repeating(self, moves: Sequence[Move], first: int) -> NonTermination | None:
         cycle = moves[first:]
-        key = tuple(move.step for move in moves)
-        if self._failures[key] >= self.tries:
+        if not self._may_try(tuple(move.step for move in moves)):
             return None
-        self._failures[key] += 1
-        self.attempts += 1
         stem = Stem(moves[: first + 1], self._solver)
         plain = None
         if stem.length == first and len(cycle) <= _MOST_LISTED:
@@ -107,22 +106,16 @@ class Generaliser:
         if plain and sum(len(move.edges.nodes) for move in cycle) > _LARGEST_TIDIED:
             return plain
         period = len(cycle) if len(cycle) <= _LONGEST_PERIOD else 0
-        work = min(_TIDYING_WORK, self.budget.remaining / 2) if plain else None
+        work = min(_TIDYING_WORK, self.budget.remaining / 2) if plain else 0
         tidy = self._close(stem, cycle, self._paths(cycle), period, work)
         return min(filter(None, (tidy, plain)), key=_size, default=None)
 
     def _close(
-        self,
-        stem: Stem,
-        window: Sequence[Move],
-        paths: Sequence[PathCondition],
-        period: int,
-        work: float | None = None,
+        self, stem: Stem, window: Sequence[Move], paths: Paths, period: int, work: float = 0
     ) -> NonTermination | None:
         """One hard guess must not use up the budget of all other runs."""
-        self._solver.budget = max(
-            self.budget.at_most(work or _ATTEMPT_WORK), self.budget.share(0 if work else 0.2)
-        )
+        least = self.budget.at_most(work or _ATTEMPT_WORK)
+        self._solver.budget = least if work else max(least, self.budget.share(0.2))
         try:
             return self._try_guesses(stem, window, paths, period)
         except ExhaustedError:
@@ -131,7 +124,7 @@ class Generaliser:
             self._solver.budget = self.budget
 
     def _try_guesses(
-        self, stem: Stem, window: Sequence[Move], paths: Sequence[PathCondition], period: int
+        self, stem: Stem, window: Sequence[Move], paths: Paths, period: int
     ) -> NonTermination | None:
         if approach := stem.moves[stem.length : -1][:_LONGEST_WINDOW]:
             window, paths, period = [*approach, *window], [*self._paths(approach), *paths], 0
@@ -158,7 +151,7 @@ class Generaliser:
         closure.queries = 3 * queries
         closure.shorten(entry)
         self._solver.budget = self.budget  # the set is closed, so it is worth finishing
-        return _regions((p.edges, _conjunction(p.claims), p.inputs) for p in closure.parts)
+        return _regions((p.edges, conjunction(p.claims), p.inputs) for p in closure.parts)
 
     def _guesses(
         self, window: Sequence[Move], period: int, vocabulary: Vocabulary
@@ -182,13 +175,12 @@ class Generaliser:
     def _checked(self, stem: Stem, regions: Regions) -> NonTermination | None:
         """The proof with the shortest stem. It is tested where it may be invalid as it is made."""
         members = {at: or_(*[region.condition for region in rs]) for at, rs in regions.items()}
-        nodes = {at: subterms([member]) for at, member in members.items()}
 
         def inside(index: int) -> bool:
             move = stem.moves[index]
-            if (at := move.edges.location) not in members:
-                return False
-            if not evaluate_nodes(nodes[at], move.named())[members[at].serial]:
+            if (at := move.edges.location) not in members or not evaluate(
+                members[at], move.named()
+            ):
                 return False
             outside = stem.entry(index).outside(members[at])
             return outside is FALSE or self._solver.refutes(outside)
@@ -210,7 +202,7 @@ def _size(proof: NonTermination) -> int:
     return len(subterms(r.condition for regions in proof.regions.values() for r in regions))
 
 
-def _period(window: Sequence[Move], paths: Sequence[PathCondition]) -> int:
+def _period(window: Sequence[Move], paths: Paths) -> int:
     """The length of the cycle of paths that the window goes round, or 0."""
     steps = [move.step for move in window]
     tests = [path.literals for path in paths]
@@ -220,7 +212,7 @@ def _period(window: Sequence[Move], paths: Sequence[PathCondition]) -> int:
     return 0
 
 
-def _runs_out(window: Sequence[Move], paths: Sequence[PathCondition], period: int) -> bool:
+def _runs_out(window: Sequence[Move], paths: Paths, period: int) -> bool:
     """Whether the slack of some test shrinks from lap to lap, and no slower than before."""
     for phase, path in enumerate(paths[:period]):
         states = [move.named() for move in window[phase::period][-3:]]
@@ -229,15 +221,6 @@ def _runs_out(window: Sequence[Move], paths: Sequence[PathCondition], period: in
             if test.op is Op.NONNEG and c - b <= b - a < 0:
                 return True
     return False
-
-
-def _conjunction(claims: Sequence[Expr]) -> Expr:
-    """Two bounds that meet are shown as an equation."""
-    slacks = {test.args[0]: test for test in comparisons(claims) if test.op is Op.NONNEG}
-    pinned: dict[Expr, Expr] = {
-        test: zero(slack) for slack, test in slacks.items() if neg(slack) in slacks
-    }
-    return and_(*[pinned.get(claim, claim) for claim in claims])
 
 
 def _listing(cycle: Sequence[Move]) -> Regions:
@@ -255,13 +238,11 @@ def _listing(cycle: Sequence[Move]) -> Regions:
 
 def _regions(parts: Iterable[tuple[OutgoingEdges, Expr, Inputs]]) -> Regions:
     """Parts with the same inputs make one region."""
-    table: dict[Location, dict[Hashable, tuple[list[Expr], Inputs]]] = {}
+    table: dict[Location, dict[tuple[tuple[Var, Expr], ...], list[Expr]]] = {}
     for edges, condition, inputs in parts:
         groups = table.setdefault(edges.location, {})
-        groups.setdefault(tuple(inputs.items()), ([], listed(inputs)))[0].append(condition)
+        groups.setdefault(tuple(listed(inputs).items()), []).append(condition)
     return {
-        location: tuple(
-            RecurrentPiece(or_(*conditions), inputs) for conditions, inputs in groups.values()
-        )
-        for location, groups in table.items()
+        at: tuple(RecurrentPiece(or_(*cases), dict(inputs)) for inputs, cases in groups.items())
+        for at, groups in table.items()
     }

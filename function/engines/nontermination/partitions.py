@@ -13,15 +13,15 @@ from function.engines.nontermination.closure import OpenSetError, Part
 from function.engines.nontermination.path_conditions import PathCondition, path_of
 from function.engines.nontermination.skolem import Inputs, constant_inputs, following_inputs
 from function.ir.build import not_, or_
-from function.ir.evaluate import evaluate_nodes
-from function.ir.expr import Expr, Sort, const, subterms, variables
+from function.ir.evaluate import integers_at
+from function.ir.expr import Expr, Sort, const, variables
 from function.ir.rewrite import substitute
 
 _MOST_SAMPLES = 10
 _MOST_PARTS = 40
 _MOST_SPLITS = 8
 _MOST_STRENGTHENED = 8
-_SMALL_JUNCTION = 150
+_FEW_NODES = 150
 _SCOUTING = Style(length=24)
 
 
@@ -52,7 +52,7 @@ def _used(path: PathCondition, inputs: Inputs) -> Inputs:
 
 def _goes_on(edges: OutgoingEdges, inputs: Inputs) -> list[Expr]:
     """That some step is enabled, which is often a disjunction."""
-    small = len(edges.nodes) <= _SMALL_JUNCTION
+    small = len(edges.nodes) <= _FEW_NODES
     return [substitute(or_(*edges.guards), inputs)] if small else []
 
 
@@ -97,7 +97,7 @@ class ByCase:
         self.split = split
         self.parts: list[Part] = []
         self._cases: dict[Hashable, Part] = {}
-        self._tests: dict[OutgoingEdges, tuple[Sequence[Expr], list[Expr]]] = {}
+        self._tests: dict[OutgoingEdges, Sequence[Expr]] = {}
         self._add(moves, [])
 
     def place(self, source: Part | None, edges: OutgoingEdges, state: Values) -> Part:
@@ -116,11 +116,9 @@ class ByCase:
         if edges not in self._tests:
             scope = set(edges.variables)
             tests = (t for t in comparisons(edges.nodes) if scope.issuperset(variables(t)))
-            chosen = list(tests)[:_MOST_SPLITS]
-            self._tests[edges] = chosen, subterms(chosen)
-        splits, nodes = self._tests[edges]
-        truth = evaluate_nodes(nodes, edges.named(state))
-        return edges, tuple(test if truth[test.serial] else not_(test) for test in splits)
+            self._tests[edges] = list(tests)[:_MOST_SPLITS]
+        truth = integers_at(self._tests[edges], edges.named(state))
+        return edges, tuple(test if holds else not_(test) for test, holds in truth.items())
 
     def _add(self, moves: Sequence[Move], inherited: Sequence[Expr]) -> None:
         groups: dict[tuple[OutgoingEdges, tuple[Expr, ...]], list[int]] = {}

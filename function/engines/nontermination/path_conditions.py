@@ -5,11 +5,12 @@ Not `domains.paths.case_at`, which over-approximates: a recurrent set needs the 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from function.analyses.runs.subsystem import Move
-from function.analyses.syntax import comparisons
+from function.analyses.syntax import comparisons, reachable
 from function.ir import build
 from function.ir.evaluate import Value, evaluate_nodes
 from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, variables
@@ -33,7 +34,8 @@ class PathCondition(NamedTuple):
 def path_of(move: Move) -> PathCondition:
     values = evaluate_nodes(move.edges.nodes, move.named())
     updates = move.step.updates
-    nodes = _deciding([move.edges.guards[move.way], *updates.values()], values)
+    roots = [move.edges.guards[move.way], *updates.values()]
+    nodes = reachable(roots, partial(_deciding, values, set()))
     images: dict[Expr, Expr] = {}
     cells: list[Expr] = []
     for node in nodes:
@@ -67,25 +69,15 @@ def _arm(node: App, values: Mapping[int, Value]) -> Expr:
     return node.args[1] if values[node.args[0].serial] else node.args[2]
 
 
-def _deciding(roots: list[Expr], values: Mapping[int, Value]) -> list[Expr]:
-    """The nodes that suffice to give `roots` their values, arguments first."""
-    seen: set[Expr] = set()
-    stack = list(roots)
-    while stack:
-        node = stack.pop()
-        if node in seen:
-            continue
-        seen.add(node)
-        if not isinstance(node, App):
-            continue
-        if node.op is Op.ITE:
-            stack += (node.args[0], _arm(node, values))
-        elif node.op in (Op.AND, Op.OR) and values[node.serial] == (node.op is Op.OR):
-            reasons = [arg for arg in node.args if values[arg.serial] == values[node.serial]]
-            stack.append(min(reasons, key=lambda arg: (arg not in seen, arg.height)))
-        else:
-            stack += node.args
-    return sorted(seen, key=lambda node: node.serial)
+def _deciding(values: Mapping[int, Value], used: set[Expr], node: App) -> Sequence[Expr]:
+    """Operands that suffice to give `node` its value; those `used` already are preferred."""
+    used.add(node)
+    if node.op is Op.ITE:
+        return node.args[0], _arm(node, values)
+    if node.op in (Op.AND, Op.OR) and values[node.serial] == (node.op is Op.OR):
+        reasons = [arg for arg in node.args if values[arg.serial] == values[node.serial]]
+        return [min(reasons, key=lambda arg: (arg not in used, arg.height))]
+    return node.args
 
 
 def _literal(op: Op, operand: Expr, value: int) -> Expr:

@@ -43,9 +43,7 @@ class Search:
         self.hints = hints
         self.simulator = Simulator(subsystem, budget, seed=thorough)
         self.generaliser = Generaliser(self.simulator, suggested, thorough)
-        self._arrivals: dict[
-            Location, list[Move]
-        ] = {}  # the shortest known way into each component
+        self._arrivals: dict[Location, list[Move]] = {}  # the shortest way into each component
         self._least_stretch = 1
         self._rounds: dict[Transition, list[Move]] = {}  # some rounds of each simple loop
 

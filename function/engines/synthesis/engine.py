@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 
 from function.analyses.problem import Finding, Problem, Progress
 from function.analyses.ranking import search
+from function.analyses.ranking.guessing import first_rank
 from function.analyses.ranking.plans import PLANS, Plan
-from function.engines.synthesis.products import tested_products, without_products
+from function.engines.synthesis.products import polynomial_ranks, tested_products, without_products
 from function.solver.budget import ExhaustedError
+
+_MOST_GUESSES = 4
 
 
 def quick(problem: Problem) -> Iterator[Finding]:
@@ -20,7 +24,6 @@ def run(problem: Problem, plans: Sequence[Plan] = PLANS) -> Iterator[Finding]:
     problem = yield from search.count(problem)
     if problem.open and tested_products(without_products(problem).system):
         from function.engines.synthesis.polynomial_invariants import find_equations
-        from function.engines.synthesis.polynomial_ranks import polynomial_rank
 
         with suppress(ExhaustedError):
             if equations := find_equations(problem.share(0.6)):
@@ -28,7 +31,8 @@ def run(problem: Problem, plans: Sequence[Plan] = PLANS) -> Iterator[Finding]:
                 problem = problem.after(Progress(equations, {}))
         share = problem.budget.share(0.3)
         for component in problem.open if tested_products(without_products(problem).system) else ():
-            if found := polynomial_rank(problem._replace(budget=share), component):
+            guesses = islice(polynomial_ranks(component), _MOST_GUESSES)
+            if found := first_rank(problem._replace(budget=share), component, guesses):
                 yield found
                 problem = problem.after(found)
     yield from search.thorough(without_products(problem), plans)

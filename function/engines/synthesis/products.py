@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from function.analyses.problem import Problem
 from function.analyses.syntax import applications, comparisons
 from function.ir import build
-from function.ir.expr import Expr, Op, conjuncts, subterms
+from function.ir.expr import TRUE, Expr, Op, conjuncts, subterms, variables
 from function.ir.rewrite import substitute
-from function.ir.system import System, Transition
+from function.ir.system import Component, System, Transition
 
 
 def products(expr: Expr) -> list[Expr]:
@@ -54,3 +54,13 @@ def _rewritten(step: Transition, equations: Iterable[Expr]) -> Transition:
         ]
         guard = min([guard, *rewritings], key=lambda candidate: len(products(candidate)))
     return replace(step, guard=guard)
+
+
+def polynomial_ranks(component: Component) -> Iterator[tuple[Expr, Expr]]:
+    """The polynomials that guards compare with 0. That of a `!=` needs its sign as an invariant."""
+    for step in component.transitions:
+        for test in filter(products, comparisons(subterms((step.guard,)))):
+            [gap] = test.args
+            if all(variable in step.updates for variable in variables(gap)):
+                signed = [(side, build.nonneg(side)) for side in (gap, build.neg(gap))]
+                yield from [(gap, TRUE)] if test.op is Op.NONNEG else signed

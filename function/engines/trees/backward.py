@@ -8,16 +8,8 @@ from functools import partial
 from function.analyses.fixpoint import Order, nodes
 from function.domains.numeric.backend import load_domain
 from function.domains.numeric.region import Region
+from function.domains.trees import lattice
 from function.domains.trees.cuts import Cut
-from function.domains.trees.lattice import (
-    approximation_order,
-    computational_order,
-    covers_domain,
-    extend,
-    is_total,
-    reopen,
-    round_up,
-)
 from function.domains.trees.leaves import BOTTOM, TOP, Ordinals
 from function.domains.trees.transfer import Transfer
 from function.domains.trees.tree import Tree, leaves
@@ -78,8 +70,8 @@ class Backward:
         ]
         region = self.flow.regions[location]
         tree = self.transfer.before(options, region)
-        tree = round_up(tree, power, region) if power else tree
-        return extend(self.settled[location], tree, region) if self.settled else tree
+        tree = lattice.round_up(tree, power, region) if power else tree
+        return lattice.extend(self.settled[location], tree, region) if self.settled else tree
 
     def tests(self, location: Location) -> list[Cut]:
         """The cuts that decide which move is taken."""
@@ -107,7 +99,7 @@ class Backward:
         sound = {at: self.settled.get(at, BOTTOM) for at in members}
         for _ in range(_MOST_STARTS):
             found, is_promising = self._ascend(loop, region, sound)
-            sound = {at: reopen(tree, self.flow.regions[at]) for at, tree in found.items()}
+            sound = {at: lattice.reopen(tree, self.flow.regions[at]) for at, tree in found.items()}
             if not is_promising:
                 break
         self.trees |= sound
@@ -124,9 +116,9 @@ class Backward:
             self.trees[head] = old
             self._run(loop.body)
             new = self.before(head, power)
-            if approximation_order(new, old, region):
+            if lattice.approximation_order(new, old, region):
                 sound = {at: self.trees[at] for at in sound}
-                if is_total(old) or computational_order(new, old, region):
+                if lattice.is_total(old) or lattice.computational_order(new, old, region):
                     break
             if widening is None:
                 if count < max(1, self.tuning.delay) and len(list(leaves(old))) < _MOST_LEAVES:
@@ -136,7 +128,7 @@ class Backward:
                 widening = Widening(self.transfer, heuristics, region, old, self.tests(head))
             if old == (old := widening.widen(old, new)):
                 break
-        has_won = not covers_domain(delayed, sound[head], region)
+        has_won = not lattice.covers_domain(delayed, sound[head], region)
         return sound, has_won and TOP in leaves(sound[head])
 
     def _power(self, loop: Loop[Location]) -> int:
