@@ -1,4 +1,4 @@
-"""What an engine is given and what it gives back."""
+"""A termination problem, and the findings that an engine or an analysis gives back."""
 
 from __future__ import annotations
 

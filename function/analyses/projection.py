@@ -1,4 +1,4 @@
-"""Cheap elimination of variables from linear constraints. Every result over-approximates."""
+"""Fourier-Motzkin elimination, cut short where it would grow. Every result over-approximates."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Expressions compiled to Python, for runs of many thousand transitions."""
+"""Compiled simulation: expressions as Python code, for runs of many thousand transitions."""
 
 from __future__ import annotations
 

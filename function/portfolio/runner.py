@@ -22,8 +22,8 @@ from function.solver.budget import Deadline
 
 _ROUND = 9.0  # work, in which each stage has a turn
 _PRODUCTIVE = 3  # components; a stage that closed so many in its slice gets another at once
-_STUCK = 2.5  # CPU seconds without a sign of life, after which a stage loses its turn
-_STUCK_CHECKING = 6.0
+_STUCK = 4.0  # CPU seconds without a sign of life, after which a stage loses its turn
+_STUCK_CHECKING = 8.0
 
 
 class _Task:

@@ -77,12 +77,9 @@ class _Analysis:
     def __init__(self, problem: Problem, disjuncts: int) -> None:
         self.problem = problem
         self.disjuncts = disjuncts
+        self.solver = Solver(problem.budget)
         self.domain = load_domain(problem.tuning.domain, problem.tuning.backend)
         self.states: dict[Location, Disjuncts] = {}
-
-    @cached_property
-    def solver(self) -> Solver:
-        return Solver(self.problem.budget)
 
     def cases(self, location: Location) -> list[list[Constraint]]:
         """The disjuncts at `location` that no other one includes."""

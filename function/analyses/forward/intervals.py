@@ -1,4 +1,4 @@
-"""Bounds of variables by propagation, for systems of constraints too wide for a polyhedron."""
+"""Interval propagation, for systems of constraints too wide for a polyhedron."""
 
 from __future__ import annotations
 

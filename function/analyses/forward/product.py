@@ -1,4 +1,4 @@
-"""The abstract states of the forward analysis: one region for each pack of variables."""
+"""The direct product that the forward analysis works in: one region for each pack."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The constraints that a widening tries to keep."""
+"""Widening thresholds: the constraints that a widening tries to keep."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""One attempt at a component: rank what can be ranked, and strengthen or split what resists."""
+"""The refinement loop on one component: rank what can be ranked, strengthen or split the rest."""
 
 from __future__ import annotations
 
@@ -11,13 +11,14 @@ from itertools import islice
 from function.analyses.problem import Hint, Progress
 from function.analyses.ranking import predicates, pruning, supporting_invariants, terms, thresholds
 from function.analyses.ranking.facts import Cube, Facts
-from function.analyses.ranking.lexicographic import extend, find_ranks
+from function.analyses.ranking.lexicographic import find_ranks
 from function.analyses.ranking.plans import Plan, Split
 from function.analyses.ranking.refined_cfg import Edge, Graph, Node, nodes_of
 from function.analyses.ranking.template_domain import Thresholds
 from function.analyses.runs.sampling import sample, states
 from function.analyses.runs.subsystem import Move
 from function.analyses.syntax import conjunction, roots
+from function.domains.relax import restore
 from function.ir.build import and_, not_
 from function.ir.expr import Expr
 from function.ir.system import Component, Location, Role, Transition
@@ -95,7 +96,8 @@ class Attempt:
             if ranks is None:
                 stuck.append(edges)
             else:
-                extend(ranks)
+                for node, forms in ranks.items():
+                    node.rank += [restore(form.to_expr()) for form in forms]
                 graph.update(edges)
         graph.cycles = stuck
         return not stuck

@@ -1,4 +1,4 @@
-"""A linear condition that a cycle keeps, solved together with a rank that falls where it holds.
+"""Conditional invariants: a linear condition that a cycle keeps, with a rank that falls in it.
 
 If the condition holds on arrival it is a supporting invariant. Otherwise the cycle ends under it,
 and the proof goes on with the states outside it (Borralleras et al. 2017). The multipliers of the
@@ -17,6 +17,8 @@ from function.domains.paths import Case
 from function.ir.build import and_, ge, mul
 from function.ir.expr import TRUE, Expr, Var, const
 from function.solver.farkas import Farkas, Template, all_of, any_of, at, instantiate, scaled
+
+Forms = Mapping[Node, Template]
 
 _MOST_NODES = 4
 _MOST_PATHS = 24
@@ -58,13 +60,7 @@ def find_conditions(graph: Graph, edges: Sequence[Edge]) -> dict[Node, list[Expr
     return {}
 
 
-def _require_path(
-    farkas: Farkas,
-    edge: Edge,
-    path: Path,
-    conditions: Mapping[Node, Template],
-    ranks: Mapping[Node, Template],
-) -> str:
+def _require_path(farkas: Farkas, edge: Edge, path: Path, conditions: Forms, ranks: Forms) -> str:
     """`path` keeps the condition and does not raise the rank. The result says that it is ranked."""
     constraints, solved, values = path.reduced
     condition, rank = at(conditions[edge.source], solved), at(ranks[edge.source], solved)

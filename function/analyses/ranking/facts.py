@@ -1,4 +1,4 @@
-"""The invariants that the engine has found, and the choice of those that a proof needs."""
+"""Supporting invariants found so far, and by unsatisfiable cores those that a proof needs."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""One more entry, or one more group of phases, for the lexicographic rank of a cycle.
+"""Lexicographic and multiphase linear ranking functions, one entry or group of phases at a time.
 
 No path may raise it and some path must lower it (Alias, Darte, Feautrier and Gonnord 2010). Phases
 follow the nested template (Leike and Heizmann 2014). Where paths are too many to list, those that
@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from function.analyses.paths import Path
-from function.analyses.ranking import terms
 from function.analyses.ranking.refined_cfg import Edge, Node, nodes_of
 from function.domains.linear import Linear
 from function.domains.paths import case_at
@@ -147,8 +146,3 @@ class _Search:
             if not self.solution[factor] or self._meet(*wishes, absent):
                 wishes.append(absent)
         return None if self._ranks() == ranks else self._ranks()
-
-
-def extend(ranks: Ranks) -> None:
-    for node, forms in ranks.items():
-        node.rank += map(terms.expression, forms)

@@ -1,4 +1,4 @@
-"""Tests by which to split the nodes of a cycle that has no rank (control-flow refinement)."""
+"""Predicates for control-flow refinement: tests that split the nodes of an unranked cycle."""
 
 from __future__ import annotations
 

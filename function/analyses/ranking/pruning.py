@@ -1,4 +1,4 @@
-"""Making a finished rank smaller: without the entries and the splits that it can do without."""
+"""Proof minimisation: a finished rank without the entries and splits that it can do without."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A component under refinement: its locations split into cells, each with the rank so far.
+"""Control-flow refinement: the locations of a component split into cubes, with the rank so far.
 
 An edge stands for the steps between two cells on which that rank does not yet fall. It is kept as
 a formula, and its linear paths are listed if they are few and otherwise discovered on demand.

@@ -1,4 +1,4 @@
-"""The strongest conjunction of candidate facts that all the states seen so far satisfy."""
+"""A template domain: the strongest conjunction of candidates that all states so far satisfy."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from math import gcd
 from function.analyses.affine_hull import AffineHull
 from function.analyses.ranking import terms
 from function.domains.linear import Constraint, Linear
+from function.domains.relax import restore
 from function.ir import build
 from function.ir.expr import FALSE, Expr, Var, const
 
@@ -55,7 +56,7 @@ class Guess:
             if not all(v in fixed for v, _ in direction) and not self._follows(direction, bound)
         ]
         congruences = [
-            build.eq(build.mod(terms.expression(Linear(d)), const(m)), const(self.first[d] % m))
+            build.eq(build.mod(restore(Linear(d).to_expr()), const(m)), const(self.first[d] % m))
             for d, m in self.moduli.items()
             if 1 < m <= _LARGEST_MODULUS and not any(v in fixed for v, _ in d)
         ]

@@ -12,7 +12,7 @@ from typing import TypeVar
 from function.analyses.slicing import control_slice
 from function.analyses.syntax import applications, linear_comparisons
 from function.domains.linear import Constraint, Linear
-from function.domains.relax import meaning, relax
+from function.domains.relax import meaning, relax, restore
 from function.ir import build
 from function.ir.evaluate import Value, integers_at
 from function.ir.expr import App, Const, Expr, Op, Sort, Var, subterms, variables
@@ -27,12 +27,8 @@ def term(quantity: Var) -> Expr:
     return meaning(quantity) or quantity
 
 
-def expression(form: Linear) -> Expr:
-    return build.weighted_sum(*[(k, term(v)) for v, k in form.terms], constant=form.constant)
-
-
 def formula(constraint: Constraint) -> Expr:
-    return (build.zero if constraint.equality else build.nonneg)(expression(constraint.form))
+    return restore(constraint.to_expr())
 
 
 def values_after(step: Transition, quantities: Sequence[Var]) -> list[Expr]:

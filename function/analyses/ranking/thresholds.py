@@ -1,4 +1,4 @@
-"""Where to look for invariants that support a cycle, and which ones to try."""
+"""Templates and thresholds: where to look for supporting invariants, and which to try."""
 
 from __future__ import annotations
 

@@ -1,9 +1,9 @@
-"""Values for the choices of a run."""
+"""Random test inputs: values for the choices of a run."""
 
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from functools import cache
 
 from function.analyses.runs.subsystem import OutgoingEdges, Subsystem, limits
 from function.analyses.simulation import Values
@@ -25,7 +25,7 @@ class Drawer:
     def __init__(self, subsystem: Subsystem, generator: random.Random) -> None:
         self._outgoing = list(subsystem.outgoing.values())
         self._random = generator
-        self._landmarks: dict[OutgoingEdges, dict[Expr | None, list[int]]] = {}
+        self._constants = cache(_landmarks)
 
     def draw(self, choice: Choice, edges: OutgoingEdges, state: Values, extreme: bool) -> Value:
         generator, (low, high) = self._random, limits(choice) or _UNTYPED
@@ -54,17 +54,12 @@ class Drawer:
             choice, ArrayValue(value % 4, {}) if choice.variable.sort is Sort.ARRAY else value
         )
 
-    def _constants(self, edges: OutgoingEdges) -> dict[Expr | None, list[int]]:
-        if edges not in self._landmarks:
-            self._landmarks[edges] = _landmarks(edges.nodes)
-        return self._landmarks[edges]
 
-
-def _landmarks(nodes: Sequence[Expr]) -> dict[Expr | None, list[int]]:
+def _landmarks(edges: OutgoingEdges) -> dict[Expr | None, list[int]]:
     """For each term, the values at which comparisons turn. For None, these and all constants."""
     found: dict[Expr | None, set[int]] = {None: {0}}
-    found[None].update(node.value for node in nodes if isinstance(node, Const))
-    for comparison in comparisons(nodes):
+    found[None].update(node.value for node in edges.nodes if isinstance(node, Const))
+    for comparison in comparisons(edges.nodes):
         terms, constant = linear_parts(comparison.args[0])
         for term, factor in terms.items():
             for key in (term, None):

@@ -1,11 +1,10 @@
-"""Concrete runs that try to go on: inputs are kept while they work, and sought when they do not."""
+"""Random simulation that tries to go on: inputs are kept while they work, and else sought."""
 
 from __future__ import annotations
 
 import random
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Hashable, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from function.analyses.runs.inputs import Drawer, fitted
@@ -53,17 +52,12 @@ class Simulator:
         self.subsystem = subsystem
         self.budget = budget
         self.queries = 0  # how often the solver may still be asked for inputs
+        self._solver = Solver(budget, _PATIENCE)
         self._random = random.Random(seed)
         self._drawer = Drawer(subsystem, self._random)
-        self._useful: dict[OutgoingEdges, deque[Values]] = defaultdict(
-            lambda: deque(maxlen=_REMEMBERED)
-        )
+        self._useful = {e: deque[Values](maxlen=_REMEMBERED) for e in subsystem.outgoing.values()}
         self._dead: set[tuple[OutgoingEdges, Values]] = set()  # no step is enabled in these states
         self._doomed: set[tuple[Location, Values]] = set()  # the current run retreated from these
-
-    @cached_property
-    def _solver(self) -> Solver:
-        return Solver(self.budget, _PATIENCE)
 
     def walk(
         self,

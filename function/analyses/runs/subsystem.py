@@ -1,4 +1,4 @@
-"""The part of a transition system in which an infinite run can lie."""
+"""The subsystem in which an infinite run can lie: what leads to some components."""
 
 from __future__ import annotations
 

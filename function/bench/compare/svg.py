@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.etree.ElementTree import Element, tostring
 
 from function.bench.tables import printable
+from function.report.markup import add, set_attributes
 
 INK, GRID = "#24292f", "#e1e4e8"
 # The palette of Okabe and Ito, which readers with colour blindness can tell apart.
@@ -55,8 +56,14 @@ class Chart:
         self.top, self.bottom = _TOP, _TOP + self._height
         width, height = self.right + margin, self.bottom + _BOTTOM
         self._root = Element("svg", xmlns="http://www.w3.org/2000/svg", role="img")
-        _set(self._root, viewBox=f"0 0 {width} {height}", width=width, height=height)
-        _set(self._root, font_family="sans-serif", font_size=12, fill=INK, aria_label=title)
+        set_attributes(self._root, viewBox=f"0 0 {width} {height}", width=width, height=height)
+        set_attributes(
+            self._root,
+            font_family="sans-serif",
+            font_size=12,
+            fill=INK,
+            aria_label=printable(title),
+        )
         self.add("rect", width=width, height=height, fill="white")
         self.add("text", title, x=8, y=16, font_size=13, font_weight="bold")
         self._draw_axes()
@@ -71,11 +78,9 @@ class Chart:
 
     def add(self, tag: str, text: str = "", tip: str = "", **attributes: object) -> None:
         """Draw an element, with `tip` shown under the pointer."""
-        element = SubElement(self._root, tag)
-        _set(element, **attributes)
-        element.text = printable(text)
+        element = add(self._root, tag, printable(text), "", **attributes)
         if tip:
-            SubElement(element, "title").text = printable(tip)
+            add(element, "title", printable(tip))
 
     def line(self, points: Sequence[tuple[float, float]], colour: str, **style: object) -> None:
         """Join `points`, which are positions."""
@@ -104,9 +109,3 @@ class Chart:
         self.add("text", self._x.title, x=centre, y=self.bottom + 36, text_anchor="middle")
         turned = f"translate(16 {middle}) rotate(-90)"
         self.add("text", self._y.title, transform=turned, text_anchor="middle")
-
-
-def _set(element: Element, **attributes: object) -> None:
-    for name, value in attributes.items():
-        text = f"{value:.1f}" if isinstance(value, float) else printable(str(value))
-        element.set(name.replace("_", "-"), text)

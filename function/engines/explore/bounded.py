@@ -1,4 +1,4 @@
-"""Loops that no run goes round more often than a machine word has bits."""
+"""Bounded unrolling, for loops that no run goes round more often than a word has bits."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Two ways to show that a loop is short: list its states, or unroll it until no path is left."""
+"""State-space exploration: list the states of a loop, or unroll it until no path is left."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The graph of reachable abstract states, and the ranks that it gives where it has no cycle."""
+"""The abstract reachability graph, and the ranks that it gives where it has no cycle."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The abstract states that cover all successors of an abstract state along one transition."""
+"""The abstract post operator: states that cover all successors along one transition."""
 
 from __future__ import annotations
 

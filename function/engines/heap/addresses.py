@@ -1,4 +1,4 @@
-"""Which variables hold addresses: integers that index arrays, and arrays that store them."""
+"""Address inference: the integers that index arrays, and the arrays that store them."""
 
 from __future__ import annotations
 

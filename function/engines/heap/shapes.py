@@ -1,4 +1,4 @@
-"""The abstract domain: an order among addresses, and facts about the cells between two of them.
+"""A shape domain: an order among addresses, and facts about the cells between two of them.
 
 Objects are numbered as they are allocated. So "every link of a cell from 1 to `count` points to a
 lower number" says that a list or tree has no cycle, and makes the address a measure of its size.

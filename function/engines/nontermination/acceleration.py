@@ -1,4 +1,4 @@
-"""Acceleration: many rounds of a counting loop as one transition.
+"""Loop acceleration: many rounds of a counting loop as one transition.
 
 It only finds the inputs of a long stem. The proof is then made from real moves.
 """

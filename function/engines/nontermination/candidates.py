@@ -1,4 +1,4 @@
-"""Formulas that may belong in a recurrent set, the plainest first."""
+"""Candidate predicates for a recurrent set, the plainest first."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Lassos whose states drift: three laps along the same path, on which no test loses slack."""
+"""Aperiodic lassos: three laps along the same path, on which no test comes closer to failing."""
 
 from __future__ import annotations
 

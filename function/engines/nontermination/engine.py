@@ -1,4 +1,4 @@
-"""The entry points of the non-termination engine."""
+"""Non-termination by recurrent sets. Its public name is `recurrent`."""
 
 from __future__ import annotations
 

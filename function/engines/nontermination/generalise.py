@@ -1,10 +1,10 @@
-"""From a run that goes on to a proof that it always will."""
+"""Generalisation of a run that goes on to a recurrent set, which proves that it always will."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 
 from function.analyses.runs.simulator import Run, Simulator
 from function.analyses.runs.subsystem import Move, OutgoingEdges
@@ -53,10 +53,7 @@ class Generaliser:
         self.thorough = thorough
         self.tries = 1
         self.attempts: Counter[Hashable] = Counter()
-
-    @cached_property
-    def _solver(self) -> Solver:
-        return Solver(self.budget, _PATIENCE)
+        self._solver = Solver(self.budget, _PATIENCE)
 
     def prove(self, run: Run, period: int = 0) -> NonTermination | None:
         """With `period`, the run is known to be promising in its last three laps of that length."""

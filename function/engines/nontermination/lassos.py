@@ -1,4 +1,4 @@
-"""Asking the solver for runs that are likely to go on, shorter ones first."""
+"""Lasso search: asking the solver for runs that are likely to go on, shorter ones first."""
 
 from __future__ import annotations
 
@@ -38,14 +38,11 @@ def lassos(
 
 def _hinted(runs: Unrolling, hints: Sequence[Hint]) -> Expr:
     """That the run ends where another engine got stuck."""
-    return or_(
-        *[
-            and_(runs.at(runs.depth, edges), substitute(hint.condition, values))
-            for edges, values in runs.layers[-1].values.items()
-            for hint in hints
-            if hint.cycle[0] == edges.location
-        ]
-    )
+    cases = []
+    for edges, values in runs.layers[-1].values.items():
+        here = or_(*[hint.condition for hint in hints if hint.cycle[0] == edges.location])
+        cases.append(and_(runs.at(runs.depth, edges), substitute(here, values)))
+    return or_(*cases)
 
 
 def _drifting(runs: Unrolling, period: int) -> Lasso | None:

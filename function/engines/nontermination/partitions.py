@@ -1,4 +1,4 @@
-"""First guesses at a recurrent set: the states of a run, sorted into parts in one of three ways."""
+"""Trace partitioning: the states of a run, sorted into the parts of a candidate recurrent set."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The ways to come by a run that goes on. Each works in small steps, so they can take turns."""
+"""The search for an infinite run. Each method works in small steps, so they can take turns."""
 
 from __future__ import annotations
 

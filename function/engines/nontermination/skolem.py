@@ -1,4 +1,4 @@
-"""Inputs for a set of states: the constants of a move, or functions of the state that mimic it."""
+"""Skolem functions for inputs: the constants of a move, or functions of the state that mimic it."""
 
 from __future__ import annotations
 

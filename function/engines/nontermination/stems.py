@@ -1,4 +1,4 @@
-"""How far a run can serve as a stem, whatever its inexact choices turn out to be."""
+"""Stems of lassos: how far a run is feasible, whatever its inexact choices turn out to be."""
 
 from __future__ import annotations
 
@@ -22,10 +22,6 @@ class Entry(NamedTuple):
     values: tuple[Expr, ...]
     known: Expr
 
-    @property
-    def concrete(self) -> bool:
-        return not variables(*self.values)
-
     def outside(self, condition: Expr) -> Expr:
         values = dict(zip(self.edges.variables, self.values, strict=True))
         return and_(self.known, not_(substitute(condition, values)))
@@ -45,7 +41,7 @@ class Stem:
             if guard is not TRUE and not solver.refutes(following.known, not_(guard)):
                 self.length = index
                 break
-            if not following.concrete:
+            if variables(*following.values):
                 self._uncertain[index + 1] = following
 
     def entry(self, index: int) -> Entry:

@@ -12,16 +12,16 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from function.analyses.fixpoint import maximal, stabilise
 from function.analyses.paths import Path
+from function.analyses.problem import Problem
 from function.domains.linear import Constraint, Linear
-from function.domains.numeric.region import Domain, Region
+from function.domains.numeric.region import Region
 from function.engines.relations.abstraction import Abstraction, Precision, Ranked
-from function.engines.relations.cycles import Cycles
+from function.engines.relations.cycles import Cycles, cycles_of
 from function.ir.build import and_, or_
 from function.ir.expr import TRUE, Expr
 from function.ir.graph import cyclic_components, reverse_postorder, weak_topological_order
-from function.ir.system import Location
+from function.ir.system import Component, Location
 from function.proof.certificate import TransitionInvariant, earlier
-from function.solver.budget import Budget
 
 Graph = Mapping[Location, Sequence[Location]]
 
@@ -32,18 +32,20 @@ _DELAY = 1
 
 
 def transition_invariant(
-    cycles: Cycles, domain: Domain, precisions: Sequence[Precision], budget: Budget
+    problem: Problem, component: Component, precisions: Sequence[Precision]
 ) -> TransitionInvariant | None:
     """Show that a head is visited finitely often, take it out, and go on with the inner loops."""
-    graph: dict[Location, list[Location]] = {name: [] for name in cycles.component.locations}
-    for step in cycles.component.transitions:
+    if (cycles := cycles_of(problem, component)) is None:
+        return None
+    graph: dict[Location, list[Location]] = {name: [] for name in component.locations}
+    for step in component.transitions:
         graph[step.source].append(step.target)
     relations: dict[tuple[Location, Location], Expr] = {}
     ranks: dict[Location, tuple[Expr, ...]] = {}
     while loops := cyclic_components(graph):
         loop = {location: graph[location] for location in loops[-1]}
         attempts = (
-            _Closure(cycles, loop, head, domain, precision, budget)
+            _Closure(cycles, loop, head, precision)
             for head in list(loop)[:_HEADS_TRIED]
             for precision in precisions
         )
@@ -61,17 +63,9 @@ def transition_invariant(
 class _Closure:
     """The relations from a visit of `head` to each later location of `loop`."""
 
-    def __init__(
-        self,
-        cycles: Cycles,
-        loop: Graph,
-        head: Location,
-        domain: Domain,
-        precision: Precision,
-        budget: Budget,
-    ) -> None:
+    def __init__(self, cycles: Cycles, loop: Graph, head: Location, precision: Precision) -> None:
         self.head = head
-        self.budget = budget
+        self.budget = cycles.budget
         self.outgoing = {
             location: [p for p in cycles.outgoing[location] if p.transition.target in loop]
             for location in loop
@@ -82,11 +76,11 @@ class _Closure:
         for number, path in enumerate(inside):
             self.incoming[path.transition.target].append((number, path))
         own = cycles.variables[head]
-        self.rfs = Abstraction(own, self.outgoing[head], precision, budget)
+        self.rfs = Abstraction(own, self.outgoing[head], precision, self.budget)
         self.carried = {earlier(variable): form for variable, form in self.rfs.past.items()}
         self.support = [constraint.substitute(self.rfs.past) for constraint in cycles.support[head]]
         unchanged = (Constraint.zero(self.rfs.past[v].plus(Linear(((v, -1),)))) for v in own)
-        self.identity = domain.top(self.rfs.scope).meet(*unchanged)
+        self.identity = cycles.domain.top(self.rfs.scope).meet(*unchanged)
         self.ranked: list[Ranked] = []
         self.inner: dict[Location, list[Region]] = {}
 

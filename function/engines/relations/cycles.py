@@ -10,9 +10,12 @@ from function.analyses.problem import Problem
 from function.analyses.slicing import control_slice
 from function.analyses.syntax import linear_conjuncts
 from function.domains.linear import Constraint
+from function.domains.numeric.backend import load_domain
+from function.domains.numeric.region import Domain
 from function.ir.build import and_
 from function.ir.expr import TRUE, Sort, Var, conjuncts, variables
 from function.ir.system import Component, Location
+from function.solver.budget import Budget
 from function.solver.smt import Solver
 
 _MAX_PATHS = 96
@@ -21,18 +24,19 @@ _MAX_VARIABLES = 16  # a relation has twice as many dimensions
 
 
 class Cycles(NamedTuple):
-    component: Component
     variables: Mapping[Location, tuple[Var, ...]]
     support: Mapping[Location, Sequence[Constraint]]  # the convex part of each invariant
     outgoing: Mapping[Location, Sequence[Path]]
+    domain: Domain
+    budget: Budget
 
 
-def cycles_of(problem: Problem, component: Component, solver: Solver) -> Cycles | None:
+def cycles_of(problem: Problem, component: Component) -> Cycles | None:
     """None if the component has too many paths or variables."""
     kept = _tracked(problem, component)
     if any(len(tracked) > _MAX_VARIABLES for tracked in kept.values()):
         return None
-    known = {}
+    known, solver = {}, Solver(problem.budget)
     for location, tracked in kept.items():
         parts = conjuncts(problem.invariants.get(location, TRUE))
         known[location] = and_(*[part for part in parts if set(variables(part)) <= set(tracked)])
@@ -50,7 +54,8 @@ def cycles_of(problem: Problem, component: Component, solver: Solver) -> Cycles 
             for constraints, forms in found
         ]
     support = {location: linear_conjuncts(formula) for location, formula in known.items()}
-    return Cycles(component, kept, support, outgoing)
+    domain = load_domain("polyhedra", problem.tuning.backend)
+    return Cycles(kept, support, outgoing, domain, problem.budget)
 
 
 def _tracked(problem: Problem, component: Component) -> dict[Location, tuple[Var, ...]]:

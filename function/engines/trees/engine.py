@@ -1,4 +1,4 @@
-"""The engine: reachable states, then trees for each component, then a precondition."""
+"""Decision trees: reachable states, then trees for each component, then a precondition."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Transitions as linear moves, the form in which the trees take them."""
+"""Guarded commands: transitions as linear moves, the form in which the trees take them."""
 
 from __future__ import annotations
 

@@ -6,11 +6,12 @@ integers the best bound, which its Theorem 2 asks for, is `x >= 1`.
 
 import pytest
 
-from function.domains.numeric.backend import BACKENDS, load_domain
+from function.domains.numeric.backend import BACKENDS
 from function.engines.relations.abstraction import Precision
-from function.engines.relations.engine import prove
+from function.engines.relations.closure import transition_invariant
 from function.ir.build import and_, eq, ge, lt, not_, or_
 from function.ir.expr import const
+from function.options import Tuning
 from function.proof.certificate import earlier
 from function.proof.termination import check_argument
 from function.solver.smt import Decider, Solver
@@ -25,8 +26,8 @@ EXAMPLE_1 = "while (x > 0 && y > 0) if (nondet()) x--; else y--;"
 def analyse(loop, precision, backend=None):
     problem = problem_of(START + loop)
     (component,) = problem.open
-    domain = load_domain("polyhedra", backend and require(backend))
-    argument = prove(problem, component, domain, Solver(problem.budget), [precision])
+    problem = problem._replace(tuning=Tuning(backend=backend and require(backend)))
+    argument = transition_invariant(problem, component, [precision])
     if argument is not None:
         check_argument(problem.system, {}, component, argument, Decider(problem.budget))
     return problem, argument
