@@ -81,7 +81,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--with", dest="flags", default="", help="more flags for the prover")
     given = parser.parse_args(arguments)
     try:
-        paths = [job.path for job in collect(given.sets)]
+        paths = [job.files[0] for job in collect(given.sets)]
         counts = compare(paths, ["--timeout", given.timeout, *shlex.split(given.flags)], given.busy)
     except InputError as error:
         parser.exit(2, f"{error}\n")
