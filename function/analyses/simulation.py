@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from function.ir.build import divide
+from function.ir.build import divide, round_to
 from function.ir.evaluate import ArrayValue, Value
 from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Var, subterms
 
@@ -20,6 +20,7 @@ _TEMPLATES = {
     Op.MOD: "divide(Op.MOD, {0}, {1})",
     Op.WRAP: "({0} - {1}) % ({2} - {1} + 1) + {1}",
     Op.BITAND: "{0} & {1}",
+    Op.ROUND: "round_to({0}, {1})",
     Op.ITE: "{1} if {0} else {2}",
     Op.SELECT: "{0}.read({1})",
     Op.STORE: "{0}.write({1}, {2})",
@@ -50,7 +51,12 @@ def compile_cases(
             lines.append(f" {_name(node)} = {_code(node)}")
     results = (f"{_tuple(values)} if {_name(test)} else None, " for test, values in cases)
     lines.append(f" return ({''.join(results)})")
-    scope: dict[str, Any] = {"divide": divide, "Op": Op, "ArrayValue": ArrayValue}
+    scope: dict[str, Any] = {
+        "divide": divide,
+        "round_to": round_to,
+        "Op": Op,
+        "ArrayValue": ArrayValue,
+    }
     exec("\n".join(lines), scope)
     successors: Successors = scope["successors"]
     return successors

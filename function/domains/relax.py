@@ -72,7 +72,7 @@ def _relax_node(node: App) -> Expr:
             return relax(sub(value, mul(divisor, build.div(value, divisor))))
         case App(Op.WRAP, (value, Const(low), Const(high))):
             return relax(_wrap_cases(value, low, high))
-        case App(Op.QUOT | Op.REM | Op.DIV | Op.MOD | Op.BITAND):
+        case App(Op.QUOT | Op.REM | Op.DIV | Op.MOD | Op.BITAND | Op.ROUND):
             return _atom(node)
     return apply(node.op, [_relaxed[arg] for arg in node.args])
 
@@ -114,6 +114,8 @@ def lemma(atom: Var) -> Expr:
             fact = _product_facts(term, left, right)
         case App(Op.QUOT | Op.REM | Op.DIV | Op.MOD, (value, divisor)):
             fact = _division_facts(term, value, divisor)
+        case App(Op.ROUND, (value, Const(precision))):
+            fact = _rounding_facts(term, value, precision)
         case App(Op.BITAND):
             fact = and_(*smtlib.lemmas([term]))
         case _:
@@ -134,6 +136,12 @@ def _product_facts(product: Expr, left: Expr, right: Expr) -> Expr:
             least = build.weighted_sum((2, a), (2, b), constant=-4)
             cases.append(and_(ge(a, _TWO), ge(b, _TWO), ge(mul(const(s * t), product), least)))
     return or_(*cases)
+
+
+def _rounding_facts(result: Expr, value: Expr, precision: int) -> Expr:
+    """The relative error is at most 2^-precision."""
+    error = mul(const(1 << precision), sub(result, value))
+    return or_(*[and_(le(error, size), le(neg(error), size)) for size in (value, neg(value))])
 
 
 def _division_facts(term: App, value: Expr, divisor: Expr) -> Expr:

@@ -13,6 +13,7 @@ from function.frontend.libc import library
 from function.frontend.lowering.callgraph import CallGraph
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.entry import START, lower_program
+from function.frontend.lowering.floating import FRACTION_BITS
 from function.frontend.syntax.parse import parse, second_opinion
 from function.ir.program import Program
 from function.options import Semantics
@@ -27,9 +28,12 @@ def load_program(text: str, path: str, semantics: Semantics) -> Program:
     if semantics.entry not in callgraph.functions:
         raise InputError(_no_entry(semantics.entry, callgraph), path)
     callgraph.explore([semantics.entry])
-    cx = Context(callgraph, path, semantics, library)
-    with second_opinion(text, path, semantics):
-        lower_program(cx, unit)
+    for scale in (0, FRACTION_BITS):
+        cx = Context(callgraph, path, semantics, library, scale)
+        with second_opinion(text, path, semantics):
+            lower_program(cx, unit)
+        if not cx.model.lost_fractions or cx.model.word == 4:  # the x87 rounds when it likes
+            break
     bodies = inlining.inline(cx.cfg, START, inlining.within_budget(cx.cfg, START))
     if _uses_memory(bodies):
         from function.frontend.memory.encode import encode

@@ -105,10 +105,17 @@ class Member(NamedTuple):
 
 
 class DataModel:
-    """What depends on the size of a word, and on whether signed integers wrap."""
+    """What depends on the size of a word, and on whether signed integers wrap.
 
-    def __init__(self, name: str, wraps: bool = False) -> None:
+    A floating value is held as one of the `codes`, with `scale` bits of fraction: see `floating`.
+    """
+
+    def __init__(self, name: str, wraps: bool = False, scale: int = 0) -> None:
         self.wraps = wraps
+        self.scale = scale
+        infinity = 1 << scale + 192
+        self.codes = Bounds(-infinity, infinity + 1) if scale else Bounds(-(1 << 54), 1 << 55)
+        self.lost_fractions = False  # whether a finer scale would have tracked more
         self.word = 4 if name == "ILP32" else 8
         self.long = Integer("long", self.word, 8 * self.word, True, 4)
         self.long_double = Floating("long double", 12 if self.word == 4 else 16)
@@ -119,6 +126,10 @@ class DataModel:
         """The range that values of the type are held in."""
         unbounded = kind.signed and kind.rank >= INT.rank and kind.shift is None
         return None if unbounded and not self.wraps else kind.range
+
+    def code_text(self, text: str) -> str:
+        """C for the code of the floating value `text`."""
+        return f"({text} * 0x1p{self.scale})" if self.scale else text
 
     def pointer(self, target: Type) -> PointerTo:
         return PointerTo(target, self.word)

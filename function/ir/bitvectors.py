@@ -7,6 +7,7 @@ from function.ir.build import linear_parts
 from function.ir.expr import App, Bounds, Const, Expr, Op, Sort, Var, conjuncts, subterms
 
 _MAX_WIDTH = 200
+_BEYOND = (Op.FORALL, Op.ROUND)
 _FOLDED = {Op.ADD: "bvadd", Op.MUL: "bvmul", Op.BITAND: "bvand"}
 
 
@@ -50,10 +51,10 @@ def _stated_bounds(formula: Expr) -> dict[Expr, Bounds]:
 
 
 def _ranges(nodes: list[Expr], stated: dict[Expr, Bounds]) -> dict[Expr, Bounds] | None:
-    """Interval arithmetic. None if there is an array, a quantifier or an unbounded variable."""
+    """Interval arithmetic. None if there is an array, FORALL, ROUND or an unbounded variable."""
     ranges: dict[Expr, Bounds] = {}
     for node in nodes:
-        if node.sort is Sort.ARRAY or (isinstance(node, App) and node.op is Op.FORALL):
+        if node.sort is Sort.ARRAY or (isinstance(node, App) and node.op in _BEYOND):
             return None
         if isinstance(node, Var):
             if node not in stated:

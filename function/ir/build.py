@@ -167,6 +167,20 @@ def bitxor(left: Expr, right: Expr) -> Expr:
     return weighted_sum((1, left), (1, right), (-2, bitand(left, right)))
 
 
+def round_to(value: int, precision: int) -> int:
+    """The value of a ROUND."""
+    excess = value.bit_length() - precision
+    if excess <= 0:
+        return value
+    return (value + (1 << excess - 1) - 1 + (value >> excess & 1)) >> excess << excess
+
+
+def rounded(value: Expr, precision: Const) -> Expr:
+    if isinstance(value, Const):
+        return const(round_to(value.value, precision.value))
+    return intern(Op.ROUND, Sort.INT, (value, precision))
+
+
 def ite(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
     if condition is TRUE or then is otherwise:
         return then

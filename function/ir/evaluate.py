@@ -40,6 +40,7 @@ _OPERATIONS: dict[Op, Callable[[Sequence[Any]], Value]] = {
     Op.MOD: lambda a: build.divide(Op.MOD, a[0], a[1]),
     Op.WRAP: lambda a: (a[0] - a[1]) % (a[2] - a[1] + 1) + a[1],
     Op.BITAND: lambda a: a[0] & a[1],
+    Op.ROUND: lambda a: build.round_to(a[0], a[1]),
     Op.ITE: lambda a: a[1] if a[0] else a[2],
     Op.SELECT: lambda a: a[0].read(a[1]),
     Op.STORE: lambda a: a[0].write(a[1], a[2]),

@@ -31,6 +31,7 @@ class Op(Enum):
     MOD = "mod"  # Euclidean, never negative
     WRAP = "wrap"  # (x, Const low, Const high): the value of low..high that is congruent to x
     BITAND = "bitand"  # on two's complement of unlimited width
+    ROUND = "round"  # (x, Const p): the nearest integer of p significant bits; ties go to even
     ITE = "ite"  # of integers or arrays
     SELECT = "select"  # (array, index)
     STORE = "store"  # (array, index, value)

@@ -21,6 +21,7 @@ _CONSTRUCTORS: dict[Op, Callable[..., Expr]] = {
     Op.MOD: build.mod,
     Op.WRAP: _wrap,
     Op.BITAND: build.bitand,
+    Op.ROUND: build.rounded,
     Op.ITE: build.ite,
     Op.SELECT: build.select,
     Op.STORE: build.store,

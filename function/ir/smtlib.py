@@ -1,7 +1,7 @@
 """Expressions as SMT-LIB text.
 
-`BITAND` becomes an uninterpreted function with facts that are true of it. So `unsat` is always
-reliable, while the model of a formula with that operator may be spurious.
+`BITAND` and `ROUND` become uninterpreted functions with facts that are true of them. So `unsat` is
+always reliable, while the model of a formula with these operators may be spurious.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ _TEMPLATES = {
     Op.MOD: "(mod {0} {1})",
     Op.WRAP: "(ite (<= {1} {0} {2}) {0} (+ {1} (mod (- {0} {1}) (+ 1 (- {2} {1})))))",
     Op.BITAND: "(bitand {0} {1})",
+    Op.ROUND: "(rounded {0} {1})",
     Op.ITE: "(ite {0} {1} {2})",
     Op.SELECT: "(select {0} {1})",
     Op.STORE: "(store {0} {1} {2})",
@@ -39,7 +40,7 @@ def declaration(variable: Var) -> str:
     return f"(declare-const {symbol(variable)} {variable.sort.value})"
 
 
-BITAND_DECLARATION = "(declare-fun bitand (Int Int) Int)"
+UNINTERPRETED = "(declare-fun bitand (Int Int) Int)(declare-fun rounded (Int Int) Int)"
 
 
 def term(root: Expr, nodes: list[Expr] | None = None) -> str:
@@ -97,7 +98,7 @@ def application(node: App, args: list[str]) -> str:
 
 
 def lemmas(nodes: list[Expr]) -> Iterator[Expr]:
-    """Formulas that hold in every state, about the bitwise conjunctions among `nodes`."""
+    """Formulas that hold in every state, about the uninterpreted operators among `nodes`."""
     for node in nodes:
         if isinstance(node, App) and node.op is Op.BITAND:
             left, right = node.args
@@ -109,6 +110,19 @@ def lemmas(nodes: list[Expr]) -> Iterator[Expr]:
             negative = build.and_(build.lt(left, const(0)), build.lt(right, const(0)))
             yield build.implies(negative, build.gt(node, build.add(left, right)))
             yield build.implies(build.eq(left, right), build.eq(node, left))
+        elif isinstance(node, App) and node.op is Op.ROUND:
+            yield from _rounding_lemmas(node, *node.args)
+
+
+def _rounding_lemmas(result: Expr, value: Expr, precision: Expr) -> Iterator[Expr]:
+    """A small value is kept, and the relative error is at most 2^-precision."""
+    assert isinstance(precision, Const)
+    limit = 1 << precision.value
+    error = build.mul(const(limit), build.sub(result, value))
+    yield build.implies(build.between(value, -limit, limit), build.eq(result, value))
+    for size in (value, build.neg(value)):
+        is_near = build.and_(build.le(error, size), build.le(build.neg(error), size))
+        yield build.implies(build.nonneg(size), is_near)
 
 
 def script(formula: Expr) -> str:
@@ -117,6 +131,6 @@ def script(formula: Expr) -> str:
     lines = [declaration(node) for node in nodes if isinstance(node, Var)]
     facts = [f"(assert {term(lemma)})" for lemma in lemmas(nodes)]
     if facts:
-        lines += [BITAND_DECLARATION, *facts]
+        lines += [UNINTERPRETED, *facts]
     lines.append(f"(assert {term(formula, nodes)})")
     return "\n".join(lines)

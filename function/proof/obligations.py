@@ -90,12 +90,12 @@ def _methods(formula: Expr) -> list[tuple[str, bool]]:
     """Scripts for `formula`, each with whether its `sat` can be believed."""
     nodes = [node for node in subterms((formula,)) if isinstance(node, App)]
     ops = {n.op for n in nodes if n.op is not Op.MUL or not isinstance(n.args[0], Const)}
-    integers, exact = smtlib.script(formula), Op.BITAND not in ops
+    integers, exact = smtlib.script(formula), not ops & {Op.BITAND, Op.ROUND}
     methods = [(f"{integers}(check-sat)", exact)]
     if ops & {Op.MUL, Op.QUOT, Op.REM, Op.DIV, Op.MOD, Op.WRAP, Op.BITAND, Op.FORALL}:
         expand = "(then simplify propagate-values solve-eqs (! simplify :som true) smt)"
         methods.append((f"{integers}(check-sat-using {expand})", exact))
-    if Op.MUL in ops and not ops & {Op.SELECT, Op.FORALL, Op.BITAND}:
+    if Op.MUL in ops and not ops & {Op.SELECT, Op.FORALL, Op.BITAND, Op.ROUND}:
         methods.append((f"{integers}(check-sat-using qfnia)", exact))
     if ops & {Op.WRAP, Op.BITAND, Op.MOD, Op.DIV}:
         from function.ir import bitvectors

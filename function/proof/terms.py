@@ -13,11 +13,13 @@ from function.ir.rewrite import apply
 
 _INLINE_HEIGHT = 4  # taller terms go to the table, so that the text is neither deep nor repetitive
 _MAX_DEPTH = 100
+_MAX_PRECISION = 128
 _I, _B, _A = Sort.INT, Sort.BOOL, Sort.ARRAY
 _VARIADIC = {Op.ADD: _I, Op.AND: _B, Op.OR: _B}
 _SIGNATURES: dict[Op, tuple[tuple[Sort, ...], ...]] = {
     **dict.fromkeys((Op.MUL, Op.QUOT, Op.REM, Op.DIV, Op.MOD, Op.BITAND), ((_I, _I),)),
     **dict.fromkeys((Op.FILLED, Op.NONNEG, Op.ZERO), ((_I,),)),
+    Op.ROUND: ((_I, _I),),
     Op.WRAP: ((_I, _I, _I),),
     Op.ITE: ((_B, _I, _I), (_B, _A, _A)),
     Op.SELECT: ((_A, _I),),
@@ -92,6 +94,8 @@ def _well_typed(op: Op, args: list[Expr]) -> bool:
         return all(arg.sort is _VARIADIC[op] for arg in args)
     if tuple(arg.sort for arg in args) not in _SIGNATURES[op]:
         return False
+    if op is Op.ROUND:
+        return isinstance(args[1], Const) and 1 < args[1].value <= _MAX_PRECISION
     if op is Op.WRAP:
         _, low, high = args
         return isinstance(low, Const) and isinstance(high, Const) and low.value <= high.value

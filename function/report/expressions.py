@@ -62,7 +62,7 @@ def _home(symbol: Symbol) -> str:
 def c_text(expr: Expr, name: Callable[[Var], str], limit: int | None = None) -> str:
     """`expr` as C over unbounded integers, cut short with `...` beyond `limit` characters.
 
-    Arrays as values and quantifiers, which C lacks, are written as calls.
+    Arrays as values, quantifiers and rounding, which C lacks, are written as calls.
     """
     texts: dict[Expr, Text] = {}
 
@@ -101,7 +101,7 @@ def _text(node: Expr, name: Callable[[Var], str], operand: Callable[[Expr, Level
             return "{} ? {} : {}".format(*(operand(p, Level.OR) for p in parts)), Level.CONDITIONAL
         case App(Op.SELECT, (array, index)):
             return f"{operand(array, Level.ATOM)}[{operand(index, Level.CONDITIONAL)}]", Level.ATOM
-        case App(Op.STORE | Op.FILLED | Op.FORALL, parts):
+        case App(Op.STORE | Op.FILLED | Op.FORALL | Op.ROUND, parts):
             arguments = ", ".join(operand(part, Level.CONDITIONAL) for part in parts)
             return f"{node.op.value}({arguments})", Level.ATOM
     assert isinstance(node, App)

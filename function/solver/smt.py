@@ -118,9 +118,9 @@ class Solver:
         self._declared.update(fresh)
         lines = [smtlib.declaration(variable) for variable in fresh]
         facts = [f"(assert {smtlib.term(lemma)})" for lemma in smtlib.lemmas(nodes)]
-        if facts and smtlib.BITAND_DECLARATION not in self._declared:
-            self._declared.add(smtlib.BITAND_DECLARATION)
-            lines.append(smtlib.BITAND_DECLARATION)
+        if facts and smtlib.UNINTERPRETED not in self._declared:
+            self._declared.add(smtlib.UNINTERPRETED)
+            lines.append(smtlib.UNINTERPRETED)
         self.add_text("\n".join([*lines, *facts, f"(assert {smtlib.term(formula, nodes)})"]))
 
     def add_text(self, script: str) -> None:

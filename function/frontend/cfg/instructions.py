@@ -53,7 +53,7 @@ class Forge(NamedTuple):
 
 
 class Load(NamedTuple):
-    target: Var | Handle | None  # None for a floating value
+    target: Var | Handle | None  # None for a floating type that is not tracked
     source: Pointer
     type: Scalar
     position: Position
@@ -62,7 +62,7 @@ class Load(NamedTuple):
 
 class Store(NamedTuple):
     target: Pointer
-    value: Expr | Pointer | None  # None for a floating value
+    value: Expr | Pointer | None  # of a floating value, its code
     type: Scalar
     position: Position
     is_view: bool = False  # one of several that copy the same bits, which leave each other alone

@@ -131,7 +131,7 @@ def _passed(cx: Context, value: Value) -> Expr | Pointer | None:
     if isinstance(value, Address | Aggregate):
         return value.pointer
     if isinstance(value, Real):
-        return floating.code_of(value)
+        return floating.code_of(value, cx.model)
     return value.expr if isinstance(value, Number) else None
 
 

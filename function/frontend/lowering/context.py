@@ -71,13 +71,13 @@ class Frame:
 
 class Context:
     def __init__(
-        self, callgraph: CallGraph, path: str, semantics: Semantics, library: Library
+        self, callgraph: CallGraph, path: str, semantics: Semantics, library: Library, scale: int
     ) -> None:
         self.library = library
         self.callgraph = callgraph
         self.path = path
         self.semantics = semantics
-        self.model = DataModel(semantics.data_model, semantics.signed_overflow == "wrap")
+        self.model = DataModel(semantics.data_model, semantics.signed_overflow == "wrap", scale)
         self.cfg = Builder(self.model)
         self.file_scope = self.scope = Scope(None)
         self.frame = Frame(semantics.entry)

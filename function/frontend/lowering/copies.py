@@ -64,7 +64,7 @@ def _copy(cx: Context, target: Pointer, source: Pointer, parts: Sequence[_Part])
         cx.cfg.emit(Fill(here, types.size_of(part), None, what, cx.position, there))
         for (at, view), value in zip(views, values, strict=True):
             place = moved(here, const(at))
-            cx.cfg.emit(Store(place, storage.held(value), view, cx.position, is_view=True))
+            cx.cfg.emit(Store(place, storage.held(cx, value), view, cx.position, is_view=True))
 
 
 def _views(kind: Record, offset: int) -> Iterator[tuple[int, Scalar]]:

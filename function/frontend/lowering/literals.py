@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import math
 import re
-import struct
+from fractions import Fraction
 
 from pycparser import c_ast
 
 from function.frontend import types
+from function.frontend.lowering import floating
 from function.frontend.lowering.values import Number, Real, literal
-from function.frontend.types import DataModel, Floating, Integer
+from function.frontend.types import DataModel, Integer
 
 _ESCAPES = {"a": 7, "b": 8, "e": 27, "E": 27, "f": 12, "n": 10, "r": 13, "t": 9, "v": 11}
 _CHARACTER = r"(?s)\\([0-7]{1,3})|\\x([0-9a-fA-F]+)|\\(u.{4}|U.{8})|\\(.)|(.)"
+_LARGEST_EXPONENT, _MOST_DIGITS = 20_000, 4000  # of a floating constant that is computed
 _WIDE = {"L": types.INT, "U": types.unsigned(types.INT), "u": types.unsigned(types.SHORT)}
 
 
@@ -47,19 +48,14 @@ def _integer(text: str, model: DataModel) -> Number:
 def _floating(text: str, model: DataModel) -> Real:
     kind = {"f": types.FLOAT, "l": model.long_double}.get(text[-1], types.DOUBLE)
     digits = text.rstrip("fl")
-    try:
-        return rounded(float.fromhex(digits) if "x" in digits else float(digits), kind)
-    except OverflowError:
+    is_hexadecimal = digits.startswith("0x")
+    mantissa, _, power = digits.removeprefix("0x").partition("p" if is_hexadecimal else "e")
+    whole, _, fraction = mantissa.partition(".")
+    radix, base = (16, 2) if is_hexadecimal else (10, 10)
+    if abs(exponent := int(power or 0)) > _LARGEST_EXPONENT or len(mantissa) > _MOST_DIGITS:
         return Real(None, kind)
-
-
-def rounded(value: float, kind: Floating) -> Real:
-    """The nearest value of `kind`. A `long double` is finer than we can compute."""
-    if not math.isfinite(value) or kind not in (types.FLOAT, types.DOUBLE):
-        return Real(None, kind)
-    if kind.size == 4 and abs(value) > 3e38:
-        return Real(None, kind)
-    return Real(struct.unpack("f", struct.pack("f", value))[0] if kind.size == 4 else value, kind)
+    value = Fraction(int(whole + fraction, radix), radix ** len(fraction))
+    return floating.constant(value * Fraction(base) ** exponent, kind, model)
 
 
 def _character(text: str) -> Number:

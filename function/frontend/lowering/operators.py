@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import operator as python
 from collections.abc import Callable
+from fractions import Fraction
 
 from function.frontend import types
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Compare, Distance
 from function.frontend.cfg.pointers import Pointer, exact_quotient, moved, same_address
-from function.frontend.lowering import arithmetic, floating, literals, storage
+from function.frontend.lowering import arithmetic, floating, storage
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Number, Real, Value, indicator
 from function.frontend.types import Floating, Integer, PointerTo, Type
@@ -17,7 +18,7 @@ from function.ir import build
 from function.ir.expr import App, Const, Expr, Op, const
 from function.ir.program import Symbol
 
-_FLOATING: dict[str, Callable[[float, float], float]] = {
+_FLOATING: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "+": python.add,
     "-": python.sub,
     "*": python.mul,
@@ -30,7 +31,7 @@ def unary(cx: Context, operator: str, value: Value) -> Value:
         return arithmetic.unary(cx, operator, value)
     if not isinstance(value, Real) or operator == "~":
         raise cx.error(f"invalid operand of '{operator}'")
-    return floating.negated(value) if operator == "-" else value
+    return floating.negated(value, cx.model) if operator == "-" else value
 
 
 def binary(cx: Context, operator: str, left: Value, right: Value) -> Value:
@@ -53,7 +54,7 @@ def binary(cx: Context, operator: str, left: Value, right: Value) -> Value:
     one, other = (_operand(cx, value, kind) for value in (left, right))
     if one.constant is None or not other.constant or cx.model.word == 4:
         return floating.combined(operator, one, other, cx.model)
-    return literals.rounded(_FLOATING[operator](one.constant, other.constant), kind)
+    return floating.constant(_FLOATING[operator](one.constant, other.constant), kind, cx.model)
 
 
 def _operand(cx: Context, value: Value, kind: Floating) -> Real:
@@ -61,8 +62,10 @@ def _operand(cx: Context, value: Value, kind: Floating) -> Real:
     real = storage.to_floating(cx, value, kind)
     if cx.model.word == 8 or real.constant is None:
         return real
-    limit = 1 << floating.PRECISION[kind]
-    return real if real.constant.is_integer() and abs(real.constant) < limit else Real(None, kind)
+    limit = 1 << (floating.precision(kind, cx.model) or 0)
+    return (
+        real if real.constant.denominator == 1 and abs(real.constant) < limit else Real(None, kind)
+    )
 
 
 def _signed(cx: Context, count: Number) -> Expr:
@@ -111,7 +114,7 @@ def compare(cx: Context, operator: str, left: Value, right: Value) -> Expr:
     if one.constant is not None and other.constant is not None:
         sign = (one.constant > other.constant) - (one.constant < other.constant)
         return relation(const(sign), const(0))
-    known, difference = floating.order(one, other)
+    known, difference = floating.order(one, other, cx.model)
     return storage.floating_test(cx, known, relation(difference, const(0)))
 
 

@@ -7,7 +7,7 @@ from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Contents, Lifetime
 from function.frontend.cfg.pointers import NULL, Handle, Pointer, object_of, same_address
-from function.frontend.lowering import arithmetic, copies, floating, literals
+from function.frontend.lowering import arithmetic, copies, floating
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import (
     Address,
@@ -28,6 +28,7 @@ from function.ir.expr import FALSE, TRUE, App, Bounds, Const, Expr, Op, Var, con
 from function.ir.program import Assign, Havoc, Jump, Origin, Symbol
 
 _FLOATING_POINT = "floating-point arithmetic"
+_IN_RANGE = "An integer that is converted to a floating type has not overflowed."
 _NO_OBJECT = Bounds(-4096, 4095)  # addresses; Linux maps neither the first page nor the last
 
 
@@ -37,8 +38,9 @@ def register(cx: Context, kind: Type, name: str = TEMPORARY, text: str = "") -> 
         bounds = cx.model.bounds(kind)
         symbol = symbol._replace(bounds=bounds, fits=None if bounds else kind.range)
         return Register(cx.cfg.variable(name, symbol), kind)
-    if kind in floating.PRECISION:
-        return Register(cx.cfg.variable(name, symbol._replace(bounds=floating.CODES)), kind)
+    if floating.precision(kind, cx.model):
+        symbol = symbol._replace(text=cx.model.code_text(symbol.text), bounds=cx.model.codes)
+        return Register(cx.cfg.variable(name, symbol), kind)
     return Register(cx.cfg.handle(name, symbol) if isinstance(kind, PointerTo) else None, kind)
 
 
@@ -104,7 +106,7 @@ def havoc(cx: Context, place: Register, origin: Origin, what: str) -> None:
     if isinstance(place.storage, Var) and isinstance(place.type, Integer):
         cx.cfg.emit(Havoc(place.storage, origin, cx.position, what, place.type.range))
     elif isinstance(place.storage, Var):
-        cx.cfg.emit(Assign(place.storage, floating.UNTRACKED))
+        cx.cfg.emit(Assign(place.storage, floating.untracked(cx.model)))
     elif isinstance(place.storage, Handle) and isinstance(place.type, PointerTo):
         valid = origin is not Origin.UNINITIALISED
         alignment = cx.model.alignment(place.type.target) if valid else None
@@ -174,8 +176,6 @@ def _load(cx: Context, place: Memory) -> Value:
     if not isinstance(kind, Scalar):
         return Nothing()
     loaded = register(cx, kind, TEMPORARY, place.text)
-    if isinstance(kind, Floating):
-        loaded = Register(None, kind)
     cx.cfg.emit(op.Load(loaded.storage, place.pointer, kind, cx.position, place.text))
     return read(cx, loaded)
 
@@ -186,7 +186,7 @@ def write(cx: Context, place: Place, value: Value) -> Value:
     if isinstance(place, Register):
         if isinstance(place.storage, Var) and isinstance(value, Number | Real):
             cx.writes += place.storage in cx.cfg.shared
-            code = value.expr if isinstance(value, Number) else floating.code_of(value)
+            code = value.expr if isinstance(value, Number) else floating.code_of(value, cx.model)
             cx.cfg.emit(Assign(place.storage, code))
             if isinstance(value, Number) and _is_negated(value):
                 cx.negated.add(place.storage)
@@ -199,14 +199,16 @@ def write(cx: Context, place: Place, value: Value) -> Value:
         copies.assign(cx, place.pointer, value.pointer, value.type)
         return Aggregate(place.pointer, value.type)
     if not isinstance(value, Nothing):
-        cx.cfg.emit(op.Store(place.pointer, held(value), value.type, cx.position))
+        cx.cfg.emit(op.Store(place.pointer, held(cx, value), value.type, cx.position))
     return value
 
 
-def held(value: Value) -> Expr | Pointer | None:
+def held(cx: Context, value: Value) -> Expr | Pointer | None:
     """What a cell of memory keeps of a scalar."""
     if isinstance(value, Number):
         return value.expr
+    if isinstance(value, Real):
+        return floating.code_of(value, cx.model)
     return value.pointer if isinstance(value, Address) else None
 
 
@@ -246,7 +248,7 @@ def _is_settled(value: Number | Real | Address | Aggregate) -> bool:
     if isinstance(value, Number):
         parts = [value.expr]
     elif isinstance(value, Real):
-        parts = [floating.code_of(value)]
+        parts = [value.code or const(0)]
     else:
         parts = [object_of(value.pointer), value.pointer.delta]
     return not isinstance(value, Aggregate) and all(
@@ -264,8 +266,8 @@ def truth(cx: Context, value: Value) -> Expr:
     if not isinstance(value, Real):
         raise cx.error("a scalar value is needed")
     if value.constant is None:
-        code = floating.code_of(value)
-        return floating_test(cx, floating.is_tracked(code), build.not_(build.zero(code)))
+        code = floating.code_of(value, cx.model)
+        return floating_test(cx, floating.is_tracked(cx.model, code), build.not_(build.zero(code)))
     return TRUE if value.constant else FALSE
 
 
@@ -294,9 +296,11 @@ def to_integer(cx: Context, value: Value, kind: Integer) -> Number:
         raise cx.error("a scalar value is needed")
     if value.constant is not None and kind.range.low <= int(value.constant) <= kind.range.high:
         return literal(int(value.constant), kind)
-    code, guess = floating.code_of(value), unknown_between(cx, kind, kind.range, _FLOATING_POINT)
-    fits = build.and_(floating.is_tracked(code), build.between(code, *kind.range))
-    return guess._replace(expr=build.ite(fits, code, guess.expr))
+    code = floating.code_of(value, cx.model)
+    whole = floating.whole_part(code, cx.model)
+    guess = unknown_between(cx, kind, kind.range, _FLOATING_POINT)
+    fits = build.and_(floating.is_finite(cx.model, code), build.between(whole, *kind.range))
+    return guess._replace(expr=build.ite(fits, whole, guess.expr))
 
 
 def _numeric_address(cx: Context, pointer: Pointer) -> Number:
@@ -328,11 +332,18 @@ def to_pointer(cx: Context, value: Value, kind: PointerTo) -> Address:
 
 def to_floating(cx: Context, value: Value, kind: Floating) -> Real:
     if isinstance(value, Number):
-        if isinstance(value.expr, Const) and abs(value.expr.value) <= 2**53:
-            return literals.rounded(float(value.expr.value), kind)
-        return floating.nearest(value.expr, kind, cx.model)
+        whole = _within_type(cx, value) if cx.model.scale else value.expr
+        return floating.from_integer(whole, value.type.width, kind, cx.model)
     if not isinstance(value, Real):
         raise cx.error("an arithmetic value is needed")
-    if value.constant is None:
-        return floating.converted(value, kind, cx.model)
-    return literals.rounded(value.constant, kind)
+    return floating.converted(value, kind, cx.model)
+
+
+def _within_type(cx: Context, value: Number) -> Expr:
+    """A limit that no `int` can hold would make every fractional counter stall below it."""
+    fits = build.between(value.expr, *value.type.range)
+    if fits is TRUE or cx.model.bounds(value.type):
+        return value.expr
+    cx.cfg.assume_that(_IN_RANGE)
+    other = unknown_between(cx, value.type, value.type.range, "an integer that has overflowed")
+    return build.ite(fits, value.expr, other.expr)

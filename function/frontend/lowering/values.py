@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from function.frontend.cfg.pointers import Handle, Pointer
@@ -17,7 +18,7 @@ class Number(NamedTuple):
 
 
 class Real(NamedTuple):
-    constant: float | None
+    constant: Fraction | None
     type: Floating
     code: Expr | None = None  # what is known of one that is not constant: see `floating`
 

@@ -11,7 +11,7 @@ from function.frontend.memory.cells import Cell, Storage, scaled, unscaled
 from function.frontend.memory.layout import Access, address
 from function.frontend.memory.model import Model
 from function.frontend.memory.puns import disturb
-from function.frontend.types import Integer, Scalar
+from function.frontend.types import Floating, Integer, Scalar
 from function.ir import build
 from function.ir.expr import TRUE, Expr, Var, const
 from function.ir.program import Assign, Assume, Position
@@ -69,6 +69,8 @@ def check_writable(model: Model, target: Pointer, position: Position) -> None:
 
 
 def _converted(value: Expr, source: Scalar, target: Scalar) -> Expr:
+    if isinstance(target, Floating):
+        return value
     assert isinstance(source, Integer) and isinstance(target, Integer)
     return value if source.signed == target.signed else build.wrap(value, *target.range)
 
@@ -79,7 +81,9 @@ def load(model: Model, step: op.Load) -> None:
         return
     bounds = model.cfg.model.bounds(step.type) if isinstance(step.type, Integer) else None
     cases = [(hit.condition, _read(model, hit, step.type)) for hit in found if hit]
-    if None in found or not found:
+    if (None in found or not found) and isinstance(step.type, Floating):
+        cases.append((TRUE, [const(model.cfg.model.codes.high)]))
+    elif None in found or not found:
         parts = range(1 + isinstance(step.target, Handle))
         cases.append((TRUE, [model.unknown(_UNTRACKED, step.position, bounds) for _ in parts]))
     values = cases[-1][1]
@@ -93,6 +97,9 @@ def load(model: Model, step: op.Load) -> None:
 
 def _read(model: Model, hit: _Hit, kind: Scalar) -> list[Expr]:
     first = hit.cells[0]
+    if isinstance(kind, Floating):  # an inexact write may have left any integer
+        low, untracked = model.cfg.model.codes
+        return [build.ite(build.between(first.value, low, -low), first.value, const(untracked))]
     if not isinstance(kind, Integer):
         return [first.value, unscaled(hit.cells[-1].value, hit.storage.offsets)]
     if hit.storage.bounds and first.position is not None:  # an array does not know its type

@@ -12,7 +12,7 @@ from function.frontend.cfg.instructions import Lifetime
 from function.frontend.cfg.pointers import Handle, Pointer, exact_quotient
 from function.frontend.memory.extents import START, Offsets
 from function.frontend.memory.layout import Field, Home, Layout
-from function.frontend.types import ArrayOf, Integer, PointerTo, Record, Scalar, Type, fixed_size
+from function.frontend.types import ArrayOf, Floating, Integer, Record, Scalar, Type, fixed_size
 from function.ir import build
 from function.ir.expr import Bounds, Const, Expr, Sort, Var, const
 from function.ir.program import Assign, Symbol
@@ -50,10 +50,10 @@ def unscaled(count: Expr, offsets: Offsets) -> Expr:
 
 
 class Storage(NamedTuple):
-    """An integer has one variable. A pointer has its object, and its offset if that varies."""
+    """A number has one variable. A pointer has its object, and its offset if that varies."""
 
     variables: tuple[Var, ...]
-    type: Integer | PointerTo
+    type: Scalar
     bounds: Bounds | None
     offsets: Offsets
 
@@ -84,10 +84,9 @@ class Objects:
             self._variable("address", f"address({self.name})", self.pooled) if located else None
         )
         self.storage = {
-            field: self._storage(layout, field, kind)
+            field: self._storage(layout, field, self._type(field))
             for field in home.fields
             if field.regular and field.loads
-            if isinstance(kind := self._type(field), Integer | PointerTo)
         }
 
     def holds(self, number: Expr) -> Expr:
@@ -126,7 +125,7 @@ class Objects:
             kinds, key=lambda kind: isinstance(kind, Integer) and bool(self.cfg.model.bounds(kind))
         )
 
-    def _storage(self, layout: Layout, field: Field, kind: Integer | PointerTo) -> Storage:
+    def _storage(self, layout: Layout, field: Field, kind: Scalar) -> Storage:
         starts = field.extent.starts
         place = (
             f"{starts.rest // 8}.{starts.rest % 8}" if starts.rest % 8 else f"{starts.rest // 8}"
@@ -139,6 +138,9 @@ class Objects:
                 fits = None if bounds else kind.range
                 self.cfg.symbols[variable] = Symbol(text, bounds, self.function, None, fits)
             return Storage((variable,), kind, bounds, START)
+        if isinstance(kind, Floating):
+            variable = self._variable(place, self.cfg.model.code_text(text), is_array)
+            return Storage((variable,), kind, None, START)
         held = [Pointer(a.target) if isinstance(a.target, Handle) else a[1] for a in field.accesses]
         offsets = reduce(Offsets.join, [layout.offsets(p) for p in held if type(p) is Pointer])
         parts = Handle._fields[: 1 + bool(offsets.stride)]

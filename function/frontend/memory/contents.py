@@ -11,7 +11,7 @@ from function.frontend.memory.accesses import check_writable
 from function.frontend.memory.cells import ROW, Cell, Objects, Storage, is_freeable
 from function.frontend.memory.layout import Field
 from function.frontend.memory.model import Model
-from function.frontend.types import Integer
+from function.frontend.types import Floating, Integer
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
 from function.ir.program import Assign, Havoc, Origin, Position
@@ -34,6 +34,9 @@ def _set(model: Model, storage: Storage, contents: Contents, position: Position,
     for variable in storage.variables:
         if contents is Contents.ZERO:
             model.steps.append(Assign(variable, _everywhere(variable, const(0))))
+        elif isinstance(storage.type, Floating):  # not every code is a value, so none is an input
+            untracked = const(model.cfg.model.codes.high)
+            model.steps.append(Assign(variable, _everywhere(variable, untracked)))
         else:
             origin = _ORIGINS.get(contents) if isinstance(storage.type, Integer) else None
             havoc = Havoc(variable, origin or Origin.INEXACT, position, what, _range(storage))
