@@ -6,11 +6,9 @@ import function
 from function.errors import InputError
 
 REFUSED = [
-    ("longjmp(0, 1);", "longjmp"),
     ("pthread_create(0, 0, 0, 0);", "threads"),
     ("fork();", "threads"),
     ('__asm__ volatile ("jmp .");', "inline assembly"),
-    ("again: goto *&&again;", "computed goto"),
     ("atexit(main);", "a function that is passed to atexit"),
     ("raise(2);", "signals"),
     ("fesetround(0);", "rounding mode"),
@@ -20,6 +18,7 @@ REFUSED = [
 INVALID = [
     ("x = 1;", "'x' is not declared"),
     ("goto nowhere;", "'nowhere' is not defined"),
+    ("goto *&&nowhere;", "'nowhere' is not defined"),
     ("break;", "outside every loop"),
     ("int n; n.member;", "no member"),
     ("int n; *n;", "a pointer is needed"),

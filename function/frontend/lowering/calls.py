@@ -17,6 +17,7 @@ from function.frontend.lowering import (
     functions,
     goals,
     inputs,
+    longjmp,
     storage,
     unknown_code,
     variadic,
@@ -49,6 +50,10 @@ def call(cx: Context, node: c_ast.FuncCall) -> Value:
         _name_inputs(cx, callee, nodes, values)
         cx.position = position
         return invoke(cx, callee, values)
+    if name in longjmp.SETTERS or name in longjmp.JUMPERS:
+        values = expressions.operands(cx, nodes[::-1])[::-1]
+        cx.position = position
+        return apply(cx, name, values)
     if name is not None:
         return cx.library.call(cx, name, node)
     pointer, *values = expressions.operands(cx, [node.name, *reversed(nodes)])
@@ -99,7 +104,7 @@ def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
     name = cx.callgraph.resolved(name)
     if name in cx.callgraph.functions:
         return invoke(cx, functions.lowered(cx, name), values)
-    return cx.library.apply(cx, name, values)
+    return longjmp.call(cx, name, values) or cx.library.apply(cx, name, values)
 
 
 def invoke(cx: Context, callee: Callee, values: Sequence[Value | None]) -> Value:
@@ -118,6 +123,7 @@ def invoke(cx: Context, callee: Callee, values: Sequence[Value | None]) -> Value
     cx.cfg.emit(Invoke(callee.name, tuple(passed), result.storage, position, observer))
     cx.reads += callee.reads
     cx.writes += callee.writes
+    longjmp.after_call(cx, callee.name)
     if not isinstance(callee.result, types.Record):
         return storage.read(cx, result)
     copy = storage.temporary(cx, callee.result)

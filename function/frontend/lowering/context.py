@@ -11,13 +11,13 @@ from pycparser import c_ast
 from function.errors import InputError, UnsupportedError
 from function.frontend.cfg.builder import Builder
 from function.frontend.cfg.instructions import Allocate, Refuse
-from function.frontend.cfg.pointers import Handle
+from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.lowering.callgraph import CallGraph, Outline
-from function.frontend.lowering.scopes import Cleanup, Scope, Spot
+from function.frontend.lowering.scopes import Cleanup, Label, Scope, Spot
 from function.frontend.lowering.values import Place, Register, Value
 from function.frontend.syntax.nodes import position_of
 from function.frontend.types import DataModel, Type
-from function.ir.expr import Bounds, Expr
+from function.ir.expr import Bounds, Expr, Var
 from function.ir.program import Event, Mark, Position
 from function.options import Semantics
 
@@ -41,6 +41,15 @@ class Callee(NamedTuple):
     writes: bool
 
 
+class Landing(NamedTuple):
+    """Where a `setjmp` returns."""
+
+    spot: Spot
+    token: Var  # of the buffer that it set last, or 0
+    result: Var
+    position: Position
+
+
 class Frame:
     """The state of lowering one function's body."""
 
@@ -58,8 +67,13 @@ class Frame:
         self.variadic: Register | None = None  # points to the arguments for `...`
         self.result: Place | None = None
         self.cleanups: tuple[Cleanup, ...] = ()
-        self.labels: dict[str, Spot] = {}
-        self.gotos: list[tuple[Spot, c_ast.Goto]] = []
+        self.labels: dict[Label, Spot] = {}
+        self.label_uses: dict[Label, Position] = {}
+        self.label_addresses: dict[Label, Pointer] = {}
+        self.gotos: list[tuple[Spot, Label]] = []
+        self.computed_gotos: dict[tuple[Scope, int], tuple[Register, int]] = {}
+        self.landings: list[Landing] = []
+        self.throws: list[int] = []  # the blocks that end with a `longjmp` under way
         self.dispatches: list[tuple[Spot, Spot]] = []  # from a switch to one of its cases
         self.exit: Spot | None = None
         self.break_to: Spot | None = None
@@ -95,6 +109,10 @@ class Context:
         self.ran_unknown_code = False
         self.callees: dict[str, Callee] = {}  # the functions that are lowered, or being lowered
         self.reads = self.writes = 0  # how many accesses to globals and memory were lowered
+        self.jumping: set[str] = set()  # the graphs that a `longjmp` may leave
+        self.flight: tuple[Var, ...] = ()  # they describe a `longjmp` that is under way
+        self.setjmps = 0
+        self.shares_buffers: bool | None = None  # whether unknown code may hold a `jmp_buf`
         self.goal: c_ast.Node | str | None = None  # an expression, or a label
         self.goal_was_seen = False
 

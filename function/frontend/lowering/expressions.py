@@ -16,6 +16,7 @@ from function.frontend.lowering import (
     declarators,
     extensions,
     inputs,
+    labels,
     literals,
     operators,
     statements,
@@ -35,7 +36,7 @@ from function.frontend.lowering.values import (
     indicator,
     literal,
 )
-from function.frontend.syntax.nodes import Range, Unsupported
+from function.frontend.syntax.nodes import LabelAddress, Range, Unsupported
 from function.frontend.types import ArrayOf, Record, Type
 from function.ir.expr import Bounds, Const, const
 
@@ -111,7 +112,7 @@ def type_of(cx: Context, node: c_ast.Node) -> Type:
     """The type of a type name or of an expression, before an array becomes a pointer."""
     if isinstance(node, c_ast.Typename):
         return declarators.resolve(cx, node)
-    lower = place if _is_place(cx, node) else value
+    lower = place if is_place(cx, node) else value
     with cx.unevaluated():
         kind = lower(cx, node).type
     varies = isinstance(kind, ArrayOf) and kind.length and types.fixed_size(kind) is None
@@ -120,7 +121,7 @@ def type_of(cx: Context, node: c_ast.Node) -> Type:
     return kind
 
 
-def _is_place(cx: Context, node: c_ast.Node) -> bool:
+def is_place(cx: Context, node: c_ast.Node) -> bool:
     if isinstance(node, c_ast.ID):
         return not isinstance(cx.scope.meaning(node.name), Number)
     if isinstance(node, c_ast.UnaryOp):
@@ -331,6 +332,7 @@ _VALUES: dict[type, Callable[[Context, Any], Value]] = {
     c_ast.Cast: _cast,
     c_ast.ExprList: _sequence,
     **dict.fromkeys((Unsupported, *Unsupported.__subclasses__()), _unsupported),
+    LabelAddress: lambda cx, node: labels.address(cx, node),
     c_ast.GenericSelection: lambda cx, node: extensions.generic_selection(cx, node),
     c_ast.TernaryOp: lambda cx, node: conditions.choice(cx, node),
     c_ast.FuncCall: lambda cx, node: calls.call(cx, node),

@@ -52,6 +52,8 @@ def _define(cx: Context, name: str, definition: c_ast.FuncDef, frame: Frame, sco
         callee = Callee(name, declared, variadic, result, shares, shares)
         cx.callees[name] = callee  # a recursive call has to guess the effects
         statements.body(cx, definition)
+        if frame.throws:
+            cx.jumping.add(name)
         cx.callees[name] = callee._replace(reads=cx.reads > reads, writes=cx.writes > writes)
         output = None if frame.result is None else _returned(cx, frame.result).storage
         storages = tuple(register.storage for register in inputs)

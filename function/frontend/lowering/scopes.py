@@ -40,6 +40,7 @@ class Scope:
         self.parent = parent
         self.names: dict[str, Meaning] = {}
         self.tags: dict[str, Type] = {}
+        self.labels: set[str] = set()  # those that `__label__` confines to it
         self.definitions: dict[c_ast.Node, Type] = {}  # of structs, unions and enums
         self.skipped: set[int] = set()  # the variables that `prologue` sets
         self.variables: list[tuple[Place, c_ast.Node]] = []  # the automatic ones, in order
@@ -65,6 +66,11 @@ class Scope:
             counts[scope.parent] = scope.visible_outside
             scope = scope.parent
         return counts
+
+
+class Label(NamedTuple):
+    name: str
+    scope: Scope | None  # None for a label of the whole function
 
 
 class Spot(NamedTuple):

@@ -10,16 +10,20 @@ from pycparser import c_ast
 
 from function.frontend.lowering import (
     arithmetic,
+    assembly,
     calls,
     conditions,
     declarations,
     expressions,
     goals,
+    labels,
+    longjmp,
     storage,
 )
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.scopes import Cleanup, Spot
 from function.frontend.lowering.values import Memory, Nothing, Number, Register, Value
+from function.frontend.syntax.nodes import Assembly, ComputedGoto, LocalLabels
 from function.ir import build
 from function.ir.expr import Bounds, const
 from function.ir.program import Event, Jump, Origin, Position
@@ -41,21 +45,22 @@ def statement(cx: Context, node: c_ast.Node | None) -> None:
 def body(cx: Context, definition: c_ast.FuncDef) -> None:
     """Lower a function's statements in the current frame, whose parameters are in scope."""
     frame, cfg = cx.frame, cx.cfg
-    frame.exit = cx.spot(cfg.block())
+    entry, frame.exit = cfg.current, cx.spot(cfg.block())
     goals.observe(cx)
     statement(cx, definition.body)
     if isinstance(frame.result, Register):
         storage.havoc(cx, frame.result, Origin.UNINITIALISED, f"{frame.function}()")
     _close_scope(cx)
-    for _, node in frame.gotos:
-        if node.name not in frame.labels:
-            cx.locate(node)
-            raise cx.error(f"the label '{node.name}' is not defined")
+    for label, position in frame.label_uses.items():
+        if label not in frame.labels:
+            cx.position = position
+            raise cx.error(f"the label '{label.name}' is not defined")
     cfg.enter(frame.exit.block)
-    for source, node in frame.gotos:
-        _link(cx, source, frame.labels[node.name])
+    for source, label in (*frame.gotos, *labels.computed_jumps(cx)):
+        _link(cx, source, frame.labels[label])
     for source, target in frame.dispatches:
         _link(cx, source, target)
+    longjmp.connect(cx, entry)
     cfg.current = frame.exit.block
 
 
@@ -244,10 +249,11 @@ def _case(cx: Context, node: c_ast.Case | c_ast.Default) -> None:
 
 
 def _label(cx: Context, node: c_ast.Label) -> None:
-    if node.name in cx.frame.labels:
+    label = labels.named(cx, node.name)
+    if label in cx.frame.labels:
         raise cx.error(f"the label '{node.name}' is defined twice")
     cx.cfg.enter(cx.cfg.block())
-    cx.frame.labels[node.name] = cx.spot(cx.cfg.current)
+    cx.frame.labels[label] = cx.spot(cx.cfg.current)
     cx.mark(Event.LABEL, cx.position, node.name)
     goals.observe(cx, node.name)
     statement(cx, node.stmt)
@@ -256,7 +262,18 @@ def _label(cx: Context, node: c_ast.Label) -> None:
 def _goto(cx: Context, node: c_ast.Goto) -> None:
     source = cx.cfg.block()
     cx.cfg.close(Jump(source))
-    cx.frame.gotos.append((cx.spot(source), node))
+    cx.frame.gotos.append((cx.spot(source), labels.used(cx, node.name)))
+
+
+def _computed_goto(cx: Context, node: ComputedGoto) -> None:
+    cx.mark(Event.STEP, cx.position)
+    labels.computed_goto(cx, node)
+
+
+def _assembly(cx: Context, node: Assembly) -> None:
+    cx.mark(Event.STEP, cx.position)
+    assembly.statement(cx, node)
+    goals.observe(cx)
 
 
 def _break(cx: Context, node: c_ast.Break | c_ast.Continue) -> None:
@@ -296,6 +313,9 @@ _STATEMENTS: dict[type, Callable[[Context, Any], None]] = {
     c_ast.Default: _case,
     c_ast.Label: _label,
     c_ast.Goto: _goto,
+    ComputedGoto: _computed_goto,
+    LocalLabels: lambda cx, node: labels.declare(cx, node),
+    Assembly: _assembly,
     c_ast.Break: _break,
     c_ast.Continue: _break,
     c_ast.Return: _return,

@@ -8,6 +8,7 @@ from function.frontend.cfg.instructions import Escape
 from function.frontend.cfg.pointers import Pointer
 from function.frontend.lowering import (
     declarations,
+    longjmp,
     storage,
 )
 from function.frontend.lowering.context import Context
@@ -21,6 +22,11 @@ from function.ir.program import Origin
 
 
 def run(cx: Context, what: str, values: Sequence[Value], callee: Pointer | None = None) -> None:
+    write(cx, what, values, callee)
+    longjmp.after_unknown_code(cx, what)
+
+
+def write(cx: Context, what: str, values: Sequence[Value], callee: Pointer | None = None) -> None:
     """It may write what its arguments lead to, and what other files can name or reach."""
     pointers = [value.pointer for value in values if isinstance(value, Address | Aggregate)]
     registers = []

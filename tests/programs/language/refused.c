@@ -1,8 +1,8 @@
-// expect: UNKNOWN -DCALL=longjmp(place,1)
+// expect: FALSE -DCALL=longjmp(place,1)
 // says: longjmp
 // expect: UNKNOWN -DCALL=pthread_create(&thread,0,spin,0)
 // says: threads
-// expect: UNKNOWN -DCALL=__asm__(\"nop\")
+// expect: UNKNOWN -DCALL=__asm__(\"hlt\")
 // says: inline assembly
 // expect: TRUE -DCALL=if(0)longjmp(place,1)
 #include <pthread.h>
