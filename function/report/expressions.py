@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Callable, Mapping
 from enum import IntEnum
+from fractions import Fraction
 
 from function.ir.build import linear_parts
 from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Var, subterms
@@ -25,6 +28,7 @@ class Level(IntEnum):
 
 Text = tuple[str, Level]
 TEMPORARY = "%t"  # in the text of a symbol that the source does not have
+_FIXED_POINT = re.compile(r"\((.*) \* 0x1p(\d+)\)(/\*.*\*/)?(\[.*\])?")  # a floating variable
 
 
 class Namer:
@@ -86,7 +90,11 @@ def _text(node: Expr, name: Callable[[Var], str], operand: Callable[[Expr, Level
         case _ if node is TRUE or node is FALSE:
             return "1" if node is TRUE else "0", Level.ATOM
         case App(Op.ADD) | App(Op.MUL, (Const(), _)):
-            return _sum(*linear_parts(node), operand), Level.SUM
+            terms, constant = linear_parts(node)
+            if scale := _common_scale(terms, operand):
+                text = _sum(terms, _above(constant, scale), _unscaled(operand))
+                return f"({text}) * 0x1p{scale}", Level.PRODUCT
+            return _sum(terms, constant, operand), Level.SUM
         case App(Op.NONNEG | Op.ZERO, (value,)):
             return _relation(value, ">=" if node.op is Op.NONNEG else "==", operand), Level.RELATION
         case App(Op.NOT, (App(Op.ZERO, (value,)),)):
@@ -138,7 +146,27 @@ def _modulo(value: str, modulus: int) -> Text:
     return f"({value} % {modulus} + {modulus}) % {modulus}", Level.PRODUCT
 
 
-def _sum(terms: Mapping[Expr, int], constant: int, operand: Callable[[Expr, Level], str]) -> str:
+def _common_scale(terms: Mapping[Expr, int], operand: Callable[[Expr, Level], str]) -> int:
+    """The bits of fraction, if all of `terms` are floating variables in fixed point; else 0."""
+    cells = all(isinstance(t, Var) or (isinstance(t, App) and t.op is Op.SELECT) for t in terms)
+    found = [_FIXED_POINT.fullmatch(operand(term, Level.UNARY)) for term in terms if cells]
+    return int(found[0][2]) if found and found[0] and all(found) else 0
+
+
+def _unscaled(operand: Callable[[Expr, Level], str]) -> Callable[[Expr, Level], str]:
+    return lambda term, _: _FIXED_POINT.sub(r"\1\3\4", operand(term, Level.UNARY))
+
+
+def _above(code: int, scale: int) -> float:
+    """The least `double` that is not below `code / 2^scale`."""
+    exact = Fraction(code, 1 << scale)
+    if abs(exact) > 2**1000:
+        return math.ceil(exact)
+    near = float(exact) if float(exact) >= exact else math.nextafter(float(exact), math.inf)
+    return int(near) if abs(near) < 1e15 and near.is_integer() else near
+
+
+def _sum(terms: Mapping[Expr, int], constant: float, operand: Callable[[Expr, Level], str]) -> str:
     """Positive parts come first, so that the text seldom starts with a minus."""
     parts = []
     for term, factor in terms.items():
@@ -156,7 +184,12 @@ def _sum(terms: Mapping[Expr, int], constant: int, operand: Callable[[Expr, Leve
 
 def _relation(value: Expr, sign: str, operand: Callable[[Expr, Level], str]) -> str:
     left, sign, right, constant = sides(value, sign)
-    return f"{_sum(left, 0, operand)} {sign} {_sum(right, constant, operand)}"
+    limit: float = constant
+    if scale := _common_scale(left | right, operand):
+        operand, limit = _unscaled(operand), _above(constant, scale)
+        if Fraction(limit) * (1 << scale) != constant and sign in ("<=", ">"):
+            sign = "<" if sign == "<=" else ">="
+    return f"{_sum(left, 0, operand)} {sign} {_sum(right, limit, operand)}"
 
 
 def sides(value: Expr, sign: str) -> tuple[dict[Expr, int], str, dict[Expr, int], int]:

@@ -71,7 +71,7 @@ def test_sample(tmp_path, sample, overflow):
 
 def compare(source, overflow, seed, tmp_path):
     (tmp_path / "p.c").write_text(source + NATIVE)
-    subprocess.run(["gcc", "-w", "-fwrapv", "p.c", "-o", "p"], cwd=tmp_path, check=True)
+    subprocess.run(["gcc", "-w", "-fwrapv", "p.c", "-o", "p", "-lm"], cwd=tmp_path, check=True)
     chance = random.Random(seed)
     inputs = [chance.randint(-(size := 2 ** chance.choice([3, 9, 31])), size - 1) for _ in range(6)]
     native = subprocess.check_output(tmp_path / "p", input=" ".join(map(str, inputs)), text=True)

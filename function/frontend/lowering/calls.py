@@ -13,6 +13,7 @@ from function.frontend.lowering import (
     conditions,
     declarations,
     expressions,
+    float_builtins,
     floating,
     functions,
     goals,
@@ -55,7 +56,7 @@ def call(cx: Context, node: c_ast.FuncCall) -> Value:
         cx.position = position
         return apply(cx, name, values)
     if name is not None:
-        return cx.library.call(cx, name, node)
+        return float_builtins.call(cx, name, nodes) or cx.library.call(cx, name, node)
     pointer, *values = expressions.operands(cx, [node.name, *reversed(nodes)])
     cx.position = position
     return _indirect(cx, pointer, values[::-1])

@@ -10,6 +10,9 @@ static void mix(double a, double b) {
     show(f + g), show(f * 0.7f), show(f / 1.1f), show(f * 0.5f), show(wide / 7 + 0.1L);
     if (a < 1e9 && a > -1e9 && b < 1e9 && b > -1e9)
         show(a * b), show(f * g), show(a / b), show(f / g), show(wide * b);
+    show(__builtin_fabs(a)), show(__builtin_floor(a)), show(__builtin_ceilf(f)), show(__builtin_truncl(wide));
+    note(__builtin_isnan(a)), note(__builtin_isfinite(a)), note(__builtin_isinf_sign(-f * 1e38f));
+    note(a < __builtin_inf()), note(__builtin_isless(a, b));
     note(a < b), note(f == a), note(f <= 0.1), note(!a), note(a < 1e300), note(a > 1e-300);
 }
 
