@@ -139,7 +139,7 @@ def validate_semantics(semantics: Semantics) -> Semantics:
         raise InputError("choose either a guarantee or a recurrence property")
     if _text("std", semantics.std) not in _STANDARDS:
         raise InputError("std must be c89, c99, c11, c17 or c2x, or the same with gnu for c")
-    for name in ("count_steps", "own_headers"):
+    for name in ("count_steps", "own_headers", "modular"):
         if not isinstance(getattr(semantics, name), bool):
             raise InputError(f"{name} must be true or false")
     return semantics._replace(
