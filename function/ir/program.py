@@ -72,6 +72,7 @@ class Origin(Enum):
     INPUT = "input"  # a call of a nondet function
     UNINITIALISED = "uninitialised"
     PARAMETER = "parameter"  # a parameter or global of the entry function
+    LAYOUT = "layout"  # which objects the caller's pointers lead to, where, and their sizes
     HYPOTHESIS = "hypothesis"  # 1 if the world is as its `what` says, such as "the input is finite"
     INEXACT = "inexact"  # an over-approximation: a diverging run may not pick its value
 

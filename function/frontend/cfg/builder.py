@@ -89,6 +89,7 @@ class Builder:
         self.shared: set[Var] = set()  # the variables that all calls have in common
         self.declared_again: set[Handle | None] = set()  # a jump leads back over the declaration
         self.nondet_functions: dict[str, str] = {}
+        self.has_globals = False  # whether the caller of the entry function sets any
         self.prelude: list[Step] = []  # they come before all others
         self._hypotheses: dict[str, Var] = {}
         self._uses: dict[str, int] = {}
@@ -113,6 +114,10 @@ class Builder:
             for part in Handle._fields
         ]
         return Handle(*parts)
+
+    def name_of(self, handle: Handle) -> str:
+        """How the source names the pointer, or the object of an allocation."""
+        return self.symbols[handle.object].text.removeprefix("object(")[:-1]
 
     def assume_that(self, sentence: str) -> None:
         self.emit(Note(sentence))

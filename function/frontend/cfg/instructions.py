@@ -6,7 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from function.frontend.cfg.pointers import Handle, Pointer
-from function.frontend.types import Scalar, Type
+from function.frontend.types import PointerTo, Scalar, Type
 from function.ir.expr import Expr, Var
 from function.ir.program import Origin, Position
 
@@ -17,12 +17,14 @@ class Lifetime(Enum):
     AUTOMATIC = "automatic"  # each call has at most one such object at a time
     DYNAMIC = "dynamic"
     CODE = "code"  # a function
+    OUTSIDE = "outside"  # the caller's
 
 
 class Contents(Enum):
     ZERO = "zero"
     UNINITIALISED = "uninitialised"
-    PARAMETER = "parameter"
+    PARAMETER = "parameter"  # inputs; its pointers lead to objects of the caller
+    ARGUMENTS = "arguments"  # likewise, but they are distinct and not NULL, as in `argv`
     UNKNOWN = "unknown"
 
 
@@ -49,6 +51,15 @@ class Forge(NamedTuple):
     target: Handle
     alignment: int | None
     what: str
+    position: Position
+
+
+class Receive(NamedTuple):
+    """`target` gets any pointer from the caller of the entry function, which `text` names."""
+
+    target: Handle
+    type: PointerTo
+    text: str
     position: Position
 
 
@@ -114,7 +125,7 @@ class Distance(NamedTuple):
 
 
 class Compare(NamedTuple):
-    """The program tests these pointers for equality or order. It has no effect."""
+    """The program tests these pointers for equality. It has no effect."""
 
     left: Pointer
     right: Pointer
@@ -170,6 +181,7 @@ Operation = (
     | Expose
     | Escape
     | Distance
+    | Receive
     | Compare
     | Locate
 )

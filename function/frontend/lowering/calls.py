@@ -108,8 +108,13 @@ def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
     return longjmp.call(cx, name, values) or cx.library.apply(cx, name, values)
 
 
-def invoke(cx: Context, callee: Callee, values: Sequence[Value | None]) -> Value:
-    """Call a function that has a graph. None stands for an argument that it never uses."""
+def invoke(
+    cx: Context, callee: Callee, values: Sequence[Value | None], rest: Pointer | None = None
+) -> Value:
+    """Call a function that has a graph. None stands for an argument that it never uses.
+
+    `rest` points to the variadic arguments, if they are not among `values`.
+    """
     position, count = cx.position, len(callee.parameters)
     missing = [kind for _, kind in callee.parameters[len(values) :]]
     given = [*values[:count], *(storage.unknown(cx, k, "a missing argument") for k in missing)]
@@ -118,7 +123,7 @@ def invoke(cx: Context, callee: Callee, values: Sequence[Value | None]) -> Value
         for value, (_, kind) in zip(given, callee.parameters, strict=True)
     ]
     if callee.variadic:
-        passed.append(variadic.pack(cx, [value for value in values[count:] if value]))
+        passed.append(rest or variadic.pack(cx, [value for value in values[count:] if value]))
     result = functions.carrier(cx, callee.result, f"{callee.name.split('#')[0].strip('<>')}()")
     observer = goals.observer(cx)
     cx.cfg.emit(Invoke(callee.name, tuple(passed), result.storage, position, observer))

@@ -187,9 +187,10 @@ def _initialise_static(cx: Context, place: Place, node: c_ast.Decl, contents: Co
             initialisers.initialise(cx, place, node.init, is_zero=True)
         elif isinstance(place, Register) and contents is Contents.ZERO:
             storage.write(cx, place, literal(0))
+        elif isinstance(place, Register) and contents is Contents.PARAMETER:
+            storage.write(cx, place, storage.argument(cx, place.type, node.name, None))
         elif isinstance(place, Register):
-            origin = Origin.PARAMETER if contents is Contents.PARAMETER else Origin.INEXACT
-            storage.havoc(cx, place, origin, node.name)
+            storage.havoc(cx, place, Origin.INEXACT, node.name)
 
 
 def external_type(cx: Context, name: str) -> Type | None:
@@ -254,6 +255,7 @@ def external(cx: Context, name: str) -> Place:
         contents = Contents.UNKNOWN
     elif cx.semantics.entry != "main" and _may_change(cx, node, kind):
         contents = Contents.PARAMETER
+    cx.cfg.has_globals |= contents is not Contents.ZERO
     with cx.in_frame(Frame(""), cx.file_scope):
         start = cx.locate(node)
         place = _static(cx, name, node, kind, cx.callgraph.addressed, contents)

@@ -5,12 +5,14 @@ from __future__ import annotations
 from pycparser import c_ast
 
 from function.frontend.cfg.builder import Function
-from function.frontend.cfg.instructions import Note
+from function.frontend.cfg.instructions import Contents, Lifetime, Note
+from function.frontend.cfg.pointers import moved
 from function.frontend.lowering import calls, declarations, functions, goals, storage
 from function.frontend.lowering.context import Context
-from function.frontend.lowering.values import Number
-from function.frontend.types import PointerTo
+from function.frontend.lowering.values import Address, Memory, Number, Value, literal
+from function.frontend.types import VOID, ArrayOf, PointerTo
 from function.ir import build
+from function.ir.expr import TRUE, const
 from function.ir.program import Assume, Jump
 
 START = "<start>"
@@ -40,17 +42,38 @@ def lower_program(cx: Context, unit: c_ast.FileAST) -> None:
 
 
 def _call_entry(cx: Context) -> None:
-    """With any arguments. `argc` is not negative."""
+    """With any arguments."""
     name = cx.semantics.entry
     definition = cx.callgraph.functions[name]
     callee = functions.lowered(cx, name)
     used = cx.callgraph.outline(definition).names
-    values = []
+    values: list[Value | None] = []
     for node, (text, kind) in zip(functions.parameters(definition), callee.parameters, strict=True):
         cx.locate(node)
-        unused = isinstance(kind, PointerTo) and text not in used
-        values.append(None if unused else storage.argument(cx, kind, text, name))
-    if name == "main" and len(values) > 1 and isinstance(values[0], Number):
-        cx.cfg.emit(Assume(build.nonneg(values[0].expr)))
+        if isinstance(kind, PointerTo) and text not in used:
+            values.append(None)
+        elif name == "main" and values and isinstance(kind, PointerTo):
+            is_argv = len(values) == 1 and isinstance(kind.target, PointerTo)
+            values.append(
+                _argv(cx, values[0], kind, text) if is_argv else storage.unknown(cx, kind, text)
+            )
+        else:
+            values.append(storage.argument(cx, kind, text, name))
+        if name == "main" and len(values) == 1 < len(callee.parameters):
+            cx.cfg.emit(
+                Assume(build.nonneg(values[0].expr) if isinstance(values[0], Number) else TRUE)
+            )
     cx.locate(definition.decl)
-    calls.invoke(cx, callee, values)
+    rest = storage.unknown(cx, cx.model.pointer(VOID), "...") if callee.variadic else None
+    calls.invoke(cx, callee, values, rest.pointer if isinstance(rest, Address) else None)
+
+
+def _argv(cx: Context, count: Value | None, kind: PointerTo, name: str) -> Value:
+    """`argc` strings, and then NULL."""
+    if not isinstance(count, Number):
+        return storage.unknown(cx, kind, name)
+    last = build.mul(count.expr, const(kind.size))
+    size, array = build.add(last, const(kind.size)), ArrayOf(kind.target, None)
+    start = storage.allocate(cx, name, size, Lifetime.STATIC, Contents.ARGUMENTS, array)
+    storage.write(cx, Memory(moved(start, last), kind.target), literal(0))
+    return Address(start, kind)

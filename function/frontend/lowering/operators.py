@@ -102,9 +102,9 @@ def compare(cx: Context, operator: str, left: Value, right: Value) -> Expr:
     kind = common_type(cx, left.type, right.type)
     if isinstance(kind, PointerTo):
         here, there = (storage.to_pointer(cx, value, kind).pointer for value in (left, right))
-        if here.base and there.base:
-            cx.cfg.emit(Compare(here, there))
         if operator in ("==", "!="):
+            if here.base and there.base:
+                cx.cfg.emit(Compare(here, there))
             equal = same_address(here, there)
             return equal if operator == "==" else build.not_(equal)
         return relation(_distance(cx, here, there, const(1)), const(0))

@@ -128,7 +128,7 @@ def block_value(cx: Context, node: c_ast.Compound) -> Value:
     with _scope(cx):
         for item in items:
             statement(cx, item)
-        if type(last) in _STATEMENTS:
+        if type(last) in _STATEMENTS and type(last) is not c_ast.Compound:  # it may be another
             statement(cx, last)
             return Nothing()
         return storage.frozen(cx, expressions.value(cx, last))

@@ -113,15 +113,20 @@ def havoc(cx: Context, place: Register, origin: Origin, what: str) -> None:
         cx.cfg.emit(op.Forge(place.storage, alignment, what, cx.position))
 
 
-def argument(cx: Context, kind: Type, name: str, function: str) -> Value:
-    """Any value that a caller can pass for the parameter `name`."""
-    if not isinstance(kind, Integer):
-        return unknown(cx, kind, name)
-    place = register(cx, kind, name)
-    assert isinstance(place.storage, Var)
-    cx.cfg.symbols[place.storage] = cx.cfg.symbols[place.storage]._replace(function=function)
-    havoc(cx, place, Origin.PARAMETER, name)
-    return read(cx, place)
+def argument(cx: Context, kind: Type, name: str, function: str | None) -> Value:
+    """Any value that the caller can give the parameter or the global `name`."""
+    if isinstance(kind, Integer):
+        variable = cx.cfg.variable(name, Symbol(name, kind.range, function))
+        cx.cfg.emit(Havoc(variable, Origin.PARAMETER, cx.position, name, kind.range))
+        return Number(variable, kind, kind.range)
+    if isinstance(kind, PointerTo):
+        handle = cx.cfg.handle(name, Symbol(name, function=function))
+        cx.cfg.emit(op.Receive(handle, kind, name, cx.position))
+        return Address(Pointer(handle), kind)
+    if isinstance(kind, Record):
+        size = sized(cx, kind)
+        return Aggregate(allocate(cx, name, size, Lifetime.STATIC, Contents.PARAMETER, kind), kind)
+    return unknown(cx, kind, name)
 
 
 def unknown(cx: Context, kind: Type, what: str) -> Value:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.pointers import OPEN_ENDED, Handle, Pointer
+from function.frontend.memory import inputs
 from function.frontend.memory.cells import Cell, Storage, scaled, unscaled
 from function.frontend.memory.layout import Access, address
 from function.frontend.memory.model import Model
 from function.frontend.memory.puns import disturb
 from function.frontend.types import Floating, Integer, Scalar
 from function.ir import build
-from function.ir.expr import TRUE, Expr, Var, const
+from function.ir.expr import TRUE, Bounds, Expr, Var, const
 from function.ir.program import Assign, Assume, Position
 
 _UNTRACKED = "memory that is foreign or misaligned"
@@ -24,6 +25,8 @@ class _Hit(NamedTuple):
     condition: Expr
     storage: Storage
     cells: Sequence[Cell]
+    typed: Bounds | None  # what the cells of an array hold, which the array does not know
+    is_blurred: bool
 
 
 def _width(kind: Scalar) -> tuple[int, int]:
@@ -56,7 +59,13 @@ def _hits(model: Model, access: Access) -> Iterator[_Hit | None]:
             continue
         start = build.weighted_sum((8, offset), constant=shift)
         cells = objects.cells(field, number, start if extent.starts.stride else const(extent.low))
-        yield _Hit(model.is_in(home, pointer), objects.storage[field], cells)
+        storage = objects.storage[field]
+        typed = storage.bounds
+        if not typed and objects.inputs and model.is_constant(objects, field):
+            typed = getattr(storage.type, "range", None)
+        yield _Hit(
+            model.is_in(home, pointer), storage, cells, typed, model.is_blurred(objects, field)
+        )
 
 
 def check_writable(model: Model, target: Pointer, position: Position) -> None:
@@ -92,6 +101,7 @@ def load(model: Model, step: op.Load) -> None:
     if isinstance(step.target, Var):
         model.steps.append(Assign(step.target, values[0]))
     else:
+        inputs.assume_acyclic(model, step, values[0])
         model.point(step.target, *values)
 
 
@@ -102,10 +112,14 @@ def _read(model: Model, hit: _Hit, kind: Scalar) -> list[Expr]:
         return [build.ite(build.between(first.value, low, -low), first.value, const(untracked))]
     if not isinstance(kind, Integer):
         return [first.value, unscaled(hit.cells[-1].value, hit.storage.offsets)]
-    if hit.storage.bounds and first.position is not None:  # an array does not know its type
-        typed = build.between(first.value, *hit.storage.bounds)
-        model.steps.append(Assume(build.implies(hit.condition, typed)))
-    return [_converted(first.value, hit.storage.type, kind)]
+    value = first.value
+    if hit.typed and first.position is not None:
+        is_typed = build.between(value, *hit.typed)
+        if hit.is_blurred:  # an assumption about inexact contents would rule out every FALSE
+            value = build.ite(is_typed, value, const(0))
+        else:
+            model.steps.append(Assume(build.implies(hit.condition, is_typed)))
+    return [_converted(value, hit.storage.type, kind)]
 
 
 def store(model: Model, step: op.Store) -> None:

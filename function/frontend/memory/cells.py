@@ -10,11 +10,16 @@ from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY, Builder
 from function.frontend.cfg.instructions import Lifetime
 from function.frontend.cfg.pointers import Handle, Pointer, exact_quotient
+from function.frontend.memory import naming
 from function.frontend.memory.extents import START, Offsets
 from function.frontend.memory.layout import Field, Home, Layout
-from function.frontend.types import ArrayOf, Floating, Integer, Record, Scalar, Type, fixed_size
+from function.frontend.types import (
+    Floating,
+    Integer,
+    Scalar,
+)
 from function.ir import build
-from function.ir.expr import Bounds, Const, Expr, Sort, Var, const
+from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
 from function.ir.program import Assign, Symbol
 
 _PAGE = 4096  # no object lies in the first page or the last
@@ -61,7 +66,8 @@ class Storage(NamedTuple):
 class Objects:
     """`size` is in bytes, and -1 once an object is freed. `count` is a pool's last number.
 
-    `address` says where the objects lie, in units of their alignment, if the program asks.
+    `address` says where the objects lie, in units of their alignment, if the program asks. The
+    caller's objects begin `before` bytes below their offset 0, and a pool starts with `given` ones.
     """
 
     def __init__(
@@ -72,6 +78,10 @@ class Objects:
         self.pooled = home.number is None
         symbol = cfg.symbols[home.sites[0].target.object]
         self.name = home.sites[0].target.object.name[1:].split(".")[0]
+        inputs = (layout.pointers.outside.sites.get(site.target) for site in home.sites)
+        self.inputs = [site for site in inputs if site]  # the caller's
+        self.text = self.inputs[0].text if self.inputs else self.name
+        self.freed = freed
         self.function = symbol.function if home.private else None
         self.count = self._variable("count", f"count({self.name})", False) if self.pooled else None
         sizes = {site.size for site in home.sites}
@@ -79,10 +89,15 @@ class Objects:
         if len(sizes) == 1 and isinstance(size := sizes.pop(), Const) and not freed:
             self.size = size
         else:
-            self.size = self._variable("size", f"size({self.name})", self.pooled)
+            self.size = self._variable("size", f"size({self.text})", self.pooled)
         self.address = (
             self._variable("address", f"address({self.name})", self.pooled) if located else None
         )
+        self.before = self.given = None
+        if self.inputs:
+            self.before = self._variable("before", f"before({self.text})", False)
+        if any(site.pooled for site in self.inputs):
+            self.given = self._variable("given", f"given({self.text})", False)
         self.storage = {
             field: self._storage(layout, field, self._type(field))
             for field in home.fields
@@ -94,6 +109,15 @@ class Objects:
         if self.count is None:
             return build.eq(number, const(self.home.number or 0))
         return build.and_(build.le(const(1), number), build.le(number, self.count))
+
+    def is_input(self, number: Expr) -> Expr:
+        """Whether the object with this number, which is one of these, is the caller's."""
+        if len(self.inputs) == len(self.home.sites) or not self.inputs:
+            return TRUE if self.inputs else FALSE
+        singles = [
+            build.eq(number, s.allocation.target.object) for s in self.inputs if not s.pooled
+        ]
+        return build.or_(build.le(number, self.given) if self.given else FALSE, *singles)
 
     def address_of(self, number: Expr) -> Expr:
         assert self.address is not None
@@ -148,15 +172,15 @@ class Objects:
         return Storage(tuple(variables), kind, None, offsets)
 
     def _text(self, field: Field, place: str, kind: Scalar) -> str:
-        """Preconditions are shown with this, so it must not read as C for another cell."""
         starts, width = field.extent.starts, field.extent.width
-        declared = None if self.pooled else self.home.sites[0].type
-        if declared is not None and not starts.stride and not self.name.startswith(TEMPORARY):
-            if (path := _designator(declared, starts.rest, width, kind)) is not None:
-                return self.name + path
-            if isinstance(kind, Integer) and kind.shift is None:
-                at = f"((char *)&{self.name} + {place})" if starts.rest else f"&{self.name}"
-                return f"*({kind.name} *){at}"
+        declared, text = self.home.sites[0].type, None
+        if self.inputs and not self.pooled:
+            text = naming.behind_pointer(self.text, self.inputs[0].type, field.extent, kind)
+        elif declared is not None and not self.pooled and not self.name.startswith(TEMPORARY):
+            text = naming.in_variable(self.name, declared, field.extent, kind)
+        if text and (not starts.stride or field.extent.low <= starts.rest):  # indices count from 0
+            return text
+        if (self.inputs or declared) and not self.pooled and not starts.stride:
             return f"{self.name}_{place}"
         texts = [load.text for load in field.loads if load.text and "[" not in load.text]
         members = [text.replace("->", ".").split(".")[-1] for text in texts if text[0] != "*"]
@@ -176,25 +200,5 @@ class Objects:
         return variable
 
 
-def _designator(kind: Type, start: int, width: int, view: Scalar) -> str | None:
-    """Such as `.a[1]`: the scalar of `kind` that reads `width` bits from `start` as `view`."""
-    if isinstance(kind, Record):
-        for name, member, offset, _ in kind.fields:
-            if (rest := _designator(member, start - 8 * offset, width, view)) is not None:
-                return f".{name}{rest}" if name else rest
-        return None
-    if isinstance(kind, ArrayOf):
-        size = 8 * (fixed_size(kind.element) or 0)
-        if not size or start < 0 or start >= 8 * (fixed_size(kind) or ROW):
-            return None
-        rest = _designator(kind.element, start % size, width, view)
-        return None if rest is None else f"[{start // size}]{rest}"
-    if type(kind) is not type(view) or getattr(kind, "range", None) != getattr(view, "range", None):
-        return None
-    if isinstance(kind, Integer) and kind.shift is not None:
-        return "" if (start, width) == (kind.shift, kind.width) else None
-    return "" if (start, width) == (0, 8 * (fixed_size(kind) or 0)) else None
-
-
 def is_freeable(site: op.Allocate) -> bool:
-    return site.lifetime is Lifetime.DYNAMIC
+    return site.lifetime in (Lifetime.DYNAMIC, Lifetime.OUTSIDE)

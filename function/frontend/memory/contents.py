@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Contents, Note
+from function.frontend.cfg.pointers import Pointer
+from function.frontend.memory import inputs
 from function.frontend.memory.accesses import check_writable
 from function.frontend.memory.cells import ROW, Cell, Objects, Storage, is_freeable
 from function.frontend.memory.layout import Field
 from function.frontend.memory.model import Model
+from function.frontend.memory.outside import INPUTS
+from function.frontend.memory.points_to import LOST, Site
 from function.frontend.types import Floating, Integer
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
 from function.ir.program import Assign, Havoc, Origin, Position
 
-_ORIGINS = {Contents.UNINITIALISED: Origin.UNINITIALISED, Contents.PARAMETER: Origin.PARAMETER}
 _FILLED_BY_CELL = 64  # a longer part of an array is filled inexactly
 
 
@@ -24,13 +27,23 @@ def _range(storage: Storage) -> Bounds | None:
     return storage.type.range if isinstance(storage.type, Integer) else None
 
 
-def _first(field: Field, contents: Contents) -> Contents:
+def _begin(
+    model: Model, objects: Objects, field: Field, contents: Contents, position: Position
+) -> None:
     """A run may not choose two views of the same bits apart from each other."""
-    return Contents.UNKNOWN if field.is_punned and contents is not Contents.ZERO else contents
+    storage = objects.storage[field]
+    if field.is_punned and contents is not Contents.ZERO:
+        contents = Contents.UNKNOWN
+    if contents in INPUTS and isinstance(storage.type, Integer):
+        inputs.choose_integer(model, storage, position)
+    elif contents not in INPUTS or not inputs.choose_pointers(model, objects, field, position):
+        what = objects.name if objects.pooled else model.cfg.symbols[storage.variables[0]].text
+        _set(model, storage, contents, position, what)
 
 
 def _set(model: Model, storage: Storage, contents: Contents, position: Position, what: str) -> None:
-    """Give all of a field its contents. No run may choose a pointer."""
+    """Give all of a field its contents. No run may choose a pointer that was never set."""
+    is_chosen = contents is Contents.UNINITIALISED and isinstance(storage.type, Integer)
     for variable in storage.variables:
         if contents is Contents.ZERO:
             model.steps.append(Assign(variable, _everywhere(variable, const(0))))
@@ -38,26 +51,43 @@ def _set(model: Model, storage: Storage, contents: Contents, position: Position,
             untracked = const(model.cfg.model.codes.high)
             model.steps.append(Assign(variable, _everywhere(variable, untracked)))
         else:
-            origin = _ORIGINS.get(contents) if isinstance(storage.type, Integer) else None
-            havoc = Havoc(variable, origin or Origin.INEXACT, position, what, _range(storage))
-            model.steps.append(havoc)
+            origin = Origin.UNINITIALISED if is_chosen else Origin.INEXACT
+            model.steps.append(Havoc(variable, origin, position, what, _range(storage)))
 
 
 def _everywhere(variable: Var, value: Expr) -> Expr:
     return build.filled(value) if variable.sort is Sort.ARRAY else value
 
 
-def open_pool(model: Model, objects: Objects) -> None:
+def _open_pool(model: Model, objects: Objects) -> None:
     """The cells of an object that is yet to come already hold its first contents."""
     assert objects.count is not None
     model.steps.append(Assign(objects.count, const(0)))
     _place(model, objects, objects.home.sites[0].position)
     if isinstance(objects.size, Var):
         model.steps.append(Assign(objects.size, build.filled(const(0))))
-    for field, storage in objects.storage.items():
+    for field in objects.storage:
         kinds = {site.contents for site in objects.home.sites if not _cleared(site, field)}
+        if kinds.intersection(INPUTS):
+            kinds = {Contents.PARAMETER, *kinds} - {Contents.UNINITIALISED, Contents.ARGUMENTS}
         contents = Contents.UNKNOWN if len(kinds) > 1 else next(iter(kinds), Contents.ZERO)
-        _set(model, storage, _first(field, contents), objects.home.sites[0].position, objects.name)
+        _begin(model, objects, field, contents, objects.home.sites[0].position)
+
+
+def open_homes(model: Model) -> None:
+    """Before the program starts: the pools, and the objects of the caller."""
+    for objects in model.objects.values():
+        if objects.pooled:
+            _open_pool(model, objects)
+        if objects.inputs:
+            inputs.open_home(model, objects)
+    for objects in model.objects.values():
+        for site in objects.inputs:
+            if not objects.pooled:
+                _place(model, objects, site.allocation.position)
+                for field in objects.storage:
+                    _begin(model, objects, field, Contents.PARAMETER, site.allocation.position)
+            inputs.link(model, objects, site.allocation)
 
 
 def _place(model: Model, objects: Objects, position: Position) -> None:
@@ -103,14 +133,15 @@ def allocate(model: Model, step: op.Allocate) -> None:
                 build.lt(size, const(ROW)), "allocate more than all memory", step.position
             )
         model.steps.append(objects.size_cell(number).assigned(size, TRUE))
-    for field, storage in objects.storage.items():
+    for field in objects.storage:
         if not objects.pooled:
-            text = model.cfg.symbols[storage.variables[0]].text
-            _set(model, storage, _first(field, step.contents), step.position, text)
+            _begin(model, objects, field, step.contents, step.position)
             continue
         for start in _cleared(step, field):
             cells = objects.cells(field, number, const(start))
             model.steps += [cell.assigned(const(0), TRUE) for cell in cells]
+    if step.contents in INPUTS:
+        inputs.link(model, objects, step)
 
 
 def release(model: Model, step: op.Release) -> None:
@@ -120,12 +151,26 @@ def release(model: Model, step: op.Release) -> None:
         build.or_(build.zero(number), is_valid), "free what is not a live object", step.position
     )
     others = [build.not_(hit) for site, hit in model.sites(step.target) if not is_freeable(site)]
-    is_allocated = build.and_(build.zero(offset), *others)
-    model.may_trap(is_allocated, "free what was not allocated", step.position)
-    for home in model.homes(step.target):
-        objects = model.objects[home]
-        if isinstance(objects.size, Var) and any(map(is_freeable, home.sites)):
-            model.steps.append(objects.size_cell(number).assigned(const(-1), objects.holds(number)))
+    homes = [model.objects[home] for home in model.homes(step.target)]
+    given = [(o, build.and_(o.holds(number), o.is_input(number))) for o in homes if o.inputs]
+    at_start = build.or_(build.zero(offset), *[hit for _, hit in given])
+    model.may_trap(build.and_(at_start, *others), "free what was not allocated", step.position)
+    for objects, hit in given:  # the caller's object may really begin elsewhere
+        assert objects.before is not None
+        is_whole = build.and_(
+            build.zero(offset), build.zero(objects.before), *[FALSE] * _is_flat(objects)
+        )
+        model.spare_hangs(build.implies(hit, is_whole), "free()", step.position)
+    for objects in homes:
+        if isinstance(objects.size, Var) and any(map(is_freeable, objects.home.sites)):
+            spared = objects.is_input(number) if _is_flat(objects) else FALSE
+            hit = build.and_(objects.holds(number), build.not_(spared))
+            model.steps.append(objects.size_cell(number).assigned(const(-1), hit))
+
+
+def _is_flat(objects: Objects) -> bool:
+    """Whether one object here may stand for several of the caller's."""
+    return any(site.stride for site in objects.inputs)
 
 
 def escape(model: Model, step: op.Escape) -> None:
@@ -135,10 +180,20 @@ def escape(model: Model, step: op.Escape) -> None:
         return
     if step.callee is not None:
         model.steps.append(Note("A function that only a pointer names returns and calls nothing."))
-    writable = filter(pointers.is_writable, pointers.exposed)
-    for home in dict.fromkeys(model.layout.home_of[site] for site in writable):
+    _forget(model, filter(pointers.is_writable, pointers.exposed), step.what, step.position)
+
+
+def stray(model: Model, target: Pointer, position: Position) -> None:
+    """A write through a pointer that was lost may hit what the caller gave, if that got out."""
+    pointers = model.pointers
+    if LOST in pointers.targets(target):
+        _forget(model, filter(pointers.is_outside, pointers.exposed), "a lost pointer", position)
+
+
+def _forget(model: Model, sites: Iterable[Site], what: str, position: Position) -> None:
+    for home in dict.fromkeys(model.layout.home_of[site] for site in sites):
         for storage in model.objects[home].storage.values():
-            _set(model, storage, Contents.UNKNOWN, step.position, step.what)
+            _set(model, storage, Contents.UNKNOWN, position, what)
 
 
 def fill(model: Model, step: op.Fill) -> None:
@@ -157,6 +212,7 @@ def fill(model: Model, step: op.Fill) -> None:
                 if (touched := build.and_(hit, build.not_(apart))) is FALSE:
                     continue
                 last = build.le(build.mul(const(8), objects.size_of(number)), end)
+                last = FALSE if objects.inputs else last
                 covered = build.and_(build.le(first, low), build.or_(build.le(high, end), last))
                 if objects.pooled and cells[0].position is None:  # other objects share the array
                     covered = FALSE

@@ -5,10 +5,10 @@ from __future__ import annotations
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import Bodies, Builder, Step
 from function.frontend.cfg.pointers import exact_quotient
-from function.frontend.memory import accesses, contents
+from function.frontend.memory import accesses, contents, inputs
 from function.frontend.memory.layout import Layout, steps_of
 from function.frontend.memory.model import MEMORY_SAFETY, Model
-from function.frontend.memory.points_to import PointsTo
+from function.frontend.memory.points_to import NOWHERE, PointsTo
 from function.frontend.types import PointerTo
 from function.ir import build
 from function.ir.expr import Bounds, Expr
@@ -17,10 +17,9 @@ from function.ir.program import Assign, Assume, Branch, Havoc, InRange, Origin
 
 def encode(cfg: Builder, bodies: Bodies) -> None:
     steps = steps_of(bodies)
-    model = Model(cfg, _lay_out(cfg, bodies, PointsTo(steps, cfg.model)), steps)
-    for objects in model.objects.values():
-        if objects.pooled:
-            contents.open_pool(model, objects)
+    model = Model(cfg, _lay_out(cfg, bodies, PointsTo(steps, cfg)), steps)
+    contents.open_homes(model)
+    model.steps += inputs.separations(model)
     for body in bodies.values():  # the program's first block comes first
         for block in body.values():
             for step in block.steps:
@@ -54,6 +53,9 @@ def _translate(model: Model, step: Step) -> None:
             accesses.load(model, step)
         case op.Store():
             accesses.store(model, step)
+            contents.stray(model, step.target, step.position)
+        case op.Receive():
+            inputs.receive(model, step)
         case op.Point(target, value):
             model.point(target, *model.locate(value))
         case op.Forge(target, alignment, what, position):
@@ -67,6 +69,7 @@ def _translate(model: Model, step: Step) -> None:
             contents.release(model, step)
         case op.Fill():
             contents.fill(model, step)
+            contents.stray(model, step.target, step.position)
         case op.Escape():
             contents.escape(model, step)
         case op.Locate():
@@ -80,6 +83,12 @@ def _translate(model: Model, step: Step) -> None:
 def _distance(model: Model, step: op.Distance) -> None:
     (one, here), (other, there) = model.locate(step.left), model.locate(step.right)
     within = exact_quotient(build.sub(here, there), model.value(step.unit))
+    sites = {site for side in (step.left, step.right) for site in model.pointers.targets(side)}
+    if len(sites - {NOWHERE}) == 1 and any(map(model.pointers.is_outside, sites)):
+        what = "order or subtract pointers into different objects"
+        model.require(build.eq(one, other), what, step.position)
+        model.steps.append(Assign(step.target, within))
+        return
     across = model.unknown("the distance between two objects", step.position)
     model.steps.append(Assign(step.target, build.ite(build.eq(one, other), within, across)))
 

@@ -21,6 +21,9 @@ class Offsets(NamedTuple):
     def join(self, other: Offsets) -> Offsets:
         return _offsets(gcd(self.stride, other.stride, self.rest - other.rest), self.rest)
 
+    def minus(self, other: Offsets) -> Offsets:
+        return self.plus(Offsets(other.stride, -other.rest))
+
     def plus(self, other: Offsets) -> Offsets:
         return _offsets(gcd(self.stride, other.stride), self.rest + other.rest)
 

@@ -1,9 +1,10 @@
 """How objects are numbered, and cut into the fields that the program reads and writes.
 
 Sites that one pointer may reach, or whose pointers are compared, form a family, in which objects
-have distinct numbers from 1 on. NULL is 0, and foreign objects are negative. If each site of a
-family has at most one object at a time, each is a home of its own, with a fixed number. Otherwise
-the family is a *pool*: one home, whose objects are numbered in the order of their allocation.
+have distinct numbers from 1 on. NULL is 0, and foreign objects have other numbers. If each site of
+a family has at most one object at a time, each is a home of its own, with a fixed number. Otherwise
+the family is a *pool*: one home, whose objects are numbered in the order of their allocation, after
+those of the caller.
 """
 
 from __future__ import annotations
@@ -63,6 +64,7 @@ class Layout:
         self.homes: list[Home] = []
         private = set(pointers.sites) - _travelling(cfg, pointers)
         repeated = _repeated(bodies, private)
+        repeated.update(handle for handle, site in pointers.outside.sites.items() if site.pooled)
         for family in _families(bodies, pointers):
             sites = [pointers.sites[site] for site in family]
             if repeated.intersection(family):

@@ -10,10 +10,10 @@ from function.frontend.cfg.builder import TEMPORARY, Builder, Step
 from function.frontend.cfg.instructions import Note
 from function.frontend.cfg.pointers import Handle, Pointer, object_of, offset_of
 from function.frontend.memory.cells import Objects, is_freeable, scaled, unscaled
-from function.frontend.memory.layout import Home, Layout
+from function.frontend.memory.layout import Field, Home, Layout
 from function.frontend.memory.points_to import FOREIGN
 from function.ir import build
-from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, const
+from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
 from function.ir.program import Assign, Assume, Havoc, Origin, Position, Symbol, Undefined
 from function.ir.rewrite import substitute
 
@@ -24,6 +24,7 @@ class Model:
     def __init__(self, cfg: Builder, layout: Layout, steps: Sequence[Step]) -> None:
         self.cfg = cfg
         self.layout = layout
+        self.program = steps
         self.pointers = pointers = layout.pointers
         released = {s for f in steps if type(f) is op.Release for s in pointers.targets(f.target)}
         located = {s for f in steps if type(f) is op.Locate for s in pointers.targets(f.value)}
@@ -45,6 +46,7 @@ class Model:
         self.steps: list[Step] = []
         self.locate = cache(self._locate)
         self.is_valid = cache(self._is_valid)
+        self.is_constant = cache(self._is_constant)
 
     def value(self, expr: Expr) -> Expr:
         """An expression of the graphs, whose offsets are in bytes."""
@@ -62,6 +64,21 @@ class Model:
     def may_be_foreign(self, pointer: Pointer) -> bool:
         return FOREIGN in self.pointers.targets(pointer)
 
+    def is_blurred(self, objects: Objects, field: Field) -> bool:
+        """Whether unknown bytes may be written into the field."""
+        scrambled = (self.pointers.scrambled[site.target] for site in objects.home.sites)
+        return any(field.extent.overlaps(extent) for extents in scrambled for extent in extents)
+
+    def _is_constant(self, objects: Objects, field: Field) -> bool:
+        """Whether the field keeps its first contents."""
+        if len(field.loads) < len(field.accesses) or self.is_blurred(objects, field):
+            return False
+        filled = (
+            s for f in self.program if type(f) is op.Fill for s in self.pointers.targets(f.target)
+        )
+        disturbed = any(field in fields for fields in objects.home.disturbed.values())
+        return not disturbed and all(self.layout.home_of.get(s) is not objects.home for s in filled)
+
     def is_in(self, home: Home, pointer: Pointer) -> Expr:
         """Whether a valid `pointer` points into `home`."""
         if len(self.homes(pointer)) == 1 and not self.may_be_foreign(pointer):
@@ -77,8 +94,19 @@ class Model:
             cases.append(build.not_(build.or_(build.zero(number), *known)))
         for home in self.homes(pointer):
             objects = self.objects[home]
-            inside = build.le(build.add(offset, length), objects.size_of(number))
-            cases.append(build.and_(objects.holds(number), build.nonneg(offset), inside))
+            size = objects.size_of(number)
+            fits = build.le(build.add(offset, length), size)
+            inside = build.and_(build.nonneg(offset), fits)
+            if objects.before is not None:  # the caller's objects are as large as members need
+                is_fixed = isinstance(offset, Const) and isinstance(length, Const)
+                loose = (
+                    TRUE
+                    if is_fixed
+                    else build.and_(build.ge(offset, build.neg(objects.before)), fits)
+                )
+                alive = build.nonneg(size) if objects.freed else TRUE
+                inside = build.ite(objects.is_input(number), build.and_(loose, alive), inside)
+            cases.append(build.and_(objects.holds(number), inside))
         return build.or_(*cases)
 
     def require(self, condition: Expr, what: str, position: Position) -> None:
@@ -93,14 +121,18 @@ class Model:
     def may_trap(self, defined: Expr, what: str, position: Position) -> None:
         self.steps += self.cfg.may_trap(defined, what, position)
 
+    def spare_hangs(self, condition: Expr, what: str, position: Position) -> None:
+        """A run that breaks `condition` goes on, but may not be real, so FALSE cannot use it."""
+        for step in self.cfg.may_trap(condition, what, position):
+            self.steps.append(step._replace(undefined=None) if isinstance(step, Assume) else step)
+
     def name_of(self, pointer: Pointer) -> str:
         """What `pointer` leads to, in the program's names."""
-        symbols = self.cfg.symbols
         sites = [self.pointers.sites.get(site) for site in self.pointers.targets(pointer)]
-        names = {symbols[s.target.object].text[7:-1] if s and s.type else TEMPORARY for s in sites}
+        names = {self.cfg.name_of(s.target) if s and s.type else TEMPORARY for s in sites}
         if len(names) == 1 and TEMPORARY not in names:
             return f"`{names.pop()}`"
-        text = symbols[pointer.base.object].text[7:-1] if pointer.base else TEMPORARY
+        text = self.cfg.name_of(pointer.base) if pointer.base else TEMPORARY
         return "an object" if TEMPORARY in text else f"the object at `{text}`"
 
     def sites(self, pointer: Pointer) -> list[tuple[op.Allocate, Expr]]:

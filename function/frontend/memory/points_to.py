@@ -8,14 +8,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from math import gcd
 
 from function.frontend.cfg import instructions as op
-from function.frontend.cfg.builder import Step
+from function.frontend.cfg.builder import Builder, Step
 from function.frontend.cfg.instructions import Contents, Lifetime
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.memory.extents import ENDLESS, START, Extent, Offsets, offsets_of
-from function.frontend.types import DataModel, Integer, PointerTo, Scalar
+from function.frontend.memory.outside import INPUTS, InputSite, Outside
+from function.frontend.types import Integer, PointerTo, Scalar, Signature
 from function.ir import build
 from function.ir.expr import App, Const, Expr, Op, Var, const, var
 from function.ir.program import Assign, Havoc
@@ -25,28 +27,46 @@ Site = Handle
 Targets = dict[Site, Offsets]
 NOWHERE = Site(var("@null"), var("@null"))
 FOREIGN = Site(var("@foreign"), var("@foreign"))  # all objects that the program did not make
-_WHOLE = Extent(0, ENDLESS, Offsets(8, 0), 8)
+LOST = Site(
+    var("@lost"), var("@lost")
+)  # with FOREIGN: it may also be an exposed one of the caller's
+_CODE = {NOWHERE: START, FOREIGN: START}  # where a function pointer from outside leads
+_WHOLE = Extent(-ENDLESS, ENDLESS, Offsets(8, 0), 8)
 
 
 class PointsTo:
     """`exposed` are the sites whose address may be known where it is not followed."""
 
-    def __init__(self, steps: Sequence[Step], model: DataModel) -> None:
-        self.model = model
-        self.sites = {step.target: step for step in steps if isinstance(step, op.Allocate)}
-        self.handles: dict[Handle, Targets] = {site: {site: START} for site in self.sites}
-        self.stored: dict[Site, dict[Extent, Targets]] = {site: {} for site in self.sites}
-        self.exposed: dict[Site, None] = {}
+    def __init__(self, steps: Sequence[Step], cfg: Builder) -> None:
+        self.model = cfg.model
+        self.outside = Outside(cfg)
         self.blurred: set[op.Load | op.Store] = set()  # accesses whose value is lost
-        self._scrambled: dict[Site, set[Extent]] = {site: set() for site in self.sites}
-        for site, allocation in self.sites.items():
-            if allocation.contents in (Contents.UNKNOWN, Contents.PARAMETER):
-                self._scrambled[site].add(_WHOLE)
+        self._own = {step.target: step for step in steps if isinstance(step, op.Allocate)}
         self._constants = _constants(steps)
         self._deltas: dict[Expr, Expr] = {}
         self._steps = [step for step in steps if _moves_pointers(step)]
         self._changed = False
-        self._written_blindly = False
+        self._start()
+
+    def _start(self) -> None:
+        self.sites: dict[Site, op.Allocate] = {}
+        self.handles: dict[Handle, Targets] = {}
+        self.stored: dict[Site, dict[Extent, Targets]] = {}
+        self.exposed: dict[Site, None] = {}
+        self.scrambled: dict[Site, set[Extent]] = {}  # where unknown bytes are written
+        self.written_blindly = False
+        self._copied: set[Site] = set()  # their pointers may turn up anywhere
+        for allocation in self._own.values():
+            self._register(allocation)
+
+    def _register(self, allocation: op.Allocate) -> None:
+        site = allocation.target
+        if site not in self.sites:
+            self.sites[site], self.handles[site], self.stored[site] = allocation, {site: START}, {}
+            self.scrambled[site] = {_WHOLE} if allocation.contents is Contents.UNKNOWN else set()
+
+    def is_outside(self, site: Site) -> bool:
+        return site in self.sites and self.sites[site].lifetime is Lifetime.OUTSIDE
 
     def delta(self, pointer: Pointer) -> Expr:
         """The pointer's distance from its base, with its common factor in sight."""
@@ -70,6 +90,8 @@ class PointsTo:
                 if window and not base.stride:
                     low, high = (8 * (base.rest + end) for end in window)
                     found[site] = extent._replace(low=low, high=high)
+                elif offsets.stride and self.is_outside(site):
+                    found[site] = extent._replace(low=-ENDLESS)
         return found
 
     def window(self, pointer: Pointer) -> tuple[int, int] | None:
@@ -81,14 +103,19 @@ class PointsTo:
 
     def solve(self) -> None:
         self._changed = True
+        outside = self.outside
         while self._changed:
             self._changed = False
             for step in self._steps:
                 self._follow(step)
             for site in list(self.exposed):
                 self._expose_contents(site)
-                if self._written_blindly:
+                if self.written_blindly:
                     self._scramble(site, _WHOLE)
+            if outside.merged:
+                self._start()
+            self._changed |= outside.merged or outside.grown
+            outside.merged = outside.grown = False
 
     def runs_unknown_code(self, step: op.Escape) -> bool:
         return step.callee is None or FOREIGN in self._bases(step.callee)
@@ -97,6 +124,9 @@ class PointsTo:
         return {NOWHERE: START} if pointer.base is None else self.handles.get(pointer.base, {})
 
     def _follow(self, step: Step) -> None:
+        if isinstance(step, op.Store | op.Fill) and LOST in self._bases(step.target):
+            for site in filter(self.is_outside, self.exposed):
+                self._scramble(site, _WHOLE)
         match step:
             case op.Point(target, value):
                 self._add(self.handles.setdefault(target, {}), self.targets(value))
@@ -114,30 +144,64 @@ class PointsTo:
                 self._fill(step)
             case op.Expose(value):
                 self._expose(self._bases(value))
-            case op.Compare(left, right):  # what a lost pointer is compared with, it may be
-                for one, other in ((left, right), (right, left)):
-                    if FOREIGN in self._bases(one):
-                        self._expose(site for site in self._bases(other) if self._is_static(site))
+            case op.Receive(target, kind):
+                is_code = isinstance(kind.target, Signature)
+                found = _CODE if is_code else self._input(self.outside.received(step))
+                self._add(self.handles.setdefault(target, {}), found)
+            case op.Compare() | op.Distance():
+                self._compare(step)
             case op.Escape(arguments) if self.runs_unknown_code(step):
-                self._written_blindly = True
+                self.written_blindly = True
                 self._expose(site for argument in arguments for site in self._bases(argument))
+
+    def _input(self, site: InputSite) -> Targets:
+        self._register(site.allocation)
+        return {NOWHERE: START, **site.targets}
+
+    def _compare(self, step: op.Compare | op.Distance) -> None:
+        """What a pointer from elsewhere is compared with, it may be."""
+        left, right = self.targets(step.left), self.targets(step.right)
+        for ones, others in ((left, right), (right, left)):
+            if FOREIGN in ones:
+                self._expose(filter(self._is_static, others))
+            for one, other in product(filter(self.is_outside, ones), others):
+                gap = others[other].minus(ones[one])
+                if self.is_outside(other):
+                    self.outside.compared(one, other, gap, isinstance(step, op.Distance))
+                elif self._is_static(other):
+                    self.outside.may_be(one, other, gap)
 
     def _loaded(self, step: op.Load) -> Targets:
         assert isinstance(step.type, PointerTo)
         found = {NOWHERE: START}
+        anywhere = Offsets(self.model.alignment(step.type.target), 0)
         lost = step in self.blurred or FOREIGN in self._bases(step.source)
         for site, extent in self.extents(step.source, step.type).items():
-            lost = lost or any(map(extent.overlaps, self._scrambled[site]))
+            is_scrambled = any(map(extent.overlaps, self.scrambled[site]))
+            if self.sites[site].contents not in INPUTS:
+                lost |= is_scrambled
+            elif isinstance(step.type.target, Signature):
+                merge(found, _CODE)
+            else:
+                child = self.outside.loaded(self.sites[site], extent, step)
+                merge(found, self._input(child))
+                if site in self.exposed or site in self._copied:
+                    self._expose([child.allocation.target])
+                if is_scrambled:  # a new object there is as separate as the old one
+                    merge(found, self._anything(anywhere.stride, lost=False))
+                    merge(found, {child.allocation.target: anywhere})
             for written, targets in self.stored[site].items():
                 if extent.overlaps(written):
                     merge(found, targets)
         if lost:
-            merge(found, self._anything(self.model.alignment(step.type.target)))
+            merge(found, self._anything(anywhere.stride))
         return found
 
     def _fill(self, step: op.Fill) -> None:
         for site in self._bases(step.source) if step.source else ():
             self._expose_contents(site)
+            self._changed |= site not in self._copied
+            self._copied.add(site)
         for site, offsets in self.targets(step.target).items() if step.byte != 0 else ():
             if isinstance(step.size, Const) and not offsets.stride:
                 self._scramble(site, Extent.at(offsets, 0, 8 * step.size.value))
@@ -146,8 +210,8 @@ class PointsTo:
 
     def _scramble(self, site: Site, extent: Extent) -> None:
         """Any pointer may turn up there."""
-        if site in self.sites and extent not in self._scrambled[site] and self.is_writable(site):
-            self._scrambled[site].add(extent)
+        if site in self.sites and extent not in self.scrambled[site] and self.is_writable(site):
+            self.scrambled[site].add(extent)
             self._changed = True
 
     def _is_static(self, site: Site) -> bool:
@@ -157,8 +221,10 @@ class PointsTo:
     def is_writable(self, site: Site) -> bool:
         return self.sites[site].lifetime not in (Lifetime.CONSTANT, Lifetime.CODE)
 
-    def _anything(self, alignment: int) -> Targets:
-        return {NOWHERE: START, **dict.fromkeys([FOREIGN, *self.exposed], Offsets(alignment, 0))}
+    def _anything(self, alignment: int, lost: bool = True) -> Targets:
+        own = [site for site in self.exposed if not self.is_outside(site)]
+        sites = [FOREIGN, *own, *([LOST] * lost)]
+        return {NOWHERE: START, **dict.fromkeys(sites, Offsets(alignment, 0))}
 
     def _expose(self, sites: Iterable[Site]) -> None:
         for site in sites:
@@ -184,9 +250,20 @@ def merge(targets: Targets, more: Mapping[Site, Offsets]) -> bool:
 
 
 def _moves_pointers(step: Step) -> bool:
-    if isinstance(step, op.Load | op.Store):
+    if isinstance(step, op.Load):
         return isinstance(step.type, PointerTo)
-    return isinstance(step, op.Point | op.Forge | op.Fill | op.Expose | op.Escape | op.Compare)
+    return isinstance(
+        step,
+        op.Store
+        | op.Point
+        | op.Forge
+        | op.Fill
+        | op.Expose
+        | op.Escape
+        | op.Compare
+        | op.Distance
+        | op.Receive,
+    )
 
 
 def _constants(steps: Sequence[Step]) -> dict[Var, Expr]:

@@ -1,0 +1,234 @@
+"""The caller's memory as inputs: its contents, its pointers, and what is assumed of it.
+
+A proof covers every value of these inputs. `Havoc.fits` keeps those of a diverging run to memory
+that a driver can build.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.builder import TEMPORARY, Step
+from function.frontend.cfg.instructions import Contents, Lifetime, Note
+from function.frontend.memory.cells import Objects, Storage, scaled
+from function.frontend.memory.layout import Field, address
+from function.frontend.memory.model import Model
+from function.frontend.memory.outside import INPUTS, InputSite
+from function.frontend.memory.points_to import FOREIGN, Site
+from function.frontend.types import Integer, PointerTo, Signature
+from function.ir import build
+from function.ir.expr import TRUE, Bounds, Expr, Sort, Var, const
+from function.ir.program import Assign, Assume, Havoc, Origin, Position, Symbol
+
+_ANY_SIZE = Bounds(0, 1 << 63)
+_REAL_SIZE = Bounds(0, 1 << 36)
+_NODES = 16  # the objects of a pool that a diverging run can use
+_NAMED = 4
+
+
+def _layout(
+    model: Model,
+    text: str,
+    bounds: Bounds | None,
+    fits: Bounds,
+    position: Position,
+    sort: Sort = Sort.INT,
+) -> Var:
+    variable = model.cfg.variable(TEMPORARY, Symbol(text, bounds, declared=position), sort)
+    model.steps.append(Havoc(variable, Origin.LAYOUT, position, text, fits))
+    return variable
+
+
+def open_home(model: Model, objects: Objects) -> None:
+    """Choose the sizes and the numbers of the caller's objects."""
+    position, symbols = objects.inputs[0].allocation.position, model.cfg.symbols
+    assert objects.before is not None and isinstance(objects.size, Var)
+    for variable in (objects.before, objects.size):
+        bounds = _ANY_SIZE if variable.sort is Sort.INT else None
+        chosen = _layout(model, symbols[variable].text, bounds, _REAL_SIZE, position, variable.sort)
+        model.steps.append(Assign(variable, chosen))
+    if objects.count is None:
+        return
+    if objects.given is not None:
+        counts, text = Bounds(_NODES, _ANY_SIZE.high), symbols[objects.given].text
+        given = _layout(model, text, counts, Bounds(_NODES, _NODES), position)
+        model.steps += [Assign(objects.given, given), Assign(objects.count, given)]
+    for site in objects.inputs:
+        if not site.pooled:
+            model.steps.append(Assign(objects.count, build.add(objects.count, const(1))))
+            model.steps.append(Assign(site.allocation.target.object, objects.count))
+
+
+def receive(model: Model, step: op.Receive) -> None:
+    if isinstance(step.type.target, Signature):
+        model.steps += [
+            Havoc(part, Origin.INEXACT, step.position, step.text) for part in step.target
+        ]
+    else:
+        site = model.pointers.outside.received(step)
+        model.point(step.target, *_pointer(model, site, step.text, step.position))
+
+
+def _pointer(model: Model, site: InputSite, text: str, position: Position) -> tuple[Expr, Expr]:
+    """The number and the offset of NULL or of a pointer into `site`."""
+    handle = site.allocation.target
+    number: Expr
+    if site.pooled:
+        number = _layout(model, f"object({text})", _ANY_SIZE, Bounds(0, _NODES), position)
+        given = model.objects[model.layout.home_of[handle]].given
+        if given is not None and not site.statics:
+            model.steps.append(Assume(build.le(number, given)))
+    else:
+        present = _layout(model, f"({text} != 0)", Bounds(0, 1), Bounds(0, 1), position)
+        number = model.value(handle.object)
+        is_fixed = number is not handle.object
+        number = (
+            build.mul(present, number)
+            if is_fixed
+            else build.ite(build.zero(present), const(0), number)
+        )
+    offset: Expr = const(0)
+    if site.stride and (site.pooled or text != site.text):
+        reach = _REAL_SIZE.high // site.stride
+        count = _layout(model, f"offset({text})", None, Bounds(-reach, reach), position)
+        offset = build.mul(const(site.stride), count)
+    if site.statics:
+        within = _layout(model, f"offset({text})", None, Bounds(0, 0), position)
+        offset = build.add(offset, within)
+    return number, build.ite(build.zero(number), const(0), offset)
+
+
+def choose_integer(model: Model, storage: Storage, position: Position) -> None:
+    """It starts inside its type, even if it can leave it later."""
+    assert isinstance(storage.type, Integer)
+    [variable], kind = storage.variables, storage.type
+    symbol, chosen = model.cfg.symbols[variable], variable
+    if variable.sort is Sort.INT and storage.bounds is None:
+        chosen = model.cfg.variable(variable.name, symbol._replace(bounds=kind.range, fits=None))
+    model.steps.append(Havoc(chosen, Origin.PARAMETER, position, symbol.text, kind.range))
+    if chosen is not variable:
+        model.steps.append(Assign(variable, chosen))
+
+
+def choose_pointers(model: Model, objects: Objects, field: Field, position: Position) -> bool:
+    """Let a run choose an array of pointers, if any number in it means one kind of object."""
+    parents = [site for site in objects.home.sites if site.contents in INPUTS]
+    outside, storage = model.pointers.outside, objects.storage[field]
+    children = {c for site in parents for c in outside.links(site.target, field.extent) if c.pooled}
+    if len(children) != 1 or storage.variables[0].sort is not Sort.ARRAY or _holds_code(field):
+        return False
+    [child] = children
+    pool = model.objects[model.layout.home_of[child.allocation.target]]
+    distinct = any(site.contents is Contents.ARGUMENTS for site in parents)
+    if sum(site.pooled for site in pool.inputs) > 1 or (distinct and _shows_aliases(model, child)):
+        return False
+    for variable, fits in zip(
+        storage.variables, (Bounds(distinct, _NODES), Bounds(0, 0)), strict=False
+    ):
+        text = model.cfg.symbols[variable].text
+        model.steps.append(Havoc(variable, Origin.LAYOUT, position, text, fits))
+    return True
+
+
+def _holds_code(field: Field) -> bool:
+    return any(isinstance(getattr(load.type, "target", None), Signature) for load in field.loads)
+
+
+def _shows_aliases(model: Model, site: InputSite) -> bool:
+    """Whether the program could notice that two pointers into `site` are the same."""
+    handle, targets = site.allocation.target, model.pointers.targets
+    return handle in _written(model) or any(
+        handle in targets(step.left) and handle in targets(step.right)
+        for step in model.program
+        if isinstance(step, op.Compare)
+    )
+
+
+def link(model: Model, objects: Objects, parent: op.Allocate) -> None:
+    """Set the single pointers in an object that holds inputs."""
+    owner = model.pointers.outside.get(parent.target)
+    if owner and owner.pooled:
+        return
+    number = model.value(parent.target.object)
+    for field, storage in objects.storage.items():
+        children = set(model.pointers.outside.links(parent.target, field.extent))
+        if not isinstance(storage.type, PointerTo) or field.is_punned or len(children) != 1:
+            continue
+        [child] = children
+        for extent in model.pointers.outside.cells(parent.target, field.extent):
+            text = child.text if len(child.sources) == 1 else _cell_text(model, storage)
+            target, offset = _pointer(model, child, text, parent.position)
+            cells = objects.cells(field, number, const(extent.starts.rest))
+            values = (target, scaled(offset, storage.offsets))
+            model.steps += [c.assigned(v, TRUE) for c, v in zip(cells, values, strict=False)]
+
+
+def _cell_text(model: Model, storage: Storage) -> str:
+    return model.cfg.symbols[storage.variables[0]].text.removeprefix("object(")[:-1]
+
+
+def assume_acyclic(model: Model, step: op.Load, target: Expr) -> None:
+    """Without a cycle, the nodes can be numbered so that each link leads to a lower number."""
+    sites = [site for site in model.pointers.targets(step.source) if site in model.pointers.sites]
+    site = model.pointers.outside.sites.get(sites[0]) if len(sites) == 1 else None
+    if site is None or not site.pooled or site.stride or model.may_be_foreign(step.source):
+        return
+    objects = model.objects[model.layout.home_of[sites[0]]]
+    links = _constant_links(model, objects, site)
+    if objects.home.field_of[step] in links:
+        names = [f"`{_cell_text(model, objects.storage[field])}`" for field in links]
+        starts = " and ".join(f"`{text}`" for text in site.sources[:_NAMED])
+        shape = "list" if len(names) == 1 else "structure"
+        sentence = f"the {shape} from {starts} by {' and '.join(names)} is acyclic"
+        acyclic = build.and_(
+            model.cfg.hypothesis(sentence, in_hangs=0),
+            *[objects.is_input(target)] * bool(site.statics),
+        )
+        model.steps.append(
+            Assume(build.implies(acyclic, build.lt(target, model.locate(step.source)[0])))
+        )
+
+
+def _constant_links(model: Model, objects: Objects, site: InputSite) -> list[Field]:
+    """The members that lead from node to node, and that nothing changes."""
+    handle = site.allocation.target
+    return [
+        field
+        for field, storage in objects.storage.items()
+        if isinstance(storage.type, PointerTo) and not field.extent.starts.stride
+        if model.is_constant(objects, field)
+        if set(model.pointers.outside.links(handle, field.extent)) == {site}
+    ]
+
+
+def _written(model: Model) -> dict[Site, None]:
+    writes = (step for step in model.program if isinstance(step, op.Store | op.Fill | op.Release))
+    return {site: None for step in writes for site in model.pointers.targets(step.target)}
+
+
+def separations(model: Model) -> Iterator[Step]:
+    """The sentences that say which of the caller's objects are taken to be apart."""
+    pointers = model.pointers
+    loads = (step for step in model.program if isinstance(step, op.Load))
+    read = {site: None for load in loads for site in pointers.targets(address(load))}
+    inputs = {h: f"`*{s.text}`" for h, s in pointers.outside.sites.items() if h in read}
+    written = _written(model)
+    for handle, site in pointers.outside.sites.items():
+        if handle in written and (others := [text for h, text in inputs.items() if h != handle]):
+            yield Note(f"Stores through `{site.text}` leave {_listed(others)} alone.")
+        if handle in written and handle in read and (site.pooled or site.stride > 1):
+            yield Note(f"The objects that `{site.text}` stands for do not overlap in part.")
+    touched = [site for site in pointers.outside.sites if site in read or site in written]
+    statics = (site for site in pointers.sites.values() if site.lifetime is Lifetime.STATIC)
+    if touched and (model.cfg.has_globals or any(site.target in written for site in statics)):
+        yield Note("No pointer from the caller leads to a global variable, unless it is compared.")
+    hidden = [text for handle, text in inputs.items() if handle not in pointers.exposed]
+    if hidden and (pointers.written_blindly or FOREIGN in written):
+        yield Note(f"Code without a body that is not given {_listed(hidden)} has no way there.")
+
+
+def _listed(texts: Sequence[str]) -> str:
+    if len(texts) > _NAMED:
+        return f"{', '.join(texts[:_NAMED])} and the caller's other objects"
+    return " and ".join(filter(None, (", ".join(texts[:-1]), texts[-1])))
