@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import gc
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-
-import z3
+from collections.abc import Sequence
 
 from function import files
 from function.driver.audit import audited
+from function.driver.search import Search
+from function.driver.stopwatch import Stopwatch
 from function.driver.subject import Subject
-from function.driver.translation import read_program
 from function.errors import UnsupportedError
-from function.ir.cutpoints import build_system
+from function.frontend.load import Source
 from function.options import Options, Semantics
 from function.portfolio.knowledge import Knowledge
-from function.portfolio.runner import Runner
 from function.portfolio.stage import Stage
 from function.proof.certificate import NonTermination
 from function.proof.checker import subject as subject_of
@@ -30,21 +25,11 @@ from function.solver.budget import Deadline
 _OVERTIME = 0.15  # seconds after the time limit, for the audit of what was found just before
 
 
-class _Stopwatch(dict[str, float]):
-    @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
-        started = time.monotonic()
-        try:
-            yield
-        finally:
-            self[name] = round(time.monotonic() - started, 4)
-
-
 def analyse(
     target: Subject, semantics: Semantics, stages: Sequence[Stage], options: Options, end: float
 ) -> tuple[Result, dict[str, str]]:
     """The result, and the text for each output file that there is something to write to."""
-    watch = _Stopwatch()
+    watch = Stopwatch()
     text = files.decode(target.data, target.path)
     outcome = Outcome(
         target.path,
@@ -63,18 +48,14 @@ def analyse(
     knowledge = None
     try:
         with watch.phase("front end"):
-            program = read_program(text, target.path, semantics)
+            source = Source(text, target.path, semantics)
+        search = Search(source, options, Deadline(end), watch)
+        semantics, knowledge = search.run(semantics, stages)
     except UnsupportedError as unsupported:
         outcome = outcome._replace(reason=str(unsupported))
     else:
-        with watch.phase("transition system"):
-            knowledge = Knowledge(build_system(program, semantics.count_steps))
-        with watch.phase("engines and checker"):
-            runner = Runner(knowledge, options.limits, Deadline(end))
-            z3.main_ctx()  # made once for all workers; no query runs here, so forking is safe
-            gc.freeze()  # or each worker's first collection would copy every page
-            runner.run(stages)
-        outcome = _conclusion(outcome._replace(attempts=tuple(runner.attempts)), knowledge)
+        outcome = outcome._replace(semantics=semantics, attempts=search.attempts)
+        outcome = _conclusion(outcome, knowledge)
         with watch.phase("audit"):
             outcome = audited(outcome, Deadline(end + _OVERTIME))
     with watch.phase("report"):
@@ -92,14 +73,15 @@ def _require_backend(options: Options) -> None:
 
 def _conclusion(outcome: Outcome, known: Knowledge) -> Outcome:
     outcome = outcome._replace(system=known.system, folded=known.system, engines=known.engines)
+    conditional = known.hypothetical or known.conditional
     if known.proof is None:
-        outcome = outcome._replace(proof=known.partial, conditional=known.conditional)
+        outcome = outcome._replace(proof=known.partial, conditional=conditional)
     elif isinstance(known.proof, NonTermination):
         from function.report.replay import replay
 
         system = subject_of(known.system, known.proof)
         outcome = outcome._replace(verdict="false", system=system, proof=known.proof, engines={})
-        outcome = outcome._replace(conditional=known.conditional, lasso=replay(system, known.proof))
+        outcome = outcome._replace(conditional=conditional, lasso=replay(system, known.proof))
     else:
         finisher = known.finisher or "checker"
         engines = {c.name: known.engines.get(c.name, finisher) for c in known.system.components}

@@ -10,7 +10,10 @@ from function.options import Semantics
 
 
 def read_program(text: str, path: str, semantics: Semantics) -> Program:
-    program = load_program(text, path, semantics)
+    return with_goals(load_program(text, path, semantics), semantics)
+
+
+def with_goals(program: Program, semantics: Semantics) -> Program:
     if semantics.liveness:
         from function.ir.temporal import observe
 

@@ -7,7 +7,7 @@ from typing import get_args
 from function.errors import InputError
 from function.frontend.cfg import inlining
 from function.frontend.cfg.builder import Bodies
-from function.frontend.cfg.instructions import Escape, Operation
+from function.frontend.cfg.instructions import Escape, Operation, Receive
 from function.frontend.cfg.linking import link
 from function.frontend.libc import library
 from function.frontend.lowering.callgraph import CallGraph
@@ -21,26 +21,68 @@ from function.options import Semantics
 _OPERATIONS = frozenset(get_args(Operation))
 
 
-def load_program(text: str, path: str, semantics: Semantics) -> Program:
-    """Raises InputError for bad C, and UnsupportedError for what cannot be over-approximated."""
-    unit = parse(text, path, semantics)
-    callgraph = CallGraph(unit)
-    if semantics.entry not in callgraph.functions:
-        raise InputError(_no_entry(semantics.entry, callgraph), path)
-    callgraph.explore([semantics.entry])
-    for scale in (0, FRACTION_BITS):
-        cx = Context(callgraph, path, semantics, library, scale)
-        with second_opinion(text, path, semantics):
-            lower_program(cx, unit)
-        if not cx.model.lost_fractions or cx.model.word == 4:  # the x87 rounds when it likes
-            break
-    bodies = inlining.inline(cx.cfg, START, inlining.within_budget(cx.cfg, START))
-    if _uses_memory(bodies):
-        from function.frontend.memory.encode import encode
+_LARGE = 2000  # steps after inlining
+_BLOWN_UP = 4  # times the steps that were written
 
-        encode(cx.cfg, bodies)
-    next(iter(bodies[START].values())).steps[:0] = cx.cfg.prelude
-    return link(cx.cfg, bodies)
+
+class Source:
+    """A parsed file. Raises InputError for bad C, and UnsupportedError for what cannot even be
+    over-approximated, here or later."""
+
+    def __init__(self, text: str, path: str, semantics: Semantics) -> None:
+        self.text = text
+        self.path = path
+        self.unit = parse(text, path, semantics)
+
+
+class Lowered:
+    """The graphs of the functions that the entry can call, and a plan for inlining them."""
+
+    def __init__(self, source: Source, semantics: Semantics) -> None:
+        callgraph = CallGraph(source.unit)
+        if semantics.entry not in callgraph.functions:
+            raise InputError(_no_entry(semantics.entry, callgraph), source.path)
+        callgraph.explore([semantics.entry])
+        for scale in (0, FRACTION_BITS):
+            cx = Context(callgraph, source.path, semantics, library, scale)
+            with second_opinion(source.text, source.path, semantics):
+                lower_program(cx, source.unit)
+            if not cx.model.lost_fractions or cx.model.word == 4:  # the x87 rounds when it likes
+                break
+        self._cfg = cx.cfg
+        rule = inlining.is_trivial if semantics.modular else inlining.is_affordable
+        self._plan = inlining.plan(cx.cfg, START, rule)
+
+    @property
+    def has_calls(self) -> bool:
+        """Whether the entry function has any that a summary or a contract could replace."""
+        return len(self._cfg.functions) > 2
+
+    @property
+    def is_blown_up(self) -> bool:
+        """Whether inlining makes a large program out of a much smaller one."""
+        return self._plan.steps > max(_LARGE, _BLOWN_UP * self._plan.written)
+
+    @property
+    def takes_pointers(self) -> bool:
+        """Whether the caller of the entry function passes any in."""
+        blocks = self._cfg.reachable(self._cfg.functions[START].entry).values()
+        return any(type(step) is Receive for block in blocks for step in block.steps)
+
+    def link(self) -> Program:
+        """This uses the graphs up."""
+        cfg = self._cfg
+        bodies = inlining.inline(cfg, START, self._plan.inlines)
+        if _uses_memory(bodies):
+            from function.frontend.memory.encode import encode
+
+            encode(cfg, bodies)
+        next(iter(bodies[START].values())).steps[:0] = cfg.prelude
+        return link(cfg, bodies)
+
+
+def load_program(text: str, path: str, semantics: Semantics) -> Program:
+    return Lowered(Source(text, path, semantics), semantics).link()
 
 
 def _no_entry(entry: str, callgraph: CallGraph) -> str:

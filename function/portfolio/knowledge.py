@@ -22,6 +22,7 @@ class Knowledge:
         self.engines: dict[Location, str] = {}  # who found each argument
         self.hints: list[Hint] = []
         self.conditional: Termination | None = None
+        self.hypothetical: Termination | None = None  # under hypotheses, which says more
         self.proof: Proof | None = None  # decides the verdict; it has passed as a whole
         self.finisher: str | None = None  # the engine that completed it
         self.backend: str | None = None

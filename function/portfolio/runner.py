@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import itertools
 import time
-from collections.abc import Sequence
+from collections.abc import Generator, Iterator, Sequence
 from functools import partial
 
 from function.options import Limits
@@ -51,8 +51,11 @@ class _Task:
 class Runner:
     """Fills `knowledge` until it holds a proof, every stage has finished, or `end` has come."""
 
-    def __init__(self, knowledge: Knowledge, limits: Limits, end: Deadline) -> None:
+    def __init__(
+        self, knowledge: Knowledge, limits: Limits, end: Deadline, pace: float = 1
+    ) -> None:
         self.knowledge = knowledge
+        self.pace = pace  # multiplies the work of a round
         self.limits = limits
         self.end = end
         self.attempts: list[Attempt] = []
@@ -61,8 +64,13 @@ class Runner:
         self._inherited = 0.0  # MB that each child shares with this process
 
     def run(self, stages: Sequence[Stage]) -> None:
+        for _ in self.rounds(stages, alone=True):
+            pass
+
+    def rounds(self, stages: Sequence[Stage], alone: bool = False) -> Generator[None, None, None]:
+        """Pause whenever each stage has had a turn. Unless `alone`, none runs during a pause."""
         try:
-            self._take_turns([_Task(stage) for stage in stages])
+            yield from self._take_turns([_Task(stage) for stage in stages], alone)
             self._finish_all()
             if not self.knowledge.open and self.knowledge.proof is None:
                 self._give_turn(_Task(None), 0)
@@ -79,10 +87,15 @@ class Runner:
     def _over(self) -> bool:
         return self.knowledge.proof is not None or self.end.remaining <= 0
 
-    def _take_turns(self, tasks: Sequence[_Task]) -> None:
-        for task in itertools.cycle(tasks):
-            while len(self._running) >= self.limits.jobs and self._goes_on(tasks):
+    def _take_turns(self, tasks: Sequence[_Task], alone: bool) -> Iterator[None]:
+        for turn, task in enumerate(itertools.cycle(tasks)):
+            pauses = turn and task is tasks[0] and not alone
+            while len(self._running) >= (1 if pauses else self.limits.jobs) and self._goes_on(
+                tasks
+            ):
                 self._poll()
+            if pauses and self._goes_on(tasks):
+                yield
             if not self._goes_on(tasks):
                 break
             live = [other for other in tasks if other.ending is None]
@@ -91,7 +104,7 @@ class Runner:
                 self._poll()
             elif fraction and task in live and task.child not in self._running:
                 share = self.limits.jobs * task.weight / sum(other.weight for other in live)
-                self._give_turn(task, min(1, share) * _ROUND, fraction)
+                self._give_turn(task, min(1, share) * self.pace * _ROUND, fraction)
         if self.knowledge.proof is None and self._wants_engines():  # the limit has cut these off
             self._tasks += [task for task in tasks if task.child is None]
 

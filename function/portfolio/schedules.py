@@ -20,6 +20,12 @@ FULL = (
     THESIS[0],
     REFINING,
 )
+# For the side searches of `driver.search`, which are to succeed at once or to stay out of the way.
+BRIEF = (
+    Stage("synthesis", "quick", weight=1, opening=1),
+    Stage("synthesis", weight=2),
+    Stage("heap", weight=1),
+)
 PORTFOLIOS = {"full": FULL, "thesis": THESIS, "tacas17": TACAS17}
 ENGINES = {
     "trees": TREES,

@@ -6,7 +6,7 @@ import time
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from function.ir.build import and_, between, linear_parts, not_, or_
+from function.ir.build import and_, between, ge, linear_parts, not_, or_
 from function.ir.expr import (
     FALSE,
     TRUE,
@@ -17,6 +17,7 @@ from function.ir.expr import (
     Sort,
     Var,
     conjuncts,
+    const,
     disjuncts,
     subterms,
     variables,
@@ -42,7 +43,17 @@ class Precondition(NamedTuple):
 def as_c(system: System, formula: Expr, data_model: str) -> Precondition | None:
     """A condition that implies `formula`. None if the types, or the limits of C, leave none."""
     inputs = first_inputs(system)
-    types = {v: h.fits for v, h in inputs.items() if h.fits and v.sort is Sort.INT}
+    flags = {v: h.what for v, h in inputs.items() if h.origin is Origin.HYPOTHESIS}
+    if flags and formula is and_(*[ge(flag, const(1)) for flag in flags]):
+        return Precondition(" and ".join(flags.values()))
+    choices = (c for step in system.outgoing[system.start] for c in step.choices)
+    types = {  # a diverging run is kept to fewer values of some inputs than a proof covers
+        c.variable: Bounds(min(ends), max(ends))
+        for c in choices
+        if c.exact and c.havoc.fits and c.variable.sort is Sort.INT
+        if c.havoc.origin not in (Origin.HYPOTHESIS, Origin.LAYOUT)
+        if (ends := (*c.havoc.fits, *(c.bounds or ())))
+    }
     name = Wording(system, system.start).name
     printer = MachinePrinter(name, types, data_model)
     formula = _simplified(_expressible(_undecided(formula, types), printer), types)

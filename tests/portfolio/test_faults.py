@@ -99,7 +99,7 @@ def test_the_time_limit_ends_an_engine(sabotage):
     [(faults.hang, {"timeout": 0.2}, "time limit"), (faults.hoard, {"memory": 500}, "500 MB")],
 )
 def test_limits_hold_in_the_front_end(sabotage, monkeypatch, fault, limits, cause):
-    monkeypatch.setattr(analysis, "read_program", fault)
+    monkeypatch.setattr(analysis, "Source", fault)
     result = function.prove(COUNTDOWN, **limits)
     assert result.verdict == "unknown"
     assert cause in result.reason
@@ -112,7 +112,7 @@ def test_the_memory_limit_holds_for_the_preprocessor():
 
 
 def test_a_crash_outside_the_engines_is_an_internal_error(sabotage, monkeypatch):
-    monkeypatch.setattr(analysis, "read_program", lambda *_: faults.get_killed(None))
+    monkeypatch.setattr(analysis, "Source", lambda *_: faults.get_killed(None))
     with pytest.raises(function.InternalError, match="signal 9"):
         function.prove(COUNTDOWN)
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from function.frontend.cfg.builder import Bodies, Builder, Function, OpenBlock, Routine, Step
 from function.frontend.cfg.instructions import Invoke, Observe, Point
@@ -22,27 +22,58 @@ _Observer = tuple[int, int, "_Renaming"]
 
 _MOST_STEPS = 15_000  # that the copies of one function may add
 _MOST_LOOPS = 16  # likewise
+_TRIVIAL_STEPS = 40
 
 
-def within_budget(cfg: Builder, start: str) -> Policy:
-    """Inline all but the recursive functions, and those whose copies would be too large."""
+class Size(NamedTuple):
+    """Of a function with the calls that are inlined into it."""
+
+    steps: int
+    loops: int
+    sites: int  # that call it
+
+
+class Plan(NamedTuple):
+    """A policy that decides by the callee, callees first."""
+
+    kept: set[str]  # the functions that are not inlined
+    steps: int  # of the program that results
+    written: int  # steps before inlining
+
+    def inlines(self, call: Invoke) -> bool:
+        return call.callee not in self.kept
+
+
+def is_affordable(size: Size) -> bool:
+    copies = size.sites - 1
+    return copies * size.steps <= _MOST_STEPS and copies * size.loops <= _MOST_LOOPS
+
+
+def is_trivial(size: Size) -> bool:
+    """Such a function is shorter than its summary would be."""
+    return size.steps <= _TRIVIAL_STEPS and not size.loops
+
+
+def plan(cfg: Builder, start: str, inlines: Callable[[Size], bool]) -> Plan:
+    """What `start` calls is inlined whatever its size. A recursive function never is."""
     bodies = {name: cfg.reachable(function.entry) for name, function in cfg.functions.items()}
     calls = {name: [call.callee for call in _invokes(body)] for name, body in bodies.items()}
     calls = {name: calls[name] for name in reverse_postorder(calls, [start])}
     sites = Counter(callee for callees in calls.values() for callee in callees)
-    steps: Counter[str] = Counter()
-    loops: Counter[str] = Counter()
+    own = {name: sum(len(block.steps) for block in bodies[name].values()) for name in calls}
+    sizes: dict[str, Size] = {}
     kept: set[str] = set()
     for component in reversed(strong_components(calls)):
-        name = component[0]
-        body, inlined = bodies[name], [callee for callee in calls[name] if callee not in kept]
-        steps[name] = sum(len(b.steps) for b in body.values()) + sum(steps[c] for c in inlined)
-        loops[name] = _count_loops(body) + sum(loops[callee] for callee in inlined)
-        copies = sites[name] - 1
-        too_large = copies * steps[name] > _MOST_STEPS or copies * loops[name] > _MOST_LOOPS
-        if too_large or len(component) > 1 or name in calls[name]:
+        if len(component) > 1 or component[0] in calls[component[0]]:
             kept.update(component)
-    return lambda call: call.callee not in kept
+        for name in component:
+            parts = [sizes[callee] for callee in calls[name] if callee not in kept]
+            loops = _count_loops(bodies[name]) + sum(part.loops for part in parts)
+            sizes[name] = Size(own[name] + sum(part.steps for part in parts), loops, sites[name])
+            is_fixed = name in (start, *calls[start]) or cfg.functions[name].is_model
+            if not is_fixed and not inlines(sizes[name]):
+                kept.add(name)
+    return Plan(kept, sum(sizes[name].steps for name in {start, *kept}), sum(own.values()))
 
 
 def _invokes(body: Mapping[int, OpenBlock]) -> Iterator[Invoke]:
