@@ -9,7 +9,6 @@ from function.audit.invariants import inductive, within_scope
 from function.audit.loops import with_blocks
 from function.audit.queries import Queries
 from function.ir.build import ite, nonneg, not_, or_, zero
-from function.ir.cutpoints import build_system
 from function.ir.expr import App, Expr, Op, conjuncts, subterms, var
 from function.ir.program import Assign, Assume, Havoc, Origin, Statement, Undefined
 from function.ir.rewrite import substitute
@@ -74,8 +73,7 @@ class Waived:
 
     @cached_property
     def system(self) -> System:
-        self._queries.spend(len(self.program.symbols) // 20)
-        return build_system(self.program, self._counts_steps)
+        return self._queries.system_of(self.program, self._counts_steps)
 
     @cached_property
     def invariants(self) -> Invariants:

@@ -9,7 +9,6 @@ from function.audit.invariants import guesses, inductive, within_scope
 from function.audit.loops import Loop, blocks_of, with_blocks
 from function.audit.queries import Queries
 from function.ir.build import and_, between, zero
-from function.ir.cutpoints import build_system
 from function.ir.expr import FALSE, TRUE, Expr, Sort, const, var, variables
 from function.ir.program import (
     GOAL_LABEL,
@@ -47,7 +46,7 @@ def never_ends(program: Program, invariants: Invariants, queries: Queries) -> bo
             for number, block in procedure.blocks.items()
             if block.terminator in ends
         }
-    system = build_system(with_blocks(program, changed))
+    system = queries.system_of(with_blocks(program, changed))
     goals = [at for at, point in system.points.items() if point.role is Role.GOAL]
     return _unreachable(system, goals, invariants, queries)
 
@@ -61,7 +60,7 @@ def never_left(program: Program, loop: Loop, invariants: Invariants, queries: Qu
     ):
         return False
     watch = _watch_returns if loop.recursive else _watch_exits
-    system = build_system(watch(program, loop))
+    system = queries.system_of(watch(program, loop))
     goals = [at for at, point in system.points.items() if point.function == _EXIT]
     return _unreachable(system, goals, invariants, queries)
 

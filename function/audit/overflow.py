@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from function.audit.invariants import guesses, inductive
 from function.audit.loops import blocks_of, statements_of, with_blocks
-from function.audit.queries import Queries, SpentError
+from function.audit.queries import Queries, SpentError, has_time_for
 from function.ir.build import and_, between, eq, implies, ite, not_, or_, zero
 from function.ir.expr import (
     TRUE,
@@ -103,7 +103,7 @@ def overflow_in_proof(system: System, proof: Termination, deadline: Deadline) ->
     facts = {**proof.invariants, system.start: proof.precondition}
     queries = Queries(deadline, _ALLOWANCE)
     tried: set[Var] = set()
-    for risk in _risks(system, list(system.points)) if system.components else ():
+    for risk in _risks(system, list(system.points), deadline) if system.components else ():
         with suppress(SpentError, OutOfTimeError):
             if queries.refutes(_in_state(system, risk, facts.get(risk.location, TRUE), None)):
                 continue
@@ -127,7 +127,7 @@ def overflow_in_recurrent_set(
             states.setdefault(location, []).append((and_(uncovered, condition), inputs))
             uncovered = and_(uncovered, not_(condition))
     queries = Queries(deadline, _ALLOWANCE)
-    for risk in _risks(system, list(states)):
+    for risk in _risks(system, list(states), deadline):
         with suppress(SpentError, OutOfTimeError):
             if queries.refutes(or_(*[_in_state(system, risk, *s) for s in states[risk.location]])):
                 continue
@@ -182,9 +182,12 @@ def _is_read(operation: InRange, block: Block, index: int, tested: set[Var]) -> 
     return not stored or isinstance(block.terminator, Branch)
 
 
-def _risks(system: System, locations: Sequence[Location]) -> Iterator[_Risk]:
+def _risks(system: System, locations: Sequence[Location], deadline: Deadline) -> Iterator[_Risk]:
     """Each operation becomes a call, since symbolic execution lists those with their guards."""
     operations = deciding_operations(system.program)
+    if operations and not has_time_for(system.program, deadline):
+        yield _Risk(next(iter(operations.values())), locations[0], TRUE, {})
+        return
     probes = {_probe_name(operation): operation for operation in operations.values()}
     constants = _constants(system.program) if operations else {}
     for location, fragment in _fragments(system, operations, locations) if operations else ():

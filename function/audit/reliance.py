@@ -12,6 +12,7 @@ from function.audit.loops import Loop, blocks_of, loop_at, statements_of
 from function.audit.queries import Queries, SpentError
 from function.ir.build import and_, le, lt, mod, neg, nonneg, not_, sub, zero
 from function.ir.expr import FALSE, App, Const, Expr, Op, conjuncts, variables
+from function.ir.graph import cyclic_components
 from function.ir.program import Undefined
 from function.ir.system import Component, Invariants, System, Transition
 from function.proof.certificate import Termination
@@ -20,7 +21,7 @@ from function.proof.termination import check_argument
 from function.solver.budget import Budget, Deadline
 from function.solver.smt import Decider
 
-_ALLOWANCE = 1500  # queries
+_ALLOWANCE = 1500  # queries, and one for each block
 _CHECK = 10  # what checking an argument counts as
 _CHECK_WORK = 1.0
 _SLOWDOWN = 4  # seconds that a unit of work may take on a busy machine
@@ -37,14 +38,18 @@ class Waivers:
     """The proof, tried on the program with fewer cuts."""
 
     def __init__(self, system: System, proof: Termination, deadline: Deadline) -> None:
-        self.cuts = cuts_in(statements_of(system.program))
-        self.queries = Queries(deadline, _ALLOWANCE)
-        self.keeping = cache(partial(Waived, system, proof=proof, queries=self.queries))
         self._blocks = blocks_of(system.program)
+        self.cuts = cuts_in(statements_of(system.program))
+        self.queries = Queries(deadline, _ALLOWANCE + len(self._blocks))
+        self.keeping = cache(partial(Waived, system, proof=proof, queries=self.queries))
         self._proof = proof
+        graph = {number: block.successors for number, block in self._blocks.items()}
+        self._can_repeat = len(system.program.procedures) > 1 or bool(cyclic_components(graph))
 
     def reliances(self) -> Iterator[Reliance]:
         """When the allowance is spent, a proof is taken to rest on the first cut in its loop."""
+        if not self._can_repeat:
+            return
         system = self.keeping(frozenset()).system
         for component in system.components:
             loops = [loop_at(system, location) for location in system.heads(component.locations)]

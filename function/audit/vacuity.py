@@ -20,7 +20,8 @@ from function.ir.system import Point, System
 from function.proof.certificate import Termination
 from function.solver.budget import Deadline, OutOfTimeError
 
-_REFUTATION_QUERIES = 150
+_THOROUGH = 400, 1.0  # queries and work, to show that there is no exit
+_CURSORY = 60, 0.1  # ... where no cut has been met
 
 
 class Vacuity(NamedTuple):
@@ -95,7 +96,8 @@ class _Inquiry:
 
     def _is_closed(self, loop: Loop | None) -> bool:
         """Whether it is certain that no defined run leaves `loop`, or for None, ends."""
-        queries = Queries(self._deadline, _REFUTATION_QUERIES)
+        is_suspect = loop is not None or self._seen.stopped
+        queries = Queries(self._deadline, *(_THOROUGH if is_suspect else _CURSORY))
         with suppress(SpentError):
             if loop is None:
                 return never_ends(self._program, self._invariants, queries)
