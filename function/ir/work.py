@@ -22,7 +22,7 @@ class Work:
 
     def total(self) -> float:
         micro = 1.5 * self.listed + 2.5 * self.evaluated + 10 * self.terms + 15 * self.regions
-        micro += 5 * self.moves + 0.15 * self.compiled + 700 * self.queries + 0.45 * self.text
+        micro += 5 * self.moves + 0.06 * self.compiled + 700 * self.queries + 0.45 * self.text
         return (micro + 5 * self.checks) / 1e6 + self.resources / RESOURCES_PER_UNIT
 
 

@@ -10,7 +10,7 @@ from function.portfolio.stage import Stage
 # By proofs per second. The heap stages return at once on a program without arrays.
 FULL = (
     Stage("synthesis", "quick", weight=3, opening=1),
-    Stage("recurrent", "quick", weight=2, opening=1),
+    Stage("recurrent", "quick", weight=3, opening=1),
     Stage("heap", "linked", weight=5, opening=1),
     Stage("synthesis", weight=6, opening=0.3),
     Stage("recurrent", weight=4, opening=0.35),

@@ -17,6 +17,7 @@ from function.ir.work import RESOURCES_PER_UNIT, WORK
 from function.proof.obligations import Prover, run_script
 from function.solver.budget import METER, Budget, Deadline
 
+_LARGE = 1500  # nodes; on larger formulas, each of z3's steps takes longer in proportion
 _SLOWEST = 12  # seconds for a unit of work, after which z3 is taken to have stopped counting
 
 
@@ -76,13 +77,13 @@ def _resources() -> int:
 
 
 @contextmanager
-def _query(work: float, seconds: float = inf) -> Iterator[dict[str, int]]:
+def _query(work: float, seconds: float = inf, price: float = 1) -> Iterator[dict[str, int]]:
     """Count the query inside, and give z3's limits for it. The time-out is only a safety net."""
     seconds, before = min(seconds, _SLOWEST * (work + 0.1)), _resources()
-    limits = {"rlimit": work * RESOURCES_PER_UNIT, "timeout": 1000 * seconds}
+    limits = {"rlimit": work * RESOURCES_PER_UNIT / price, "timeout": 1000 * seconds}
     yield {name: int(min(max(limit, 1), 2**31)) for name, limit in limits.items()}
     WORK.queries += 1
-    WORK.resources += _resources() - before
+    WORK.resources += int(price * (_resources() - before))
 
 
 class Decider(Prover):
@@ -111,11 +112,13 @@ class Solver:
         self.patience = patience
         self._solver = z3.SimpleSolver()
         self._declared: set[Var | str] = set()  # z3 keeps declarations across `pop`
+        self._size = 0  # nodes of the formulas that it holds
 
     def add(self, formula: Expr) -> None:
         nodes = subterms((formula,))
         fresh = [node for node in nodes if isinstance(node, Var) and node not in self._declared]
         self._declared.update(fresh)
+        self._size += len(nodes)
         lines = [smtlib.declaration(variable) for variable in fresh]
         facts = [f"(assert {smtlib.term(lemma)})" for lemma in smtlib.lemmas(nodes)]
         if facts and smtlib.UNINTERPRETED not in self._declared:
@@ -132,18 +135,21 @@ class Solver:
     def scope(self, *formulas: Expr) -> Iterator[None]:
         """What is added inside, `formulas` first, is taken back at the end."""
         self._solver.push()
+        size = self._size
         try:
             for formula in formulas:
                 self.add(formula)
             yield
         finally:
             self._solver.pop()
+            self._size = size
 
     def check(self, *assumptions: Any) -> bool | None:
         """Satisfiable, unsatisfiable, or None if z3 gave up. Past the budget it raises."""
         self.budget.check()
         self._end.check()
-        with _query(self.budget.at_most(self.patience).remaining, self._end.remaining) as limits:
+        work, price = self.budget.at_most(self.patience).remaining, min(self._size / _LARGE, 5)
+        with _query(work, self._end.remaining, max(1, price)) as limits:
             for name, limit in limits.items():  # on the context, since the solver is slow to set
                 z3.Z3_update_param_value(self._solver.ctx.ref(), name, str(limit))
             answer = self._solver.check(*assumptions)
