@@ -16,7 +16,7 @@ from function.solver.smt import Solver
 
 _PATIENCE = 0.2  # units of work
 _WORK = 2.0  # for all queries of one allowance
-_BUILD_SECONDS = 0.0006  # for each statement, on a busy machine
+_BUILD_SECONDS = 0.001  # for each statement, on a busy machine
 _STATEMENTS_PER_QUERY = 20  # what building a system counts as
 _UNDECIDED = 40  # a query that the solver gives up costs as many as this
 

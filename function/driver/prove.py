@@ -57,7 +57,8 @@ def analyse(
         outcome = outcome._replace(semantics=semantics, attempts=search.attempts)
         outcome = _conclusion(outcome, knowledge)
         with watch.phase("audit"):
-            outcome = audited(outcome, Deadline(end + _OVERTIME))
+            for_report = watch["transition system"] / 2  # both grow with the system
+            outcome = audited(outcome, Deadline(end + _OVERTIME - for_report))
     with watch.phase("report"):
         texts, notes = render(outcome, options.outputs)
         result = _result(outcome, knowledge, notes)
