@@ -120,7 +120,8 @@ class _Builder:
             role, name = Role.JOIN, f"{name}:join{number}"
         count = self.name_counts[name] = self.name_counts.get(name, 0) + 1
         name = name if count == 1 else f"{name}#{count}"
-        self.points[name] = Point(role, mark.position, mark.function, (), number)
+        library = mark.label if mark.event is Event.LIBRARY and role is Role.LOOP else ""
+        self.points[name] = Point(role, mark.position, mark.function, (), number, library)
         return name
 
     def _name_ends(self, procedure: Procedure) -> dict[int | Leave, Location]:

@@ -105,6 +105,7 @@ class Call(NamedTuple):
 class Event(Enum):
     STEP = "step"  # an expression statement, initialiser or test comes; `--count-steps` counts it
     LOOP = "loop"  # first in the head block of a loop statement, placed at its keyword
+    LIBRARY = "library"  # likewise for a loop in the library's function `label`, placed at the call
     LABEL = "label"
     THEN = "then"  # the whole condition of the `if` or loop at this keyword held
     ELSE = "else"  # ... or failed

@@ -42,6 +42,7 @@ class Point(NamedTuple):
     function: str  # the C function whose text this is
     variables: tuple[Var, ...]
     block: int | None = None  # the block of the program that starts here
+    library: str = ""  # the function of the C library whose loop this is, called at `position`
 
 
 class Choice(NamedTuple):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import itertools
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
-from function.ir.program import Origin
+from function.ir.program import Havoc, Origin
 from function.ir.system import System
 from function.proof.certificate import NonTermination
 from function.report.outcome import Outcome
@@ -51,7 +51,10 @@ def harness(outcome: Outcome) -> str | None:
         else _extrapolated(events, name)
         for name, _ in system.program.nondet_functions
     }
-    advice = [*_advice(outcome, closed, all(a.repeat for a in answers.values())), *_needs(events)]
+    advice = [
+        *_advice(outcome, closed, all(a.repeat for a in answers.values())),
+        *_needs(events, answers),
+    ]
     functions = [_definition(n, kind, answers[n]) for n, kind in system.program.nondet_functions]
     return "\n".join([_comment(advice), _VERIFIER, *functions])
 
@@ -83,9 +86,12 @@ def _advice(outcome: Outcome, closed: bool, patterned: bool) -> Iterator[str]:
         yield "The inputs depend on the state: those below are right for the first rounds only."
 
 
-def _needs(events: Sequence[Happening]) -> Iterator[str]:
+def _needs(events: Sequence[Happening], defined: Container[str]) -> Iterator[str]:
+    def is_set(havoc: Havoc) -> bool:
+        return havoc.origin is Origin.INPUT and havoc.what in defined
+
     chosen = (e for e in events if isinstance(e, Input) and e.matters)
-    unset = list(dict.fromkeys(_need(e) for e in chosen if e.havoc.origin is not Origin.INPUT))
+    unset = list(dict.fromkeys(_need(e) for e in chosen if not is_set(e.havoc)))
     if unset:
         yield "The run also has these values, which no harness can set:"
         yield from unset[:_MOST_NOTES]

@@ -35,11 +35,13 @@ def place_of(point: Point) -> str:
         return f"the function {point.function} at {point.position.shown}"
     if point.function == _STARTUP:
         return "a loop of the C library"
+    if point.library:
+        return f"{point.library}() called at {point.position.shown} in {point.function}"
     return f"the loop at {point.position.shown} in {point.function}"
 
 
 def capital(phrase: str) -> str:
-    return phrase[:1].upper() + phrase[1:]
+    return phrase if re.match(r"\w+\(", phrase) else phrase[:1].upper() + phrase[1:]
 
 
 def listing(items: Iterable[object], most: int) -> str:

@@ -139,6 +139,14 @@ class Locate(NamedTuple):
     position: Position
 
 
+class Measure(NamedTuple):
+    """`target` is the size of the object that the pointer leads into, or 0 for NULL."""
+
+    target: Var
+    value: Pointer
+    position: Position
+
+
 class Invoke(NamedTuple):
     """A call, before it is decided whether to inline it. A struct travels by its address.
 
@@ -184,4 +192,5 @@ Operation = (
     | Receive
     | Compare
     | Locate
+    | Measure
 )

@@ -173,4 +173,4 @@ def _without_chains(blocks: Mapping[int, Block], routine: Routine) -> dict[int, 
 
 def _is_landmark(block: Block) -> bool:
     first = block.statements[0] if block.statements else None
-    return isinstance(first, Mark) and first.event in (Event.LOOP, Event.LABEL)
+    return isinstance(first, Mark) and first.event in (Event.LOOP, Event.LIBRARY, Event.LABEL)

@@ -59,7 +59,7 @@ def call(cx: Context, node: c_ast.FuncCall) -> Value:
         return float_builtins.call(cx, name, nodes) or cx.library.call(cx, name, node)
     pointer, *values = expressions.operands(cx, [node.name, *reversed(nodes)])
     cx.position = position
-    return _indirect(cx, pointer, values[::-1])
+    return indirect(cx, pointer, values[::-1])
 
 
 def direct_callee(cx: Context, node: c_ast.FuncCall) -> str | None:
@@ -147,7 +147,7 @@ def _passed(cx: Context, value: Value) -> Expr | Pointer | None:
     return value.expr if isinstance(value, Number) else None
 
 
-def _indirect(cx: Context, callee: Value, values: Sequence[Value]) -> Value:
+def indirect(cx: Context, callee: Value, values: Sequence[Value]) -> Value:
     """One case for each function of a fitting type whose address is taken."""
     if not (isinstance(callee, Address) and isinstance(callee.type.target, Signature)):
         raise cx.error("what is called is not a function")

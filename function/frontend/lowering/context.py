@@ -29,6 +29,11 @@ class Library(Protocol):
 
     def apply(self, cx: Context, name: str, values: Sequence[Value]) -> Value: ...
 
+    def macro(self, cx: Context, node: c_ast.Node) -> Value | None:
+        """The value of `node`, if one of the library's macros expands to it."""
+
+    def after_unknown_code(self, cx: Context) -> None: ...
+
 
 class Callee(NamedTuple):
     """What a caller must know of a function."""
@@ -137,6 +142,8 @@ class Context:
     def mark(self, event: Event, position: Position, label: str = "") -> None:
         if self.frame.call_site is None:
             self.cfg.emit(Mark(event, position, self.frame.function, label))
+        elif event is Event.LOOP:
+            self.cfg.emit(Mark(Event.LIBRARY, position, self.frame.function, self.frame.model))
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, self.path, self.position.line)

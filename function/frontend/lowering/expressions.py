@@ -45,6 +45,8 @@ _FUNCTION_NAMES = ("__func__", "__FUNCTION__", "__PRETTY_FUNCTION__")
 
 
 def value(cx: Context, node: c_ast.Node) -> Value:
+    if type(node) in (c_ast.BinaryOp, c_ast.ArrayRef) and (found := cx.library.macro(cx, node)):
+        return found
     lower = _VALUES.get(type(node))
     return lower(cx, node) if lower else storage.read(cx, place(cx, node))
 

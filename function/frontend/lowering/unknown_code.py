@@ -40,5 +40,6 @@ def write(cx: Context, what: str, values: Sequence[Value], callee: Pointer | Non
     cx.cfg.emit(Escape(tuple(pointers), what, cx.position, callee))
     cx.writes += 1
     cx.ran_unknown_code = True
+    cx.library.after_unknown_code(cx)
     for register in registers:
         storage.havoc(cx, register, Origin.INEXACT, what)

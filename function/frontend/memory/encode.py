@@ -11,7 +11,7 @@ from function.frontend.memory.model import MEMORY_SAFETY, Model
 from function.frontend.memory.points_to import NOWHERE, PointsTo
 from function.frontend.types import PointerTo
 from function.ir import build
-from function.ir.expr import Bounds, Expr
+from function.ir.expr import Bounds, Expr, const
 from function.ir.program import Assign, Assume, Branch, Havoc, InRange, Origin
 
 
@@ -74,6 +74,8 @@ def _translate(model: Model, step: Step) -> None:
             contents.escape(model, step)
         case op.Locate():
             _locate(model, step)
+        case op.Measure():
+            _measure(model, step)
         case op.Expose() | op.Compare():
             pass
         case _:
@@ -91,6 +93,20 @@ def _distance(model: Model, step: op.Distance) -> None:
         return
     across = model.unknown("the distance between two objects", step.position)
     model.steps.append(Assign(step.target, build.ite(build.eq(one, other), within, across)))
+
+
+def _measure(model: Model, step: op.Measure) -> None:
+    number = model.locate(step.value)[0]
+    size: Expr = const(0)
+    if model.may_be_foreign(step.value):
+        sizes = Bounds(0, model.cfg.model.size.range.high)
+        size = model.unknown("the size of an object of another file", step.position, sizes)
+        size = build.ite(build.zero(number), const(0), size)
+    for home in model.homes(step.value):
+        size = build.ite(
+            model.objects[home].holds(number), model.objects[home].size_of(number), size
+        )
+    model.steps.append(Assign(step.target, size))
 
 
 def _locate(model: Model, step: op.Locate) -> None:

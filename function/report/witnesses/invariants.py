@@ -40,7 +40,7 @@ def claims(
     arguments = {at: proof.arguments[c.name] for c in system.components for at in c.locations}
     copies = _copies(system)
     found, gaps = [], []
-    for location, (role, head, function, _, _) in system.points.items():
+    for location, (role, head, function, *_) in system.points.items():
         if role is Role.JOIN or (role is not Role.LOOP and location not in arguments):
             continue
         try:

@@ -125,6 +125,8 @@ def _steps(
         elif isinstance(event.value, int) and (symbol := system.symbols.get(event.havoc.target)):
             target, origin, position, what = event.havoc[:4]
             name = scopes.name(target, symbol.function, position)
+            if origin is Origin.INPUT and what not in dict(system.program.nondet_functions):
+                continue  # from a stream
             if origin is Origin.INPUT:
                 yield Returned(position, symbol.function, what, name, event.value)
             elif origin is Origin.UNINITIALISED:

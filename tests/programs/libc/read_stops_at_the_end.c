@@ -1,0 +1,8 @@
+// expect: TRUE
+// read delivers at least one byte in each round.
+#include <unistd.h>
+int main(void) {
+    char buffer[16];
+    for (long got = 0, n; got != 16; got += n)
+        if ((n = read(0, buffer + got, 16 - got)) <= 0) return 1;
+}
