@@ -18,8 +18,18 @@ from function.ir.expr import Bounds, Const, Expr, const
 
 _TABLES = ("__ctype_b_loc", "__ctype_tolower_loc", "__ctype_toupper_loc")
 _BITS = {  # of the entries of `__ctype_b_loc`
-    "isblank": 0, "iscntrl": 1, "ispunct": 2, "isalnum": 3, "isupper": 8, "islower": 9,
-    "isalpha": 10, "isdigit": 11, "isxdigit": 12, "isspace": 13, "isprint": 14, "isgraph": 15,
+    "isblank": 0,
+    "iscntrl": 1,
+    "ispunct": 2,
+    "isalnum": 3,
+    "isupper": 8,
+    "islower": 9,
+    "isalpha": 10,
+    "isdigit": 11,
+    "isxdigit": 12,
+    "isspace": 13,
+    "isprint": 14,
+    "isgraph": 15,
 }
 _CLASSES = {  # the first and the last character of each run
     "isalnum": ("09", "AZ", "az"),
