@@ -45,6 +45,10 @@ _HARMLESS = """access alloc_align alloc_size always_inline artificial assume_ali
     visibility warn_unused_result warning counted_by fd_arg fd_arg_read fd_arg_write gnu_inline
     no_profile_instrument_function nocf_check returns_twice zero_call_used_regs"""
 _HARMLESS_ATTRIBUTES = frozenset(_HARMLESS.split())
+_TUNING = (
+    r"-?O?[0-3sgz]|(-f)?(no-)?(strict-aliasing|omit-frame-pointer|stack-protector"
+    r"|(tree|unroll|inline|align|ipa)[-\w]*)"
+)
 _BINDING_PRAGMA = r"redefine_extname|scalar_storage_order|ms_struct|weak\b|GCC\s+optimize.*wrapv"
 
 
@@ -130,11 +134,17 @@ def _read_attributes(tokens: list[Token], start: int) -> tuple[list[Attribute], 
         name = word.strip("_").lower() if word == "_Noreturn" else word.strip("_")
         if name in ("asm", "pack"):  # the tree keeps these names for labels and pragmas
             raise unsupported_error(f"the attribute {name}", opening)
-        if name not in _HARMLESS_ATTRIBUTES:
+        options = " ".join(token.value for token in tokens[index + 1 : end - 1])
+        if name not in _HARMLESS_ATTRIBUTES and not (name == "optimize" and _only_tunes(options)):
             arguments = clean(tokens[index + 1 : end - 1]).tokens if end > index else []
             found.append(Attribute(name, arguments, opening))
         index = end
     return found, _after(tokens, index, closer, opening)
+
+
+def _only_tunes(options: str) -> bool:
+    """Whether these options of the attribute `optimize` leave arithmetic alone."""
+    return all(re.fullmatch(_TUNING, option) for option in re.findall(r'[^\s",]+', options))
 
 
 def _after(tokens: list[Token], index: int, doubled: str, opening: Token) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from pycparser import c_ast
+from pycparser.c_lexer import Token
 from pycparser.c_parser import _DECL_START
 
 from function.frontend.syntax.attributes import AttributeParser
@@ -24,13 +25,26 @@ class Parser(AttributeParser):
             if token.type == "ASM":
                 raise unsupported_error("inline assembly", token)
             if not self._accept("SEMI"):
-                declarations += self._parse_declaration()
+                self._nested: list[Token] = []  # where the bodies of nested functions begin
+                found = self._parse_declaration()
+                declarations += (self._lifted(found[0]) if self._nested else []) + found
         self.require_all_claimed()
         return c_ast.FileAST(declarations)
 
+    def _lifted(self, parent: c_ast.Node) -> list[c_ast.Node]:
+        from function.frontend.syntax.nested import lifted
+
+        functions = lifted(parent, self.tokens) if isinstance(parent, c_ast.FuncDef) else None
+        if functions is None or len(functions) < len(self._nested):
+            raise unsupported_error("a nested function", self._nested[0])
+        return functions
+
     def whole_expression(self) -> c_ast.Node:
+        self._nested = []
         expression = self._parse_expression()
         self._expect(END)
+        if self._nested:
+            raise unsupported_error("a nested function", self._nested[0])
         self.require_all_claimed()
         return expression
 
@@ -127,7 +141,7 @@ class Parser(AttributeParser):
 
     def _definition(self, specifiers: Any, declarator: c_ast.Node) -> c_ast.Node:
         if len(self._scope_stack) > 1:
-            raise unsupported_error("a nested function", self._peek())
+            self._nested.append(self._peek())
         return self._parse_function_definition(specifiers, declarator)
 
     def _parse_declarator(self) -> c_ast.Node:

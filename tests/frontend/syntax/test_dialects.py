@@ -199,7 +199,7 @@ def test_errors_name_line_and_cause(preprocessor, text, line, cause):
     ("text", "construct"),
     [
         ('int main(void) {\n asm("jmp ."); }', "inline assembly"),
-        ("int main(void) {\n int f(void) { return 0; } }", "nested function"),
+        ("int main(int n) {\n int f(void) { return n; } }", "nested function"),
         ("int main(void) {\n return 2i; }", "the constant 2i"),
         ("int main(void) {}\n_Decimal64 d;", "decimal floating point"),
         ("int main(void) {}\n#pragma weak f", "#pragma weak"),
