@@ -44,6 +44,7 @@ class Semantics(NamedTuple):
     includes: tuple[str, ...] = ()  # files to read before the program
     own_headers: bool = False  # whether to use our headers even where the system has some
     modular: bool = False  # calls by summaries and contracts: an abstraction, so never FALSE
+    forget_memory: bool = False  # with `modular`: every load gives any value
 
     @property
     def edition(self) -> str:
@@ -135,11 +136,13 @@ def validate_semantics(semantics: Semantics) -> Semantics:
     for name in ("guarantee", "recurrence"):
         if getattr(semantics, name) is not None:
             _text(name, getattr(semantics, name))
+    if semantics.forget_memory and not semantics.modular:
+        raise InputError("forget_memory needs modular")
     if semantics.guarantee is not None and semantics.recurrence is not None:
         raise InputError("choose either a guarantee or a recurrence property")
     if _text("std", semantics.std) not in _STANDARDS:
         raise InputError("std must be c89, c99, c11, c17 or c2x, or the same with gnu for c")
-    for name in ("count_steps", "own_headers", "modular"):
+    for name in ("count_steps", "own_headers", "modular", "forget_memory"):
         if not isinstance(getattr(semantics, name), bool):
             raise InputError(f"{name} must be true or false")
     return semantics._replace(

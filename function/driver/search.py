@@ -1,8 +1,8 @@
 """The search for a verdict, narrow first: several translations of one program take turns.
 
 The *modular* one passes over callees by summaries and over the library by contracts. It is small,
-but can only prove. The *exact* one inlines, and can also refute. Either may be searched once more
-under its hypotheses, for a precondition.
+but can only prove; a large program is first tried even without its memory. The *exact* one inlines,
+and can also refute. Each may be searched once more under its hypotheses, for a precondition.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ from function.result import Attempt
 from function.solver.budget import Deadline
 
 Rounds = Generator[None, None, None]
-_BRIEF_PACE = 0.4  # of the work that a round of the main search has
+_BRIEF_PACE = 0.6  # of the work that a round of the main search has
 _OVER = object()
 
 
@@ -76,9 +76,7 @@ class Search:
                 rounds.close()
         best = self._decided() or min(reversed(self.views), key=_shortfall)
         if isinstance(best.knowledge.proof, NonTermination) and _may_avoid(best.knowledge):
-            rounds = self._under_hypotheses(best.knowledge)
-            next(rounds, None)
-            rounds.close()
+            next(_once(self._under_hypotheses(best.knowledge)), None)
         return best
 
     def _plan(self, exact: Lowered, semantics: Semantics, stages: Sequence[Stage]) -> list[Rounds]:
@@ -96,6 +94,8 @@ class Search:
         modular = semantics._replace(modular=True, count_steps=False)
         both = [self._search(semantics, stages, exact), self._search(modular, BRIEF)]
         if is_narrow and not semantics.count_steps:
+            if exact.is_large and exact.uses_memory:
+                both.append(_once(self._search(modular._replace(forget_memory=True), BRIEF)))
             return both[::-1]
         return [both[0], _delayed(both[1], 2 if semantics.entry == "main" else 0)]
 
@@ -160,6 +160,13 @@ class Search:
                 knowledge.hypothetical = proof
         except LimitError:
             return
+
+
+def _once(rounds: Rounds) -> Rounds:
+    """Only the first round."""
+    next(rounds, None)
+    rounds.close()
+    yield from ()
 
 
 def _delayed(rounds: Rounds, turns: int) -> Rounds:

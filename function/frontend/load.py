@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import get_args
 
 from function.errors import InputError
@@ -50,6 +51,7 @@ class Lowered:
             if not cx.model.lost_fractions or cx.model.word == 4:  # the x87 rounds when it likes
                 break
         self._cfg = cx.cfg
+        self._forgets = semantics.forget_memory
         rule = inlining.is_trivial if semantics.modular else inlining.is_affordable
         self._plan = inlining.plan(cx.cfg, START, rule)
 
@@ -59,9 +61,19 @@ class Lowered:
         return len(self._cfg.functions) > 2
 
     @property
+    def is_large(self) -> bool:
+        """After inlining. Each step weighs more where it may access memory."""
+        return self._plan.steps > (_LARGE // 3 if self.uses_memory else _LARGE)
+
+    @property
     def is_blown_up(self) -> bool:
         """Whether inlining makes a large program out of a much smaller one."""
-        return self._plan.steps > max(_LARGE, _BLOWN_UP * self._plan.written)
+        return self._plan.steps > _BLOWN_UP * self._plan.written and self.is_large
+
+    @cached_property
+    def uses_memory(self) -> bool:
+        entries = {name: function.entry for name, function in self._cfg.functions.items()}
+        return _uses_memory({name: self._cfg.reachable(entry) for name, entry in entries.items()})
 
     @property
     def takes_pointers(self) -> bool:
@@ -73,7 +85,11 @@ class Lowered:
         """This uses the graphs up."""
         cfg = self._cfg
         bodies = inlining.inline(cfg, START, self._plan.inlines)
-        if _uses_memory(bodies):
+        if self._forgets:
+            from function.frontend.memory.forget import forget
+
+            forget(bodies)
+        elif _uses_memory(bodies):
             from function.frontend.memory.encode import encode
 
             encode(cfg, bodies)

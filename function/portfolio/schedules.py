@@ -22,7 +22,8 @@ FULL = (
 )
 # For the side searches of `driver.search`, which are to succeed at once or to stay out of the way.
 BRIEF = (
-    Stage("synthesis", "quick", weight=1, opening=1),
+    Stage("synthesis", "narrow", weight=4, opening=0.5),
+    Stage("synthesis", "quick", weight=1, opening=0.7),
     Stage("synthesis", weight=2),
     Stage("heap", weight=1),
 )

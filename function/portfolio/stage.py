@@ -22,8 +22,8 @@ class Stage(NamedTuple):
 
     @property
     def persists(self) -> bool:
-        """Whether it is given more budget if it lacked some. Other entries preview `run`."""
-        return self.entry == "run"
+        """Whether it is given more budget if it lacked some. The other entries preview `run`."""
+        return self.entry in ("run", "narrow")
 
     @property
     def name(self) -> str:

@@ -117,20 +117,21 @@ class Attempt:
         cells = {at: [node.cell for node in nodes] for at, nodes in self.graph.nodes.items()}
         cells |= self._exit_cells(region)
         if not supporting_invariants.strengthen(
-            self.solver, self.facts, region, bounds, cells, self.plan.rich
+            self.solver, self.facts, region, bounds, cells, self.plan.rich and not self.plan.results
         ):
             return False
         self.graph.refresh()
         return True
 
     def _exit_cells(self, region: thresholds.Support) -> dict[Location, list[Cube]]:
-        """A summary has a case for each outcome of the first tests on the arguments."""
+        """A summary has a case for each outcome of the first tests on the arguments or results."""
         system = self.facts.system
         cells = {}
         for location in region:
             if system.points[location].role is Role.EXIT:
                 parts: list[Cube] = [()]
-                for test in predicates.argument_tests(system, location)[: self.plan.tests]:
+                cases = predicates.result_tests if self.plan.results else predicates.argument_tests
+                for test in cases(system, location)[: self.plan.tests]:
                     parts = [(*cell, side) for cell in parts for side in (test, not_(test))]
                 cells[location] = parts
         return cells

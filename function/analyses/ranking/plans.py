@@ -27,11 +27,13 @@ class Plan(NamedTuple):
     rich: bool = False  # whether these include octagons and congruences
     stride: int = 1
     learns: bool = False  # whether bounds and piecewise ranks are learnt from runs
+    results: bool = False  # whether summaries have cases by the result, not by the arguments
 
 
 _GUARDS, _RESULTS, _TRENDS, _SIGNS, _ORDERS, _CONDITIONS = Split
 
 QUICK = Plan(phases=2)
+NARROW = (Plan(phases=1), Plan(phases=1, reach=40, rich=True, results=True))
 PLANS = (
     Plan((_GUARDS, _TRENDS, _GUARDS), reach=12),
     Plan((_TRENDS, _GUARDS, _RESULTS, _GUARDS, _GUARDS, _GUARDS), phases=4, reach=40, rich=True),

@@ -10,10 +10,10 @@ from function.analyses.ranking import terms
 from function.analyses.ranking.facts import linearised
 from function.analyses.ranking.plans import Split
 from function.analyses.ranking.refined_cfg import Edge, Node, nodes_of
-from function.analyses.syntax import roots
+from function.analyses.syntax import reachable, roots
 from function.domains.linear import Constraint, Linear
-from function.ir.build import not_
-from function.ir.expr import Expr, Sort, var
+from function.ir.build import nonneg, not_, zero
+from function.ir.expr import Const, Expr, Op, Sort, var
 from function.ir.system import Location, System
 from function.solver.smt import Solver
 
@@ -76,6 +76,17 @@ def argument_tests(system: System, exit_: Location) -> list[Expr]:
     sides = [s for c in found if terms.speaks_of(c.form, copies) for s in c.inequalities()]
     oriented = [_oriented(side.substitute(copies)) for side in sides]
     return [terms.formula(side) for side in sorted(dict.fromkeys(oriented), key=_complexity)]
+
+
+def result_tests(system: System, exit_: Location) -> list[Expr]:
+    """Whether a procedure has failed, by the signs of the outputs that it sets to constants."""
+    tests: dict[Expr, None] = {}
+    for step in system.incoming[exit_]:
+        for variable, value in step.updates.items():
+            arms = reachable([value], lambda node: node.args[1:] if node.op is Op.ITE else ())
+            for constant in (arm.value for arm in arms if isinstance(arm, Const)):
+                tests[nonneg(variable) if constant < 0 else zero(variable)] = None
+    return list(tests)
 
 
 def _oriented(inequality: Constraint) -> Constraint:

@@ -7,6 +7,10 @@ from collections.abc import Generator, Iterator, Sequence
 from function.analyses.problem import Finding, Problem, Progress
 from function.analyses.ranking.guessing import counter_ranking
 from function.analyses.ranking.plans import PLANS, QUICK, Plan
+from function.analyses.syntax import applications, roots
+from function.ir.expr import Op, subterms
+from function.ir.system import Component
+from function.proof.termination import conjoin
 from function.solver.budget import ExhaustedError
 
 _MOST_COMPOSED = 16  # sequences of transitions, for a plan with a stride
@@ -17,7 +21,30 @@ def count(problem: Problem) -> Generator[Finding, None, Problem]:
     progress = Progress({}, {c.name: rank for c in problem.open if (rank := counter_ranking(c))})
     if progress.arguments:
         yield progress
-    return problem.after(progress)
+    problem = problem.after(progress)
+    for component in problem.pending():
+        if found := _by_tests(problem, component):
+            yield found
+            problem = problem.after(found)
+    return problem
+
+
+def _by_tests(problem: Problem, component: Component) -> Progress | None:
+    """Where values wrap around, the solver's ranks are apt to come from the limits of types."""
+    if not applications(subterms(roots(component.transitions)), Op.WRAP):
+        return None
+    from function.analyses.ranking.nests import rank_by_tests
+
+    return rank_by_tests(problem, component)
+
+
+def _plainer(problem: Problem, component: Component, found: Progress) -> Progress:
+    """With the invariants that were found, the loop's own tests may rank it."""
+    known = problem.after(Progress(found.invariants, {}))
+    better = _by_tests(known, component) if found.invariants or known.invariants else None
+    if better is None:
+        return found
+    return Progress(conjoin(found.invariants, better.invariants), better.arguments)
 
 
 def quick(problem: Problem) -> Iterator[Finding]:
@@ -48,7 +75,8 @@ def _follow(problem: Problem, plans: Sequence[Plan]) -> Iterator[Finding]:
             try:
                 attempt = Attempt(facts, component, plan, share)
                 if attempt.prove():
-                    yield attempt.progress(budget)
+                    yield (found := _plainer(problem, component, attempt.progress(budget)))
+                    problem = problem.after(found)
                     waiting.remove(component.name)
                     continue
                 yield from attempt.hints() if plan.stride == 1 else ()

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from function.analyses.problem import Finding, Problem
 from function.analyses.runs.subsystem import Subsystem, opaque_calls
+from function.engines.nontermination import uniform
 from function.engines.nontermination.search import Search, Steps
 from function.ir.expr import Expr, conjuncts
 from function.ir.unfold import TooLargeError, unfolded_system
@@ -51,7 +52,18 @@ def run(problem: Problem) -> Iterator[Finding]:
     methods = [_simulations(search, runs), search.unroll(_DEPTHS)]
     if any(map(opaque_calls, problem.system.transitions)):
         methods.insert(0, _unfolded(problem))
+    methods.insert(0, _on_uniform_arrays(problem))
     yield from filter(None, _in_turn(methods))
+
+
+def _on_uniform_arrays(problem: Problem) -> Steps:
+    arrays = uniform.constant_inputs(problem.system)
+    if not arrays or any(step.summaries for step in problem.system.transitions):
+        return
+    system = uniform.uniform(problem.system, arrays)
+    search = Search(Subsystem(system, system.components), problem.budget, ())
+    for proof in _in_turn([search.simulate(64), search.unroll(_DEPTHS[:3])]):
+        yield uniform.lifted(problem.system, arrays, proof) if proof and proof.stem else None
 
 
 def _simulations(search: Search, runs: Steps) -> Steps:

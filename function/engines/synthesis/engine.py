@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from function.analyses.problem import Finding, Problem, Progress
+from function.analyses.problem import Finding, Hint, Problem, Progress
 from function.analyses.ranking import search
 from function.analyses.ranking.guessing import first_rank
-from function.analyses.ranking.plans import PLANS, Plan
+from function.analyses.ranking.plans import NARROW, PLANS, Plan
 from function.engines.synthesis.products import polynomial_ranks, tested_products, without_products
 from function.solver.budget import ExhaustedError
 
@@ -18,6 +18,15 @@ _MOST_GUESSES = 4
 
 def quick(problem: Problem) -> Iterator[Finding]:
     return search.quick(without_products(problem))
+
+
+def narrow(problem: Problem) -> Iterator[Finding]:
+    """Without memory, where summaries of what callees do to counters are cheap."""
+    from function.analyses.abstraction import without_memory
+
+    problem = yield from search.count(problem)
+    findings = search.thorough(without_memory(problem), NARROW) if problem.open else ()
+    yield from (finding for finding in findings if not isinstance(finding, Hint))
 
 
 def run(problem: Problem, plans: Sequence[Plan] = PLANS) -> Iterator[Finding]:

@@ -89,6 +89,7 @@ class Builder:
         self.shared: set[Var] = set()  # the variables that all calls have in common
         self.declared_again: set[Handle | None] = set()  # a jump leads back over the declaration
         self.nondet_functions: dict[str, str] = {}
+        self.addressed_globals: set[Handle | None] = set()  # the caller may pass these in
         self.has_globals = False  # whether the caller of the entry function sets any
         self.prelude: list[Step] = []  # they come before all others
         self._hypotheses: dict[str, Var] = {}

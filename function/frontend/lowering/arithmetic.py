@@ -43,7 +43,7 @@ def result(cx: Context, expr: Expr, bounds: Bounds | None, kind: Integer) -> Num
 def overflowing(cx: Context, expr: Expr, bounds: Bounds | None, kind: Integer) -> Number:
     """The result of an operator that can leave the type of its operands."""
     value = result(cx, expr, bounds, kind)
-    if not _inside(value.bounds, kind.range):
+    if not _inside(value.bounds, kind.range) and not cx.frame.model:
         cx.cfg.emit(InRange(value.expr, kind.range, cx.position))
     return value
 

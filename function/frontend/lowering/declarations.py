@@ -262,6 +262,8 @@ def external(cx: Context, name: str) -> Place:
         set_scope(cx, place, start, _END_OF_FILE)
         _initialise_static(cx, place, node, contents)
         if contents is Contents.PARAMETER and isinstance(place, Memory):
+            if name in cx.callgraph.addressed:
+                cx.cfg.addressed_globals.add(place.pointer.base)
             with cx.at_startup():
                 cx.cfg.emit(Expose(place.pointer))
     return _linked(cx, name, place) if contents is Contents.UNKNOWN else place

@@ -8,7 +8,7 @@ from function.frontend.cfg.builder import Function
 from function.frontend.cfg.instructions import Contents, Lifetime, Note
 from function.frontend.cfg.pointers import moved
 from function.frontend.lowering import calls, declarations, functions, goals, storage
-from function.frontend.lowering.context import Context
+from function.frontend.lowering.context import Callee, Context
 from function.frontend.lowering.values import Address, Memory, Number, Value, literal
 from function.frontend.types import VOID, ArrayOf, PointerTo
 from function.ir import build
@@ -59,13 +59,17 @@ def _call_entry(cx: Context) -> None:
             )
         else:
             values.append(storage.argument(cx, kind, text, name))
-        if name == "main" and len(values) == 1 < len(callee.parameters):
+        if name == "main" and len(values) == 1 and _has_argv(callee):
             cx.cfg.emit(
                 Assume(build.nonneg(values[0].expr) if isinstance(values[0], Number) else TRUE)
             )
     cx.locate(definition.decl)
     rest = storage.unknown(cx, cx.model.pointer(VOID), "...") if callee.variadic else None
     calls.invoke(cx, callee, values, rest.pointer if isinstance(rest, Address) else None)
+
+
+def _has_argv(main: Callee) -> bool:
+    return len(main.parameters) > 1 and isinstance(main.parameters[1][1], PointerTo)
 
 
 def _argv(cx: Context, count: Value | None, kind: PointerTo, name: str) -> Value:

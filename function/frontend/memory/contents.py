@@ -12,13 +12,13 @@ from function.frontend.memory import inputs
 from function.frontend.memory.accesses import check_writable
 from function.frontend.memory.cells import ROW, Cell, Objects, Storage, is_freeable
 from function.frontend.memory.layout import Field
-from function.frontend.memory.model import Model
+from function.frontend.memory.model import MEMORY_SAFETY, Model
 from function.frontend.memory.outside import INPUTS
 from function.frontend.memory.points_to import LOST, Site
 from function.frontend.types import Floating, Integer
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
-from function.ir.program import Assign, Havoc, Origin, Position
+from function.ir.program import Assign, Assume, Havoc, Origin, Position, Undefined
 
 _FILLED_BY_CELL = 64  # a longer part of an array is filled inexactly
 
@@ -176,7 +176,11 @@ def _is_flat(objects: Objects) -> bool:
 def escape(model: Model, step: op.Escape) -> None:
     pointers = model.pointers
     if not pointers.runs_unknown_code(step):
-        model.require(FALSE, "call what is not a function", step.position)
+        what = "call what is not a function"
+        if step.callee and model.homes(step.callee):  # the functions had their cases before
+            model.steps += [op.Note(MEMORY_SAFETY), Assume(FALSE, Undefined(step.position, what))]
+        else:
+            model.require(FALSE, what, step.position)
         return
     if step.callee is not None:
         model.steps.append(Note("A function that only a pointer names returns and calls nothing."))

@@ -25,6 +25,10 @@ _ANY_SIZE = Bounds(0, 1 << 63)
 _REAL_SIZE = Bounds(0, 1 << 36)
 _NODES = 16  # the objects of a pool that a diverging run can use
 _NAMED = 4
+_NO_GLOBALS = (
+    "Memory is separate: a pointer from the caller leads to a global variable only if the file "
+    "takes its address and it has that type, or if the program compares the two."
+)
 
 
 def _layout(
@@ -216,13 +220,15 @@ def separations(model: Model) -> Iterator[Step]:
     written = _written(model)
     for handle, site in pointers.outside.sites.items():
         if handle in written and (others := [text for h, text in inputs.items() if h != handle]):
-            yield Note(f"Stores through `{site.text}` leave {_listed(others)} alone.")
+            yield Note(
+                f"Memory is separate: stores through `{site.text}` leave {_listed(others)} alone."
+            )
         if handle in written and handle in read and (site.pooled or site.stride > 1):
             yield Note(f"The objects that `{site.text}` stands for do not overlap in part.")
     touched = [site for site in pointers.outside.sites if site in read or site in written]
     statics = (site for site in pointers.sites.values() if site.lifetime is Lifetime.STATIC)
     if touched and (model.cfg.has_globals or any(site.target in written for site in statics)):
-        yield Note("No pointer from the caller leads to a global variable, unless it is compared.")
+        yield Note(_NO_GLOBALS)
     hidden = [text for handle, text in inputs.items() if handle not in pointers.exposed]
     if hidden and (pointers.written_blindly or FOREIGN in written):
         yield Note(f"Code without a body that is not given {_listed(hidden)} has no way there.")

@@ -17,7 +17,7 @@ from function.frontend.cfg.instructions import Contents, Lifetime
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.memory.extents import ENDLESS, START, Extent, Offsets, offsets_of
 from function.frontend.memory.outside import INPUTS, InputSite, Outside
-from function.frontend.types import Integer, PointerTo, Scalar, Signature
+from function.frontend.types import Integer, PointerTo, Scalar, Signature, Type
 from function.ir import build
 from function.ir.expr import App, Const, Expr, Op, Var, const, var
 from function.ir.program import Assign, Havoc
@@ -42,6 +42,10 @@ class PointsTo:
         self.outside = Outside(cfg)
         self.blurred: set[op.Load | op.Store] = set()  # accesses whose value is lost
         self._own = {step.target: step for step in steps if isinstance(step, op.Allocate)}
+        self._globals: dict[Type, list[Site]] = {}  # those that are inputs and have an address
+        for site, made in self._own.items():
+            if made.lifetime is Lifetime.STATIC and site in cfg.addressed_globals and made.type:
+                self._globals.setdefault(made.type, []).append(site)
         self._constants = _constants(steps)
         self._deltas: dict[Expr, Expr] = {}
         self._steps = [step for step in steps if _moves_pointers(step)]
@@ -156,6 +160,8 @@ class PointsTo:
 
     def _input(self, site: InputSite) -> Targets:
         self._register(site.allocation)
+        for static in self._globals.get(site.type, ()):  # the file may pass its own variable
+            self.outside.may_be(site.allocation.target, static, START)
         return {NOWHERE: START, **site.targets}
 
     def _compare(self, step: op.Compare | op.Distance) -> None:
