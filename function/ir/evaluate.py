@@ -31,7 +31,7 @@ class ArrayValue(NamedTuple):
 
 Value = int | ArrayValue  # a truth value is a bool
 
-_OPERATIONS: dict[Op, Callable[[Sequence[Any]], Value]] = {
+OPERATIONS: dict[Op, Callable[[Sequence[Any]], Value]] = {
     Op.ADD: sum,
     Op.MUL: lambda a: a[0] * a[1],
     Op.QUOT: lambda a: build.divide(Op.QUOT, a[0], a[1]),
@@ -59,7 +59,7 @@ def evaluate_nodes(nodes: Sequence[Expr], state: Mapping[Var, Value]) -> dict[in
     values: dict[int, Value] = {}
     for node in nodes:
         if isinstance(node, App):
-            values[node.serial] = _OPERATIONS[node.op]([values[arg.serial] for arg in node.args])
+            values[node.serial] = OPERATIONS[node.op]([values[arg.serial] for arg in node.args])
         elif isinstance(node, Const):
             values[node.serial] = node.value
         elif isinstance(node, Var):
