@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from pycparser import c_ast
+
 from function.frontend import types
 from function.frontend.cfg.instructions import Compare, Contents, Lifetime
 from function.frontend.cfg.pointers import same_address
@@ -46,6 +48,16 @@ def address(cx: Context, node: LabelAddress) -> Value:
             pointer = storage.allocate(cx, node.label, const(0), Lifetime.CODE, Contents.ZERO)
         addresses[label] = pointer
     return Address(addresses[label], cx.model.pointer(types.VOID))
+
+
+def note_addresses(cx: Context, initialiser: c_ast.Node) -> None:
+    """Those in a static table count even where it may have changed, and is not initialised."""
+    stack = [initialiser]
+    while stack:
+        node = stack.pop()
+        stack += node
+        if isinstance(node, LabelAddress):
+            address(cx, node)
 
 
 def computed_goto(cx: Context, node: ComputedGoto) -> None:

@@ -136,6 +136,8 @@ def block_value(cx: Context, node: c_ast.Compound) -> Value:
 
 def _declaration(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
     declarations.declare_local(cx, node)
+    if "static" in node.storage and node.init is not None:
+        labels.note_addresses(cx, node.init)
     goals.observe(cx)
 
 
