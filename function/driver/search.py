@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Generator, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import z3
@@ -26,13 +27,12 @@ from function.portfolio.schedules import BRIEF, schedule
 from function.portfolio.stage import Stage
 from function.portfolio.supervisor import LimitError, supervise
 from function.proof.certificate import NonTermination, Termination
-from function.proof.checker import check
-from function.proof.obligations import RefusalError
 from function.result import Attempt
 from function.solver.budget import Deadline
 
 Rounds = Generator[None, None, None]
 _BRIEF_PACE = 0.6  # of the work that a round of the main search has
+_GRACE = 2  # turns for a proof without hypotheses, once one with them has ruled out FALSE
 _OVER = object()
 
 
@@ -67,7 +67,9 @@ class Search:
             exact = Lowered(self.source, semantics)
         self._waiting = self._plan(exact, semantics, stages)
         try:
-            while self._waiting and not self._decided():
+            grace = _GRACE
+            while self._waiting and grace and not self._decided():
+                grace -= any(_cannot_hang(view.knowledge) for view in self.views)
                 rounds = self._waiting[0]
                 goes_on = next(rounds, _OVER) is not _OVER
                 self._waiting = [*self._waiting[1:], *[rounds] * goes_on]
@@ -75,8 +77,10 @@ class Search:
             for rounds in self._waiting:
                 rounds.close()
         best = self._decided() or min(reversed(self.views), key=_shortfall)
-        if isinstance(best.knowledge.proof, NonTermination) and _may_avoid(best.knowledge):
-            next(_once(self._under_hypotheses(best.knowledge)), None)
+        known = best.knowledge
+        is_refuted = isinstance(known.proof, NonTermination)
+        if is_refuted and not known.hypothetical and _may_break_hypothesis(known):
+            next(_once(self._under_hypotheses(known)), None)
         return best
 
     def _plan(self, exact: Lowered, semantics: Semantics, stages: Sequence[Stage]) -> list[Rounds]:
@@ -117,7 +121,7 @@ class Search:
             knowledge = Knowledge(build_system(program, semantics.count_steps))
         self.views.append(View(semantics, knowledge))
         if hypotheses.hypotheses(knowledge.system) and not self.options.engine:
-            self._waiting.append(self._under_hypotheses(knowledge))
+            self._waiting.insert(1, self._under_hypotheses(knowledge))
             is_alone = False
         yield from self._rounds(knowledge, stages, "" if lowered else " [modular]", is_alone)
 
@@ -143,23 +147,20 @@ class Search:
         system = knowledge.system
         assumed = Knowledge(hypotheses.assuming(system))
         assumed.learn(knowledge.partial, "")
+        assumed.engines = dict(knowledge.engines)
         yield from self._rounds(assumed, BRIEF, " [under hypotheses]")
-        if not isinstance(assumed.proof, Termination):
+        if not isinstance(found := assumed.proof, Termination):
             return
-        proof = hypotheses.conditional(system, assumed.proof)
-
-        def passes() -> bool:
-            try:
-                check(system, proof, self.end.at)
-            except RefusalError:
-                return False
-            return True
-
+        job = partial(hypotheses.needed, system, found, self.end.at)
         try:
-            if supervise(passes, self.end.at, self.options.limits.memory):
-                knowledge.hypothetical = proof
+            sentences = supervise(job, self.end.at, self.options.limits.memory)
         except LimitError:
             return
+        if sentences:
+            knowledge.hypothetical = hypotheses.conditional(system, found, sentences)
+        elif sentences is not None and knowledge.proof is None:  # it needed none after all
+            knowledge.proof = hypotheses.conditional(system, found, ())
+            knowledge.engines, knowledge.finisher = assumed.engines, assumed.finisher
 
 
 def _once(rounds: Rounds) -> Rounds:
@@ -175,10 +176,14 @@ def _delayed(rounds: Rounds, turns: int) -> Rounds:
     yield from rounds
 
 
-def _may_avoid(knowledge: Knowledge) -> bool:
-    """Whether an infinite run can have broken a hypothesis, and no proof assumes it yet."""
+def _may_break_hypothesis(knowledge: Knowledge) -> bool:
+    """Whether a run that counts as FALSE may."""
     havocs = hypotheses.hypotheses(knowledge.system).values()
-    return not knowledge.hypothetical and any(havoc.fits == Bounds(0, 0) for havoc in havocs)
+    return any(havoc.fits == Bounds(0, 0) for havoc in havocs)
+
+
+def _cannot_hang(knowledge: Knowledge) -> bool:
+    return knowledge.hypothetical is not None and not _may_break_hypothesis(knowledge)
 
 
 def _shortfall(view: View) -> tuple[bool, bool, int, bool]:

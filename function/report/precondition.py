@@ -43,9 +43,9 @@ class Precondition(NamedTuple):
 def as_c(system: System, formula: Expr, data_model: str) -> Precondition | None:
     """A condition that implies `formula`. None if the types, or the limits of C, leave none."""
     inputs = first_inputs(system)
-    flags = {v: h.what for v, h in inputs.items() if h.origin is Origin.HYPOTHESIS}
-    if flags and formula is and_(*[ge(flag, const(1)) for flag in flags]):
-        return Precondition(" and ".join(flags.values()))
+    flags = {ge(v, const(1)): h.what for v, h in inputs.items() if h.origin is Origin.HYPOTHESIS}
+    if formula is not TRUE and flags.keys() >= set(conjuncts(formula)):
+        return Precondition(" and ".join(flags[part] for part in conjuncts(formula)))
     choices = (c for step in system.outgoing[system.start] for c in step.choices)
     types = {  # a diverging run is kept to fewer values of some inputs than a proof covers
         c.variable: Bounds(min(ends), max(ends))

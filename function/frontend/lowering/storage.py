@@ -242,6 +242,10 @@ def frozen(cx: Context, value: Value) -> Value:
     """The same value, safe from later assignments."""
     if isinstance(value, Nothing) or _is_settled(value):
         return value
+    if isinstance(value, Address) and value.pointer.window and type(value.pointer.delta) is Const:
+        base = frozen(cx, value._replace(pointer=Pointer(value.pointer.base)))
+        assert isinstance(base, Address)  # it stays in its member array
+        return value._replace(pointer=value.pointer._replace(base=base.pointer.base))
     saved = write(cx, temporary(cx, value.type), value)
     if isinstance(value, Number) and isinstance(saved, Number):
         return value._replace(expr=saved.expr)

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Contents, Note
-from function.frontend.cfg.pointers import Pointer
 from function.frontend.memory import inputs
 from function.frontend.memory.accesses import check_writable
 from function.frontend.memory.cells import ROW, Cell, Objects, Storage, is_freeable
+from function.frontend.memory.extents import Extent, Offsets
 from function.frontend.memory.layout import Field
 from function.frontend.memory.model import MEMORY_SAFETY, Model
 from function.frontend.memory.outside import INPUTS
@@ -187,11 +187,26 @@ def escape(model: Model, step: op.Escape) -> None:
     _forget(model, filter(pointers.is_writable, pointers.exposed), step.what, step.position)
 
 
-def stray(model: Model, target: Pointer, position: Position) -> None:
-    """A write through a pointer that was lost may hit what the caller gave, if that got out."""
+def stray(model: Model, step: op.Store | op.Fill) -> None:
+    """A lost pointer may be one that the caller gave, if that got out.
+
+    Then a write hits the member that it names, or some element of an array. Anything else would be
+    a partial overlap, which the report says is ruled out.
+    """
     pointers = model.pointers
-    if LOST in pointers.targets(target):
-        _forget(model, filter(pointers.is_outside, pointers.exposed), "a lost pointer", position)
+    if LOST not in pointers.targets(step.target):
+        return
+    delta = pointers.delta(step.target)
+    size = const(step.type.size) if isinstance(step, op.Store) else step.size
+    named = None
+    if isinstance(delta, Const) and isinstance(size, Const):
+        named = Extent.at(Offsets(0, delta.value), 0, 8 * size.value)
+    given = filter(pointers.is_outside, pointers.exposed)
+    for home in dict.fromkeys(model.layout.home_of[site] for site in given):
+        for field, storage in model.objects[home].storage.items():
+            fits = isinstance(step, op.Fill) or step.type.size in (1, storage.type.size)
+            if fits and (field.extent.starts.stride or (named and named.overlaps(field.extent))):
+                _set(model, storage, Contents.UNKNOWN, step.position, "a lost pointer")
 
 
 def _forget(model: Model, sites: Iterable[Site], what: str, position: Position) -> None:

@@ -53,7 +53,7 @@ def _translate(model: Model, step: Step) -> None:
             accesses.load(model, step)
         case op.Store():
             accesses.store(model, step)
-            contents.stray(model, step.target, step.position)
+            contents.stray(model, step)
         case op.Receive():
             inputs.receive(model, step)
         case op.Point(target, value):
@@ -69,7 +69,7 @@ def _translate(model: Model, step: Step) -> None:
             contents.release(model, step)
         case op.Fill():
             contents.fill(model, step)
-            contents.stray(model, step.target, step.position)
+            contents.stray(model, step)
         case op.Escape():
             contents.escape(model, step)
         case op.Locate():

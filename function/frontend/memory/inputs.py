@@ -11,11 +11,12 @@ from collections.abc import Iterator, Sequence
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY, Step
 from function.frontend.cfg.instructions import Contents, Lifetime, Note
+from function.frontend.memory import naming
 from function.frontend.memory.cells import Objects, Storage, scaled
 from function.frontend.memory.layout import Field, address
 from function.frontend.memory.model import Model
 from function.frontend.memory.outside import INPUTS, InputSite
-from function.frontend.memory.points_to import FOREIGN, Site
+from function.frontend.memory.points_to import FOREIGN, LOST, Site
 from function.frontend.types import Integer, PointerTo, Signature
 from function.ir import build
 from function.ir.expr import TRUE, Bounds, Expr, Sort, Var, const
@@ -174,35 +175,49 @@ def _cell_text(model: Model, storage: Storage) -> str:
 
 def assume_acyclic(model: Model, step: op.Load, target: Expr) -> None:
     """Without a cycle, the nodes can be numbered so that each link leads to a lower number."""
-    sites = [site for site in model.pointers.targets(step.source) if site in model.pointers.sites]
-    site = model.pointers.outside.sites.get(sites[0]) if len(sites) == 1 else None
-    if site is None or not site.pooled or site.stride or model.may_be_foreign(step.source):
+    pointers = model.pointers
+    sites = [s for s in map(pointers.outside.sites.get, pointers.targets(step.source)) if s]
+    if len(sites) != 1 or not sites[0].pooled or sites[0].stride:
         return
-    objects = model.objects[model.layout.home_of[sites[0]]]
+    [site] = sites
+    objects = model.objects[model.layout.home_of[site.allocation.target]]
     links = _constant_links(model, objects, site)
-    if objects.home.field_of[step] in links:
-        names = [f"`{_cell_text(model, objects.storage[field])}`" for field in links]
-        starts = " and ".join(f"`{text}`" for text in site.sources[:_NAMED])
-        shape = "list" if len(names) == 1 else "structure"
-        sentence = f"the {shape} from {starts} by {' and '.join(names)} is acyclic"
-        acyclic = build.and_(
-            model.cfg.hypothesis(sentence, in_hangs=0),
-            *[objects.is_input(target)] * bool(site.statics),
-        )
-        model.steps.append(
-            Assume(build.implies(acyclic, build.lt(target, model.locate(step.source)[0])))
-        )
+    if objects.given is None or objects.home.field_of[step] not in links:
+        return
+    names = [f"`{_member_text(model, objects, field, site)}`" for field in links]
+    starts = " and ".join(f"`{text}`" for text in site.sources[:_NAMED])
+    shape = "list" if len(names) == 1 else "structure"
+    sentence = f"the {shape} from {starts} by {' and '.join(names)} is acyclic"
+    node = model.locate(step.source)[0]
+    premises = [model.cfg.hypothesis(sentence, in_hangs=0)]
+    if len(objects.home.sites) > 1 or model.may_be_foreign(step.source):
+        premises += [build.ge(node, const(1)), build.le(node, objects.given)]
+    if site.statics:
+        premises.append(build.le(target, objects.given))
+    model.steps.append(Assume(build.implies(build.and_(*premises), build.lt(target, node))))
+
+
+def _member_text(model: Model, objects: Objects, field: Field, site: InputSite) -> str:
+    storage = objects.storage[field]
+    path = naming.designator(site.type, field.extent.starts.rest, field.extent.width, storage.type)
+    return path.lstrip(".") if path else _cell_text(model, storage)
 
 
 def _constant_links(model: Model, objects: Objects, site: InputSite) -> list[Field]:
-    """The members that lead from node to node, and that nothing changes."""
-    handle = site.allocation.target
+    """The members that lead from node to node, and that nothing changes in the caller's nodes."""
+    handle, pointers = site.allocation.target, model.pointers
+    changed = list(pointers.scrambled[handle])
+    for step in model.program:
+        if isinstance(step, op.Store | op.Fill) and handle in pointers.targets(step.target):
+            if isinstance(step, op.Fill):
+                return []
+            changed.append(pointers.extents(step.target, step.type)[handle])
     return [
         field
         for field, storage in objects.storage.items()
         if isinstance(storage.type, PointerTo) and not field.extent.starts.stride
-        if model.is_constant(objects, field)
-        if set(model.pointers.outside.links(handle, field.extent)) == {site}
+        if not any(map(field.extent.overlaps, changed))
+        if set(pointers.outside.links(handle, field.extent)) == {site}
     ]
 
 
@@ -229,6 +244,10 @@ def separations(model: Model) -> Iterator[Step]:
     statics = (site for site in pointers.sites.values() if site.lifetime is Lifetime.STATIC)
     if touched and (model.cfg.has_globals or any(site.target in written for site in statics)):
         yield Note(_NO_GLOBALS)
+    if LOST in written and (given := [t for h, t in inputs.items() if h in pointers.exposed]):
+        yield Note(
+            f"Memory is separate: no pointer from code without a body leads into the middle of {_listed(given)}."
+        )
     hidden = [text for handle, text in inputs.items() if handle not in pointers.exposed]
     if hidden and (pointers.written_blindly or FOREIGN in written):
         yield Note(f"Code without a body that is not given {_listed(hidden)} has no way there.")
