@@ -24,7 +24,6 @@ _MOVING = {  # how many bytes of input each brings back; None for any number
     **dict.fromkeys(("fseek", "fseeko", "fsetpos", "rewind", "lseek", "dup", "dup2")),
     **dict.fromkeys(("tmpfile", "fdopen", "popen")),
     **dict.fromkeys(("fclose", "close"), 0),
-    "ungetc": 1,
 }
 _FGETS = """char *f(char *s, int size, void *in) {
     int i = 0, c = 0;
@@ -49,7 +48,15 @@ _GETLINE = """long f(char **line, unsigned long *size, void *in) {
 
 def _next_byte(cx: Context, name: str, stream: Stream) -> Number:
     """-1 is the end, and -2 a failure."""
-    byte = streams.attempt(cx, name, stream, _BYTE_OR_END)
+    pushed = streams.pushed_back(cx)
+    if pushed is None:
+        byte = streams.attempt(cx, name, stream, _BYTE_OR_END)
+    else:
+        streams.turn_to(cx, stream)
+        byte = modelling.variable(cx, name, pushed, Bounds(-2, 255))
+        cx.cfg.emit(Assign(pushed, const(-1)))
+        with modelling.only_if(cx, build.lt(byte, const(0))):
+            cx.cfg.emit(Assign(byte, streams.attempt(cx, name, stream, _BYTE_OR_END)))
     streams.consume(cx, const(1), build.nonneg(byte))
     effects.set_errno(cx)
     return Number(byte, types.INT, Bounds(-2, 255))
@@ -91,6 +98,26 @@ def _get_character(cx: Context, name: str, values: Sequence[Value]) -> Value:
     stream = streams.file(cx, values[0]) if values else streams.standard_input(cx)
     byte = _next_byte(cx, name, stream).expr
     return Number(build.ite(build.nonneg(byte), byte, const(-1)), types.INT, _BYTE_OR_END)
+
+
+def _unget(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    """One byte is remembered, if the last read was a successful one on this stream."""
+    pushed, code = streams.pushed_back(cx), modelling.integer(cx, values[0])
+    if pushed is None or not streams.is_read(cx):
+        return effects.inexact(cx)
+    is_fine = streams.has_status(cx, Status.FINE, streams.file(cx, values[1]))
+    byte = build.ite(build.eq(code, const(-1)), code, build.mod(code, const(256)))
+    result = modelling.variable(cx, name, byte, _BYTE_OR_END)
+    has_room = build.and_(is_fine, build.lt(pushed, const(0)))
+    is_kept = build.zero(modelling.variable(cx, name, build.ite(has_room, const(0), const(1))))
+    with modelling.only_if(cx, build.and_(build.nonneg(result), is_kept)):
+        cx.cfg.emit(Assign(pushed, result))
+        streams.give_back(cx, 1)
+    with modelling.only_if(cx, build.and_(build.nonneg(result), build.not_(is_kept))):
+        streams.disturb(cx, name, 1)
+        cx.cfg.emit(Assign(result, build.ite(modelling.guess(cx, name), result, const(-1))))
+    cx.writes += 1
+    return Number(result, types.INT, _BYTE_OR_END)
 
 
 def _read(cx: Context, name: str, values: Sequence[Value]) -> Value:
@@ -236,6 +263,7 @@ PRIMITIVES: Models = {
 MODELS: Models = {
     **dict.fromkeys(("getc", "fgetc"), ("s", _get_character)),
     "getchar": ("", _get_character),
+    "ungetc": ("ns", _unget),
     "read": ("nsn", _read),
     "recv": ("nsnn", _read),
     "recvfrom": ("nsnnss", _read),

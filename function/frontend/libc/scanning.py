@@ -68,6 +68,7 @@ def _scan_anything(cx: Context, name: str, stream: Stream, targets: Sequence[Val
     """Each conversion that counts takes at least one byte."""
     streams.blur(cx)
     streams.turn_to(cx, stream)
+    streams.lose_pushed_back(cx)
     bounds = Bounds(-1, len(targets))
     some = storage.unknown_between(cx, types.INT, bounds, f"{name}()").expr
     count = build.ite(streams.is_at_end(cx), modelling.least(some, const(0)), some)

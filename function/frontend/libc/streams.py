@@ -4,7 +4,7 @@ One counter holds the bytes that all streams together have left. Under the hypot
 input is finite, a read at 0 meets the end. Any read may meet the end sooner, and may fail unless
 the hypothesis `RELIABLE` holds. A run that counts as FALSE satisfies both. The stream that was
 read last is remembered with its `Status`, so its end stays. Once the program can know what it will
-read, as after `ungetc` or a seek, all further input is inexact.
+read, as after a seek, all further input is inexact.
 
 To replay a diverging run, follow its INPUT havocs in order, by their `what`:
 
@@ -118,6 +118,20 @@ def _trust(cx: Context) -> Var:
     return _shared(cx, "how far the input is exact", 2, Bounds(0, 2))
 
 
+def pushed_back(cx: Context) -> Var | None:
+    """The byte that `ungetc` gave back to the last stream, or -1. None without that function."""
+    if "ungetc" not in names.in_use(cx.callgraph):
+        return None
+    return _shared(cx, "the byte that was put back", -1, Bounds(-1, 255))
+
+
+def lose_pushed_back(cx: Context) -> None:
+    """It stays a part of the input, which is inexact from here on."""
+    if (byte := pushed_back(cx)) is not None:
+        cx.cfg.emit(Assign(_trust(cx), build.ite(build.nonneg(byte), const(0), _trust(cx))))
+        cx.cfg.emit(Assign(byte, const(-1)))
+
+
 def _last_file(cx: Context) -> Handle:
     key = "<the last file>"
     if key not in cx.statics:
@@ -194,6 +208,7 @@ def forget(cx: Context) -> None:
     """Drop the status. FALSE must then hold if an end that was met is the end of all input."""
     if not is_read(cx):
         return
+    lose_pushed_back(cx)
     if not cx.semantics.modular:
         is_over = build.and_(has_status(cx, Status.ENDED), modelling.guess(cx, "the end of input"))
         cx.cfg.emit(
@@ -228,6 +243,7 @@ def is_at_end(cx: Context) -> Expr:
 def attempt(cx: Context, name: str, stream: Stream, bounds: Bounds) -> Var:
     """One read. Its outcome is the lowest of `bounds` at the end, and 1 less if it fails."""
     turn_to(cx, stream)
+    lose_pushed_back(cx)
     end, fails = const(bounds.low), build.or_(stream.is_invalid, may_fail(cx, name))
     first = build.ite(fails, const(bounds.low - 1), end)
     outcome = modelling.variable(cx, name, first, bounds._replace(low=bounds.low - 1))
@@ -243,6 +259,13 @@ def consume(cx: Context, count: Expr, condition: Expr = TRUE) -> None:
     cx.cfg.emit(Assign(left, build.ite(condition, build.sub(left, count), left)))
 
 
+def give_back(cx: Context, count: int) -> None:
+    """A block may have taken the counter below 0."""
+    left = _left(cx)
+    held = build.ite(build.nonneg(left), left, const(0))
+    cx.cfg.emit(Assign(left, build.add(held, const(count))))
+
+
 def blur(cx: Context) -> None:
     """All further input is inexact."""
     cx.cfg.emit(Assign(_trust(cx), const(0)))
@@ -254,12 +277,12 @@ def disturb(cx: Context, name: str, returned: int | None = None) -> None:
     blur(cx)
     if is_read(cx):
         left = _left(cx)
+        lose_pushed_back(cx)
         set_status(cx, Status.UNKNOWN)
         if returned is None:
             cx.cfg.emit(Havoc(left, Origin.INEXACT, cx.position, f"{name}()"))
         elif returned:
-            held = build.ite(build.nonneg(left), left, const(0))
-            cx.cfg.emit(Assign(left, build.add(held, const(returned))))
+            give_back(cx, returned)
 
 
 def open_file(cx: Context, name: str) -> None:

@@ -58,8 +58,16 @@ def _set(cx: Context, name: str, values: Sequence[Value]) -> Value:
     byte = const(0) if name == "bzero" else modelling.size(cx, values[1])
     known = byte.value % 256 if isinstance(byte, Const) else None
     target = modelling.pointer(cx, values[0])
-    cx.cfg.emit(Fill(target, modelling.size(cx, values[-1]), known, f"{name}()", cx.position))
-    cx.writes += 1
+    element, size = modelling.element(values[0]), modelling.size(cx, values[-1])
+    is_bytes = isinstance(element, types.Integer) and element.width == 8
+    is_part = known is None or not isinstance(target.delta, Const)  # a `Fill` would be inexact
+    if element and is_bytes and is_part and not cx.semantics.modular:
+        with modelling.repeated(cx, name, size) as index:
+            value = Number(byte, cx.model.size, cx.model.size.range)
+            storage.write(cx, Memory(moved(target, index), element), value)
+    else:
+        cx.cfg.emit(Fill(target, size, known, f"{name}()", cx.position))
+        cx.writes += 1
     return modelling.address(cx, target)
 
 

@@ -45,6 +45,8 @@ void run(void) {
     char text[8], *part = strndup("aBcd", 3);
     note(stpcpy(text, part) - text), note(!strcasecmp(text, "AbC")), note(strcasecmp(text, "B") < 0);
     note((char *)__builtin_mempcpy(text, "xy", 2) - text), note(text[1]);
+    memset(text + (edges[4] & 3), edges[5], 3);
+    note(text[3]), note(text[2]);
     __builtin___memcpy_chk(text, part, 2, sizeof text);
     note(text[1]);
 }
