@@ -12,13 +12,12 @@ UNEXPLORED = "no claim to explore"
 def is_assumed_away(hang, function, assumptions):
     """Whether the input has an alias that matters, and that one of the `assumptions` excludes."""
     paths = hang.paths()
-    compared = set(re.findall(r"(\w+) [!=]= \(?&g", function.text))
     for sentence in assumptions:
         named = re.findall("`(.*?)`", sentence)
-        if sentence.startswith("No pointer from the caller leads to a global"):
-            if paths.get(GLOBAL, set()) - compared:
+        if "leads to a global variable only if the file takes its address" in sentence:
+            if GLOBAL in paths and "&g" not in function.text:
                 return True
-        elif sentence.startswith("Stores through"):
+        elif "stores through" in sentence:
             stores = set(map(path_of, re.findall("`(.*?)`", sentence.split(" leave ")[0])))
             for names in (paths.get(number, ()) for number in hang.written):
                 for one, other in itertools.permutations(names, 2):

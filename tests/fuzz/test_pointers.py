@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
 
 REFILLED = "b a", "while (*a > 0) { --*a; *b = 1; }"
 WALK = "l", "while (l) l = l->next;"
-APART = "Stores through `b` leave `*a` alone."
+APART = "Memory is separate: stores through `b` leave `*a` alone."
 ACYCLIC = "the list from `l` by `next` is acyclic"
 
 
@@ -34,7 +34,13 @@ def test_claims_agree_with_the_inputs_that_hang(folder):
     [
         (REFILLED, "true", None, "", "wrong TRUE"),
         (REFILLED, "true", None, APART, ""),
-        (REFILLED, "true", None, "Stores through `b` leave `*s` alone.", "wrong TRUE"),
+        (
+            REFILLED,
+            "true",
+            None,
+            "Memory is separate: stores through `b` leave `*s` alone.",
+            "wrong TRUE",
+        ),
         (REFILLED, "false", None, "", ""),
         (REFILLED, "false", None, APART, "wrong FALSE"),
         (REFILLED, "unknown", "a != b", "", ""),
