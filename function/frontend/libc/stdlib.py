@@ -108,7 +108,7 @@ def _random(cx: Context, name: str, values: Sequence[Value]) -> Value:
 def _parse(cx: Context, name: str, values: Sequence[Value]) -> Value:
     """The number is inexact. Its end is in the string, and beyond a first digit."""
     if modelling.pointer(cx, values[1]).base is not None:
-        inside = "__builtin_holds(!k || (s + k)[-1]);" if cx.semantics.modular else ""
+        inside = "if (k) __builtin_holds((s + k)[-1]);" if cx.semantics.modular else ""
         modelling.run(cx, name, _NUMBER_END % inside, [*values, literal(10)][:3])
     return effects.inexact(cx)
 

@@ -6,10 +6,11 @@ To read the byte at a guess is what bounds it by the end of the object.
 """
 
 _CONTRACTS = {
-    "strlen": """size_t f(char *s) {
-        size_t n = ANY; HOLDS(!s[n] && (!n || (*s && (s + n)[-1]))); return n; }""",
+    "strlen": """size_t f(char *s) { size_t n = ANY; char first = *s, at = s[n];
+        HOLDS(!at && (!n || first)); return n; }""",
     "strnlen": """size_t f(char *s, size_t most) { size_t n = ANY;
-        HOLDS(n <= most && (n == most || !s[n]) && (!n || (*s && (s + n)[-1]))); return n; }""",
+        HOLDS(n <= most); if (n < most) HOLDS(!s[n]);
+        if (n) { HOLDS(*s); HOLDS((s + n)[-1]); } return n; }""",
     "stpcpy": """char *f(char *d, char *s) { size_t n = __builtin_strlen(s); char first = *s;
         SCRAMBLE(d, n); *d = first; d[n] = 0; return d + n; }""",
     "strcpy": "char *f(char *d, char *s) { __builtin_stpcpy(d, s); return d; }",
@@ -24,26 +25,28 @@ _CONTRACTS = {
         char *d = __builtin_malloc(n + 1); SCRAMBLE(d, n); *d = *s; d[n] = 0; return d; }""",
     "strndup": """char *f(char *s, size_t most) { size_t n = __builtin_strnlen(s, most);
         char *d = __builtin_malloc(n + 1); SCRAMBLE(d, n); d[n] = 0; return d; }""",
-    "strchrnul": """char *f(char *s, int c) { size_t k = ANY; char x = c, at = s[k];
-        HOLDS((at == x || !at) && (!k || (*s && *s != x))); return s + k; }""",
+    "strchrnul": """char *f(char *s, int c) {
+        size_t k = ANY; char x = c, first = *s, at = s[k];
+        HOLDS((at == x || !at) && (!k || (first && first != x))); return s + k; }""",
     "strchr": """char *f(char *s, int c) {
         char *e = __builtin_strchrnul(s, c); if (*e == (char)c) return e; return 0; }""",
-    "strrchr": """char *f(char *s, int c) { size_t k = ANY; char x = c;
-        if (x && *s != x && ANY) return 0;
-        HOLDS(s[k] == x && (!k || *s)); return s + k; }""",
+    "strrchr": """char *f(char *s, int c) { size_t k = ANY; char x = c, first = *s;
+        if (x && first != x && ANY) return 0;
+        HOLDS(s[k] == x && (!k || first)); return s + k; }""",
     "memchr": """void *f(char *s, int c, size_t n) { size_t k = ANY; char x = c;
-        if (!n || (*s != x && ANY)) return 0;
-        HOLDS(k < n && s[k] == x && (!k || *s != x)); return s + k; }""",
+        if (!n) return 0; char first = *s; if (first != x && ANY) return 0;
+        HOLDS(k < n); HOLDS(s[k] == x && (!k || first != x)); return s + k; }""",
     "memrchr": """void *f(char *s, int c, size_t n) { size_t k = ANY;
-        if (ANY) return 0; HOLDS(k < n && s[k] == (char)c); return s + k; }""",
-    "strspn": """size_t f(char *s, char *set) { size_t k = ANY; char at = s[k];
-        HOLDS((!at || at != *set) && (!k || (*s && *set))); return k; }""",
-    "strcspn": """size_t f(char *s, char *set) { size_t k = ANY; char at = s[k];
-        HOLDS((!at || *set) && (!k || (*s && *s != *set))); return k; }""",
+        if (ANY) return 0; HOLDS(k < n); HOLDS(s[k] == (char)c); return s + k; }""",
+    "strspn": """size_t f(char *s, char *set) { size_t k = ANY; char first = *s, at = s[k];
+        char member = *set; HOLDS((!at || at != member) && (!k || (first && member))); return k; }""",
+    "strcspn": """size_t f(char *s, char *set) { size_t k = ANY; char first = *s, at = s[k];
+        char member = *set; HOLDS((!at || member) && (!k || (first && first != member))); return k; }""",
     "strpbrk": """char *f(char *s, char *set) {
         s += __builtin_strcspn(s, set); if (*s) return s; return 0; }""",
-    "strstr": """char *f(char *s, char *t) { size_t k = ANY;
-        if (!*t) return s; if (!*s || ANY) return 0; HOLDS(s[k] == *t); return s + k; }""",
+    "strstr": """char *f(char *s, char *t) { size_t k = ANY; char first = *s, sought = *t;
+        if (!sought) return s; if (!first || ANY) return 0;
+        HOLDS(s[k] == sought); return s + k; }""",
     "strcmp": """int f(unsigned char *a, unsigned char *b) {
         if (*a != *b || !*a) return *a - *b; return ANY ? 0 : ANY ? 1 : -1; }""",
     "strncmp": """int f(unsigned char *a, unsigned char *b, size_t n) { if (!n) return 0;
