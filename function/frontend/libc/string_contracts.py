@@ -38,9 +38,11 @@ _CONTRACTS = {
         HOLDS(k < n); HOLDS(s[k] == x && (!k || first != x)); return s + k; }""",
     "memrchr": """void *f(char *s, int c, size_t n) { size_t k = ANY;
         if (ANY) return 0; HOLDS(k < n); HOLDS(s[k] == (char)c); return s + k; }""",
-    "strspn": """size_t f(char *s, char *set) { size_t k = ANY; char first = *s, at = s[k];
+    "strspn": """size_t f(char *s, char *set) {
+        size_t k = ANY; char first = *s, at = s[k];
         char member = *set; HOLDS((!at || at != member) && (!k || (first && member))); return k; }""",
-    "strcspn": """size_t f(char *s, char *set) { size_t k = ANY; char first = *s, at = s[k];
+    "strcspn": """size_t f(char *s, char *set) {
+        size_t k = ANY; char first = *s, at = s[k];
         char member = *set; HOLDS((!at || member) && (!k || (first && first != member))); return k; }""",
     "strpbrk": """char *f(char *s, char *set) {
         s += __builtin_strcspn(s, set); if (*s) return s; return 0; }""",

@@ -96,16 +96,17 @@ def _distance(model: Model, step: op.Distance) -> None:
 
 
 def _measure(model: Model, step: op.Measure) -> None:
+    """An object of the caller may be larger than its size here, which only bounds indices."""
     number = model.locate(step.value)[0]
+    homes = [model.objects[home] for home in model.homes(step.value)]
     size: Expr = const(0)
-    if model.may_be_foreign(step.value):
+    if model.may_be_foreign(step.value) or any(objects.inputs for objects in homes):
         sizes = Bounds(0, model.cfg.model.size.range.high)
-        size = model.unknown("the size of an object of another file", step.position, sizes)
+        size = model.unknown("the size of an object from outside", step.position, sizes)
         size = build.ite(build.zero(number), const(0), size)
-    for home in model.homes(step.value):
-        size = build.ite(
-            model.objects[home].holds(number), model.objects[home].size_of(number), size
-        )
+    for objects in homes:
+        is_own = build.and_(objects.holds(number), build.not_(objects.is_input(number)))
+        size = build.ite(is_own, objects.size_of(number), size)
     model.steps.append(Assign(step.target, size))
 
 
