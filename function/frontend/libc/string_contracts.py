@@ -40,10 +40,12 @@ _CONTRACTS = {
         if (ANY) return 0; HOLDS(k < n); HOLDS(s[k] == (char)c); return s + k; }""",
     "strspn": """size_t f(char *s, char *set) {
         size_t k = ANY; char first = *s, at = s[k];
-        char member = *set; HOLDS((!at || at != member) && (!k || (first && member))); return k; }""",
+        char member = *set;
+        HOLDS((!at || at != member) && (!k || (first && member))); return k; }""",
     "strcspn": """size_t f(char *s, char *set) {
         size_t k = ANY; char first = *s, at = s[k];
-        char member = *set; HOLDS((!at || member) && (!k || (first && first != member))); return k; }""",
+        char member = *set;
+        HOLDS((!at || member) && (!k || (first && first != member))); return k; }""",
     "strpbrk": """char *f(char *s, char *set) {
         s += __builtin_strcspn(s, set); if (*s) return s; return 0; }""",
     "strstr": """char *f(char *s, char *t) { size_t k = ANY; char first = *s, sought = *t;
