@@ -15,7 +15,7 @@ FULL = (
     Stage("synthesis", weight=6, opening=0.3),
     Stage("recurrent", weight=4, opening=0.35),
     Stage("explore", weight=3, opening=0.45),
-    Stage("heap", weight=2),
+    Stage("heap", weight=2, opening=0.6),
     Stage("relations", weight=1),
     THESIS[0],
     REFINING,
