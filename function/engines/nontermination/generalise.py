@@ -26,7 +26,7 @@ from function.proof.obligations import RefusalError
 from function.solver.budget import ExhaustedError
 from function.solver.smt import Decider, Solver, UndecidedError
 
-_PATIENCE = 0.25
+_PATIENCE = 0.45
 _QUERIES = 60  # for one guess, and `_QUERIES_PER_PART` more for each of its first parts
 _QUERIES_PER_PART = 12
 _LONGEST_WINDOW = 240
@@ -34,7 +34,7 @@ _INSPECTED = 24  # moves whose paths are worked out
 _LONGEST_PERIOD = 12
 _MOST_LISTED = 1500  # states in a set that just lists them
 _LARGEST_TIDIED = 12_000  # nodes round a cycle
-_ATTEMPT_WORK = 0.4  # at least
+_ATTEMPT_WORK = 0.7  # at least
 _TIDYING_WORK = 0.4
 
 Regions = dict[Location, tuple[RecurrentPiece, ...]]
