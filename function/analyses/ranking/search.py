@@ -35,7 +35,7 @@ def _by_tests(problem: Problem, component: Component) -> Progress | None:
         return None
     from function.analyses.ranking.nests import rank_by_tests
 
-    return rank_by_tests(problem, component)
+    return rank_by_tests(problem, component, most=4)
 
 
 def _plainer(problem: Problem, component: Component, found: Progress) -> Progress:

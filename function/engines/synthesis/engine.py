@@ -21,9 +21,14 @@ def quick(problem: Problem) -> Iterator[Finding]:
 
 
 def narrow(problem: Problem) -> Iterator[Finding]:
-    """Without memory, where summaries of what callees do to counters are cheap."""
+    """Each loop by its own tests. Then without memory, where summaries of callees are cheap."""
     from function.analyses.abstraction import without_memory
+    from function.analyses.ranking.nests import rank_by_tests
 
+    for component in problem.pending():
+        if found := rank_by_tests(problem, component, most=12):
+            yield found
+            problem = problem.after(found)
     problem = yield from search.count(problem)
     findings = search.thorough(without_memory(problem), NARROW) if problem.open else ()
     yield from (finding for finding in findings if not isinstance(finding, Hint))

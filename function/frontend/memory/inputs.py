@@ -246,7 +246,7 @@ def separations(model: Model) -> Iterator[Step]:
         yield Note(_NO_GLOBALS)
     if LOST in written and (given := [t for h, t in inputs.items() if h in pointers.exposed]):
         yield Note(
-            f"Memory is separate: no pointer from code without a body leads into the middle of {_listed(given)}."
+            f"Memory is separate: no lost pointer leads into the middle of {_listed(given)}."
         )
     hidden = [text for handle, text in inputs.items() if handle not in pointers.exposed]
     if hidden and (pointers.written_blindly or FOREIGN in written):
