@@ -8,7 +8,8 @@ and can also refute. Each may be searched once more under its hypotheses, for a 
 from __future__ import annotations
 
 import gc
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
+from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
@@ -32,7 +33,6 @@ from function.solver.budget import Deadline
 
 Rounds = Generator[None, None, None]
 _BRIEF_PACE = 0.6  # of the work that a round of the main search has
-_GRACE = 2  # turns for a proof without hypotheses, once one with them has ruled out FALSE
 _OVER = object()
 
 
@@ -50,6 +50,7 @@ class Search:
         self.end = end
         self.watch = watch
         self.views: list[View] = []
+        self._searched: list[View] = []  # those that have had a round
         self._runners: list[tuple[str, Runner]] = []
         self._waiting: list[Rounds] = []
 
@@ -67,9 +68,7 @@ class Search:
             exact = Lowered(self.source, semantics)
         self._waiting = self._plan(exact, semantics, stages)
         try:
-            grace = _GRACE
-            while self._waiting and grace and not self._decided():
-                grace -= any(_cannot_hang(view.knowledge) for view in self.views)
+            while self._waiting and not self._decided() and not self._is_settled():
                 rounds = self._waiting[0]
                 goes_on = next(rounds, _OVER) is not _OVER
                 self._waiting = [*self._waiting[1:], *[rounds] * goes_on]
@@ -93,7 +92,7 @@ class Search:
         if is_narrow and "count_steps" not in options.semantics:
             semantics = semantics._replace(count_steps=False)
             stages = schedule(options, semantics)
-        if "modular" in options.semantics or not exact.has_calls:
+        if "modular" in options.semantics or not (exact.has_calls or is_narrow):
             return [self._search(semantics, stages, exact, is_alone=True)]
         modular = semantics._replace(modular=True, count_steps=False)
         both = [self._search(semantics, stages, exact), self._search(modular, BRIEF)]
@@ -102,6 +101,10 @@ class Search:
                 both.append(_once(self._search(modular._replace(forget_memory=True), BRIEF)))
             return both[::-1]
         return [both[0], _delayed(both[1], 2 if semantics.entry == "main" else 0)]
+
+    def _is_settled(self) -> bool:
+        """Whether a hypothesis rules out FALSE, and a round of search has not done without it."""
+        return any(_cannot_hang(view.knowledge) for view in self._searched)
 
     def _decided(self) -> View | None:
         return next((view for view in self.views if view.knowledge.proof is not None), None)
@@ -123,11 +126,19 @@ class Search:
         if hypotheses.hypotheses(knowledge.system) and not self.options.engine:
             self._waiting.insert(1, self._under_hypotheses(knowledge))
             is_alone = False
-        yield from self._rounds(knowledge, stages, "" if lowered else " [modular]", is_alone)
+            if not _may_break_hypothesis(knowledge):
+                yield  # that search goes first, since its success rules out FALSE
+        rounds = self._rounds(knowledge, stages, "" if lowered else " [modular]", is_alone)
+        with closing(rounds):
+            first = next(rounds, _OVER)
+            self._searched.append(View(semantics, knowledge))
+            if first is not _OVER:
+                yield
+                yield from rounds
 
     def _rounds(
         self, knowledge: Knowledge, stages: Sequence[Stage], suffix: str, is_alone: bool = False
-    ) -> Iterator[None]:
+    ) -> Rounds:
         runner = Runner(knowledge, self.options.limits, self.end, _BRIEF_PACE if suffix else 1)
         self._runners.append((suffix, runner))
         z3.main_ctx()  # made once for all workers; no query runs here, so forking is safe

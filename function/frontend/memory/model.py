@@ -133,6 +133,9 @@ class Model:
         if len(names) == 1 and TEMPORARY not in names:
             return f"`{names.pop()}`"
         text = self.cfg.name_of(pointer.base) if pointer.base else TEMPORARY
+        given = [self.pointers.outside.sites.get(site.target) for site in sites if site]
+        if len(given) == 1 and given[0] and not given[0].pooled:
+            text = given[0].text
         return "an object" if TEMPORARY in text else f"the object at `{text}`"
 
     def sites(self, pointer: Pointer) -> list[tuple[op.Allocate, Expr]]:
