@@ -8,9 +8,10 @@ and can also refute. Each may be searched once more under its hypotheses, for a 
 from __future__ import annotations
 
 import gc
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
 import z3
@@ -24,16 +25,19 @@ from function.ir.expr import Bounds
 from function.options import Options, Semantics
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.runner import Runner
-from function.portfolio.schedules import BRIEF, schedule
+from function.portfolio.schedules import BRIEF, beside_modular, schedule
 from function.portfolio.stage import Stage
 from function.portfolio.supervisor import LimitError, supervise
 from function.proof.certificate import NonTermination, Termination
 from function.result import Attempt
 from function.solver.budget import Deadline
 
-Rounds = Generator[None, None, None]
-_BRIEF_PACE = 0.6  # of the work that a round of the main search has
-_OVER = object()
+Turns = Generator[float, None, None]  # the work of each
+_SIDE = 0.7  # the work that a side search gets for each unit of the exact one
+_HEAD_START = 0.4  # work that a narrow search has before the exact one
+_LAST_RESORT = 9.0  # work of the exact search of a small `main`, before the modular one joins
+_GLANCE = 0.5  # work for the search without memory
+_AFTERTHOUGHT = 1.5  # work for a precondition once there is a FALSE, or for TRUE once there is one
 
 
 class View(NamedTuple):
@@ -43,6 +47,23 @@ class View(NamedTuple):
     knowledge: Knowledge
 
 
+class _Lane:
+    """A search in the queue. The one whose `clock` is lowest has the next turn."""
+
+    def __init__(self, turns: Turns, clock: float = 0, share: float = 1, most: float = inf) -> None:
+        self.turns = turns
+        self.clock = clock
+        self.share = share
+        self.left = most  # work
+
+    def advance(self) -> bool:
+        """False once it is over."""
+        work = next(self.turns, inf)
+        self.clock += work / self.share
+        self.left -= work
+        return work < inf and self.left > 0
+
+
 class Search:
     def __init__(self, source: Source, options: Options, end: Deadline, watch: Stopwatch) -> None:
         self.source = source
@@ -50,9 +71,8 @@ class Search:
         self.end = end
         self.watch = watch
         self.views: list[View] = []
-        self._searched: list[View] = []  # those that have had a round
         self._runners: list[tuple[str, Runner]] = []
-        self._waiting: list[Rounds] = []
+        self._lanes: list[_Lane] = []
 
     @property
     def attempts(self) -> tuple[Attempt, ...]:
@@ -66,56 +86,60 @@ class Search:
         """The view with a verdict, or else the one that says most."""
         with self.watch.phase("front end"):
             exact = Lowered(self.source, semantics)
-        self._waiting = self._plan(exact, semantics, stages)
-        try:
-            while self._waiting and not self._decided() and not self._is_settled():
-                rounds = self._waiting[0]
-                goes_on = next(rounds, _OVER) is not _OVER
-                self._waiting = [*self._waiting[1:], *[rounds] * goes_on]
-        finally:
-            for rounds in self._waiting:
-                rounds.close()
+        self._lanes = self._plan(exact, semantics, stages)
+        self._serve(lambda: bool(self._decided()))
         best = self._decided() or min(reversed(self.views), key=_shortfall)
         known = best.knowledge
         is_refuted = isinstance(known.proof, NonTermination)
         if is_refuted and not known.hypothetical and _may_break_hypothesis(known):
-            next(_once(self._under_hypotheses(known)), None)
+            self._lanes = [_Lane(self._under_hypotheses(known), most=_AFTERTHOUGHT)]
+            self._serve(lambda: False)
         return best
 
-    def _plan(self, exact: Lowered, semantics: Semantics, stages: Sequence[Stage]) -> list[Rounds]:
+    def _serve(self, is_done: Callable[[], bool]) -> None:
+        """A proof under a hypothesis that every FALSE must meet leaves little to search for."""
+        try:
+            while self._lanes and not is_done():
+                lane = min(self._lanes, key=lambda lane: lane.clock)
+                if not lane.advance():
+                    lane.turns.close()
+                    self._lanes.remove(lane)
+                if any(_cannot_hang(view.knowledge) for view in self.views):
+                    for lane in self._lanes:
+                        lane.left = min(lane.left, _AFTERTHOUGHT * lane.share)
+        finally:
+            for lane in self._lanes:
+                lane.turns.close()
+
+    def _plan(self, exact: Lowered, semantics: Semantics, stages: Sequence[Stage]) -> list[_Lane]:
         """Bounds on the steps take the slowest engine, so library code has to ask for them."""
         options = self.options
         if options.engine or options.portfolio or semantics.liveness:
-            return [self._search(semantics, stages, exact, is_alone=True)]
-        is_library = semantics.entry != "main" and exact.takes_pointers
-        is_narrow = is_library or exact.is_blown_up
+            return [_Lane(self._search(semantics, stages, exact))]
+        is_narrow = (semantics.entry != "main" and exact.takes_pointers) or exact.is_blown_up
         if is_narrow and "count_steps" not in options.semantics:
             semantics = semantics._replace(count_steps=False)
             stages = schedule(options, semantics)
+        main = _Lane(self._search(semantics, stages, exact))
         if "modular" in options.semantics or not (exact.has_calls or is_narrow):
-            return [self._search(semantics, stages, exact, is_alone=True)]
+            return [main]
         modular = semantics._replace(modular=True, count_steps=False)
-        both = [self._search(semantics, stages, exact), self._search(modular, BRIEF)]
-        if is_narrow and not semantics.count_steps:
-            if exact.is_large and exact.uses_memory:
-                both.append(_once(self._search(modular._replace(forget_memory=True), BRIEF)))
-            return both[::-1]
-        return [both[0], _delayed(both[1], 2 if semantics.entry == "main" else 0)]
-
-    def _is_settled(self) -> bool:
-        """Whether a hypothesis rules out FALSE, and a round of search has not done without it."""
-        return any(_cannot_hang(view.knowledge) for view in self._searched)
+        side = _Lane(self._search(modular, BRIEF), share=_SIDE)
+        if not is_narrow or semantics.count_steps:
+            side.clock = _LAST_RESORT if semantics.entry == "main" else _LAST_RESORT / 3
+            return [main, side]
+        main = _Lane(self._search(semantics, beside_modular(stages), exact), _HEAD_START / _SIDE)
+        if not (exact.is_large and exact.uses_memory):
+            return [side, main]
+        bare = self._search(modular._replace(forget_memory=True), BRIEF[:1])
+        return [_Lane(bare, share=inf, most=_GLANCE), side, main]
 
     def _decided(self) -> View | None:
         return next((view for view in self.views if view.knowledge.proof is not None), None)
 
     def _search(
-        self,
-        semantics: Semantics,
-        stages: Sequence[Stage],
-        lowered: Lowered | None = None,
-        is_alone: bool = False,
-    ) -> Rounds:
+        self, semantics: Semantics, stages: Sequence[Stage], lowered: Lowered | None = None
+    ) -> Turns:
         if self.views and self.end.remaining <= 0:
             return
         with self.watch.phase("front end"):
@@ -123,43 +147,34 @@ class Search:
         with self.watch.phase("transition system"):
             knowledge = Knowledge(build_system(program, semantics.count_steps))
         self.views.append(View(semantics, knowledge))
-        if hypotheses.hypotheses(knowledge.system) and not self.options.engine:
-            self._waiting.insert(1, self._under_hypotheses(knowledge))
-            is_alone = False
-            if not _may_break_hypothesis(knowledge):
-                yield  # that search goes first, since its success rules out FALSE
-        rounds = self._rounds(knowledge, stages, "" if lowered else " [modular]", is_alone)
-        with closing(rounds):
-            first = next(rounds, _OVER)
-            self._searched.append(View(semantics, knowledge))
-            if first is not _OVER:
-                yield
-                yield from rounds
+        is_final = not self.options.engine and not semantics.forget_memory
+        if is_final and hypotheses.hypotheses(knowledge.system):
+            clock = min(lane.clock for lane in self._lanes)
+            self._lanes.append(_Lane(self._under_hypotheses(knowledge), clock, _SIDE / 3))
+        suffix = " [without memory]" if semantics.forget_memory else " [modular]"
+        yield from self._turns(knowledge, stages, "" if lowered else suffix)
 
-    def _rounds(
-        self, knowledge: Knowledge, stages: Sequence[Stage], suffix: str, is_alone: bool = False
-    ) -> Rounds:
-        runner = Runner(knowledge, self.options.limits, self.end, _BRIEF_PACE if suffix else 1)
+    def _turns(self, knowledge: Knowledge, stages: Sequence[Stage], suffix: str) -> Turns:
+        runner = Runner(knowledge, self.options.limits, self.end)
         self._runners.append((suffix, runner))
         z3.main_ctx()  # made once for all workers; no query runs here, so forking is safe
         gc.freeze()  # or each worker's first collection would copy every page
-        rounds = runner.rounds(stages, is_alone)
-        try:
+        pauses = len(self._lanes) > 1 or bool(suffix)
+        with closing(runner.turns(stages, pauses)) as turns:
             while True:
                 with self.watch.phase("engines and checker"):
-                    if next(rounds, _OVER) is _OVER:
-                        return
-                yield
-        finally:
-            rounds.close()
+                    work = next(turns, None)
+                if work is None:
+                    return
+                yield work
 
-    def _under_hypotheses(self, knowledge: Knowledge) -> Rounds:
+    def _under_hypotheses(self, knowledge: Knowledge) -> Turns:
         """A proof goes to `knowledge` as its conditional one."""
         system = knowledge.system
         assumed = Knowledge(hypotheses.assuming(system))
         assumed.learn(knowledge.partial, "")
         assumed.engines = dict(knowledge.engines)
-        yield from self._rounds(assumed, BRIEF, " [under hypotheses]")
+        yield from self._turns(assumed, BRIEF, " [under hypotheses]")
         if not isinstance(found := assumed.proof, Termination):
             return
         job = partial(hypotheses.needed, system, found, self.end.at)
@@ -172,19 +187,6 @@ class Search:
         elif sentences is not None and knowledge.proof is None:  # it needed none after all
             knowledge.proof = hypotheses.conditional(system, found, ())
             knowledge.engines, knowledge.finisher = assumed.engines, assumed.finisher
-
-
-def _once(rounds: Rounds) -> Rounds:
-    """Only the first round."""
-    next(rounds, None)
-    rounds.close()
-    yield from ()
-
-
-def _delayed(rounds: Rounds, turns: int) -> Rounds:
-    for _ in range(turns):
-        yield
-    yield from rounds
 
 
 def _may_break_hypothesis(knowledge: Knowledge) -> bool:

@@ -21,6 +21,7 @@ from function.result import Attempt
 from function.solver.budget import Deadline
 
 _ROUND = 9.0  # work, in which each stage has a turn
+_EARLY = 0.25  # of its slice, which a stage that ended in it is taken to have used
 _PRODUCTIVE = 3  # components; a stage that closed so many in its slice gets another at once
 _STUCK = 4.0  # CPU seconds without a sign of life, after which a stage loses its turn
 _STUCK_CHECKING = 8.0
@@ -35,6 +36,8 @@ class _Task:
         self.weight = stage.weight if stage else 1
         opening = stage.opening if stage else 0
         self.fractions = itertools.chain((opening, 1 - opening), itertools.repeat(1))  # of slices
+        if stage and stage.portion:
+            self.fractions = itertools.chain(itertools.repeat(stage.portion))
         self.child: Child | None = None
         self.news: list[Message] = []  # what other stages have found since it last heard
         self.listening = False  # whether it waits for a slice
@@ -51,11 +54,8 @@ class _Task:
 class Runner:
     """Fills `knowledge` until it holds a proof, every stage has finished, or `end` has come."""
 
-    def __init__(
-        self, knowledge: Knowledge, limits: Limits, end: Deadline, pace: float = 1
-    ) -> None:
+    def __init__(self, knowledge: Knowledge, limits: Limits, end: Deadline) -> None:
         self.knowledge = knowledge
-        self.pace = pace  # multiplies the work of a round
         self.limits = limits
         self.end = end
         self.attempts: list[Attempt] = []
@@ -64,13 +64,13 @@ class Runner:
         self._inherited = 0.0  # MB that each child shares with this process
 
     def run(self, stages: Sequence[Stage]) -> None:
-        for _ in self.rounds(stages, alone=True):
+        for _ in self.turns(stages, pauses=False):
             pass
 
-    def rounds(self, stages: Sequence[Stage], alone: bool = False) -> Generator[None, None, None]:
-        """Pause whenever each stage has had a turn. Unless `alone`, none runs during a pause."""
+    def turns(self, stages: Sequence[Stage], pauses: bool = True) -> Generator[float, None, None]:
+        """Pause after each turn, or one for each job, and tell about how much work that was."""
         try:
-            yield from self._take_turns([_Task(stage) for stage in stages], alone)
+            yield from self._take_turns([_Task(stage) for stage in stages], pauses)
             self._finish_all()
             if not self.knowledge.open and self.knowledge.proof is None:
                 self._give_turn(_Task(None), 0)
@@ -87,15 +87,17 @@ class Runner:
     def _over(self) -> bool:
         return self.knowledge.proof is not None or self.end.remaining <= 0
 
-    def _take_turns(self, tasks: Sequence[_Task], alone: bool) -> Iterator[None]:
-        for turn, task in enumerate(itertools.cycle(tasks)):
-            pauses = turn and task is tasks[0] and not alone
-            while len(self._running) >= (1 if pauses else self.limits.jobs) and self._goes_on(
-                tasks
-            ):
+    def _take_turns(self, tasks: Sequence[_Task], pauses: bool) -> Iterator[float]:
+        served: list[_Task] = []
+        for task in itertools.cycle(tasks):
+            is_due = pauses and len(served) >= self.limits.jobs
+            while len(self._running) >= (1 if is_due else self.limits.jobs):
+                if not self._goes_on(tasks):
+                    break
                 self._poll()
-            if pauses and self._goes_on(tasks):
-                yield
+            if is_due and self._goes_on(tasks):
+                yield sum(done.slice * (_EARLY if done.ending else 1) for done in served)
+                served.clear()
             if not self._goes_on(tasks):
                 break
             live = [other for other in tasks if other.ending is None]
@@ -104,7 +106,8 @@ class Runner:
                 self._poll()
             elif fraction and task in live and task.child not in self._running:
                 share = self.limits.jobs * task.weight / sum(other.weight for other in live)
-                self._give_turn(task, min(1, share) * self.pace * _ROUND, fraction)
+                self._give_turn(task, min(1, share) * _ROUND, fraction)
+                served += [task] * pauses
         if self.knowledge.proof is None and self._wants_engines():  # the limit has cut these off
             self._tasks += [task for task in tasks if task.child is None]
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from function.errors import InputError
 from function.options import Options, Semantics
 from function.portfolio.papers import REFINING, TACAS17, THESIS, TREES
@@ -22,10 +24,9 @@ FULL = (
 )
 # For the side searches of `driver.search`, which are to succeed at once or to stay out of the way.
 BRIEF = (
-    Stage("synthesis", "narrow", weight=4, opening=0.5),
-    Stage("synthesis", "quick", weight=1, opening=0.7),
-    Stage("synthesis", weight=2),
-    Stage("heap", weight=1),
+    Stage("synthesis", "narrow", weight=8, portion=0.07),
+    Stage("synthesis", weight=2, portion=0.08),
+    Stage("heap", weight=1, portion=0.08),
 )
 PORTFOLIOS = {"full": FULL, "thesis": THESIS, "tacas17": TACAS17}
 ENGINES = {
@@ -45,6 +46,13 @@ def schedule(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
         stages = tuple(stage for stage in stages if stage.engine != "recurrent")
     tuned = (stage._replace(tuning=stage.tuning._replace(**options.tuning)) for stage in stages)
     return tuple({stage.name: stage for stage in tuned}.values())
+
+
+def beside_modular(stages: Sequence[Stage]) -> tuple[Stage, ...]:
+    """While the modular search looks for a proof, the exact one starts with what only it can do."""
+    refuting = [stage._replace(opening=1) for stage in stages if stage.engine == "recurrent"]
+    others = [stage for stage in stages if stage.engine != "recurrent"]
+    return (*refuting[:1], *others[:1], *refuting[1:], *others[1:])
 
 
 def _base(options: Options, semantics: Semantics) -> tuple[Stage, ...]:

@@ -11,7 +11,8 @@ class Stage(NamedTuple):
     """Run `function.engines.<engine>.engine.<entry>` with `tuning`.
 
     Its slice of each round is in proportion to `weight`, among the stages that have not ended. Of
-    its first slice it has the fraction `opening` early, before any stage has the rest.
+    its first slice it has the fraction `opening` early, before any stage has the rest. With a
+    `portion`, every turn is that fraction of a slice.
     """
 
     engine: str
@@ -19,6 +20,7 @@ class Stage(NamedTuple):
     tuning: Tuning = Tuning()
     weight: float = 1
     opening: float = 0
+    portion: float = 0
 
     @property
     def persists(self) -> bool:
