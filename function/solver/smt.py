@@ -106,7 +106,8 @@ class Decider(Prover):
 class Solver:
     """An incremental solver whose queries end within `limit`, and each within `patience` work."""
 
-    def __init__(self, limit: Budget | Deadline, patience: float = 1e6) -> None:
+    def __init__(self, limit: Budget | Deadline, patience: float = 1e6, markup: float = 5) -> None:
+        self.markup = markup  # the most that the size of a formula raises the price of a step
         self.budget = limit if isinstance(limit, Budget) else Budget(inf)
         self._end = limit if isinstance(limit, Deadline) else Deadline(inf)
         self.patience = patience
@@ -148,8 +149,10 @@ class Solver:
         """Satisfiable, unsatisfiable, or None if z3 gave up. Past the budget it raises."""
         self.budget.check()
         self._end.check()
-        work, price = self.budget.at_most(self.patience).remaining, min(self._size / _LARGE, 5)
-        with _query(work, self._end.remaining, max(1, price)) as limits:
+        work = self.budget.at_most(self.patience).remaining
+        with _query(
+            work, self._end.remaining, min(max(1, self._size / _LARGE), self.markup)
+        ) as limits:
             for name, limit in limits.items():  # on the context, since the solver is slow to set
                 z3.Z3_update_param_value(self._solver.ctx.ref(), name, str(limit))
             answer = self._solver.check(*assumptions)

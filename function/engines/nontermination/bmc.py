@@ -42,7 +42,7 @@ class Unrolling:
         self, subsystem: Subsystem, origin: tuple[OutgoingEdges, Values], budget: Budget
     ) -> None:
         self.subsystem = subsystem
-        self.solver = Solver(budget, _PATIENCE)
+        self.solver = Solver(budget, _PATIENCE, markup=1)  # unrollings are large but shallow
         self.numbers = {edges: n for n, edges in enumerate(subsystem.outgoing.values())}
         self.layers: list[Layer] = []
         self._saved_before: Expr = FALSE  # that an earlier state is the saved one
