@@ -15,7 +15,7 @@ FULL = (
     Stage("recurrent", "quick", weight=3, opening=1),
     Stage("heap", "linked", weight=5, opening=1),
     Stage("synthesis", weight=6, opening=0.3),
-    Stage("recurrent", weight=4, opening=0.5),
+    Stage("recurrent", weight=4, opening=0.7),
     Stage("explore", weight=3, opening=0.45),
     Stage("heap", weight=2, opening=0.6),
     Stage("relations", weight=1),
