@@ -5,6 +5,7 @@ The final values of all globals are compared, in the inlined and in the modular 
 
 import argparse
 import functools
+import gc
 import itertools
 import re
 import shutil
@@ -16,8 +17,8 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from function.driver.translation import read_program
 from function.errors import InputError, UnsupportedError
+from function.frontend.load import Lowered, Source
 from function.ir.program import Havoc, Origin
 from function.options import Semantics
 from tests.fuzz.ternary import UNKNOWN, TernaryMachine, UnknownBranchError
@@ -45,13 +46,12 @@ TYPES = "".join(
 )
 NATIVE = """
 int printf(const char *, ...), ualarm(int, int);
-#define SHOW(value) printf("%llu\\n", (unsigned long long)(value))
-__attribute__((constructor)) static void limit(void) { ualarm(200000, 0); }
+#define __VERIFIER_nondet_int() printf("%llu\\n", shown)
+__attribute__((constructor)) static void limit(void) { ualarm(100000, 0); }
 """
-INTERPRETED = """
-int __VERIFIER_nondet_int(void);
-#define SHOW(value) (shown = (value), __VERIFIER_nondet_int())
-"""
+SHOW = r"{ shown = \1; __VERIFIER_nondet_int(); }"  # the interpreter stops at each input
+DECLARATION = "int __VERIFIER_nondet_int(void);\n"
+WRAP = Semantics(signed_overflow="wrap")
 AGREES, DISAGREES = "agrees", "disagrees"
 
 
@@ -77,16 +77,16 @@ def _wrappers():
 
 
 def generate(seed, folder):
-    """A program that needs no header and gives its results to `SHOW`; None if its size is off."""
+    """A program that needs no header and puts its results in `shown`; None if its size is off."""
     text = _output(["csmith", "--seed", str(seed), *OPTIONS.split()], folder=folder)
     if len(text) not in SIZES:
         return None
     used = "".join(_wrappers()[name] for name in sorted(set(re.findall(r"\bsafe_\w+", text))))
     text = text.replace('#include "csmith.h"', TYPES + used)
-    text = re.sub(r'transparent_crc\((.*), ".*', r"SHOW(\1);", text)
+    text = re.sub(r'transparent_crc\((.*), ".*', SHOW, text)
     text = text.replace("int print_hash_value = 0;", "unsigned long long shown;")
-    text = re.sub(r".*(print_hash_value|platform_main_begin|crc32_gentab).*\n", "", text)
-    return text.replace("    return 0;\n}", "    SHOW(0);\n    return 0;\n}")
+    text = re.sub(r"platform_main_end.*", SHOW.replace(r"\1", "0"), text)
+    return re.sub(r".*(print_hash_value|platform_main_begin|crc32_gentab).*\n", "", text)
 
 
 def native_values(text, folder):
@@ -98,12 +98,7 @@ def native_values(text, folder):
         return None
 
 
-def compare(text, expected, modular):
-    semantics = Semantics(signed_overflow="wrap", modular=modular)
-    try:
-        program = read_program(INTERPRETED + text, "p.c", semantics)
-    except (InputError, UnsupportedError) as refusal:
-        return Comparison("refused", detail=str(refusal))
+def compare(program, expected):
     machine, values = TernaryMachine(program), []
     shown = [variable for variable, symbol in program.symbols.items() if symbol.text == "shown"]
     try:
@@ -131,10 +126,14 @@ def trial(seed, folder):
     expected = native_values(text, folder)
     if expected is None:
         return Comparison("does not end under gcc")
-    for modular in (False, True):
-        result = compare(text, expected, modular)
-        if result.outcome != AGREES:
-            break
+    try:
+        source = Source(DECLARATION + text, "p.c", WRAP)
+        for modular in (False, True):
+            result = compare(Lowered(source, WRAP._replace(modular=modular)).link(), expected)
+            if result.outcome != AGREES:
+                break
+    except (InputError, UnsupportedError) as refusal:
+        return Comparison("refused", detail=str(refusal))
     return result._replace(detail=result.detail and "modular: " * modular + result.detail)
 
 
@@ -175,11 +174,12 @@ def _campaign(first, count, folder):
 
 def main():
     arguments = _arguments()
+    gc.set_threshold(100_000)
     with tempfile.TemporaryDirectory() as folder:
         if arguments.show is None:
             return int(not _campaign(arguments.first, arguments.count, folder))
         text = generate(arguments.show, folder)
-    print(INTERPRETED + text if text else "// skipped for its size")
+    print(DECLARATION + text if text else "// skipped for its size")
     return 0
 
 
