@@ -1,0 +1,6 @@
+int ready(void);
+
+int main(void) {
+    while (!ready())
+        ;
+}
