@@ -55,7 +55,7 @@ def analyse(
         outcome = outcome._replace(reason=str(unsupported))
     else:
         outcome = outcome._replace(semantics=semantics, attempts=search.attempts)
-        outcome = _conclusion(outcome, knowledge)
+        outcome = _conclusion(outcome, knowledge, end)
         with watch.phase("audit"):
             for_report = watch["transition system"] / 2  # both grow with the system
             outcome = audited(outcome, Deadline(end + _OVERTIME - for_report))
@@ -72,17 +72,19 @@ def _require_backend(options: Options) -> None:
         load_backend(options.tuning["backend"])
 
 
-def _conclusion(outcome: Outcome, known: Knowledge) -> Outcome:
+def _conclusion(outcome: Outcome, known: Knowledge, end: float) -> Outcome:
     outcome = outcome._replace(system=known.system, folded=known.system, engines=known.engines)
     conditional = known.hypothetical or known.conditional
     if known.proof is None:
         outcome = outcome._replace(proof=known.partial, conditional=conditional)
     elif isinstance(known.proof, NonTermination):
+        from function.report.examples.example import example
         from function.report.replay import replay
 
         system = subject_of(known.system, known.proof)
         outcome = outcome._replace(verdict="false", system=system, proof=known.proof, engines={})
-        outcome = outcome._replace(conditional=conditional, lasso=replay(system, known.proof))
+        shown = example(system, known.proof, replay(system, known.proof), end)
+        outcome = outcome._replace(conditional=conditional, lasso=shown.lasso, example=shown)
     else:
         finisher = known.finisher or "checker"
         engines = {c.name: known.engines.get(c.name, finisher) for c in known.system.components}

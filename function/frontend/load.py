@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import get_args
 
 from function.errors import InputError
@@ -50,7 +50,7 @@ class Lowered:
                 lower_program(cx, source.unit)
             if not cx.model.lost_fractions or cx.model.word == 4:  # the x87 rounds when it likes
                 break
-        self._cfg = cx.cfg
+        self._cx, self._cfg = cx, cx.cfg
         self._forgets = semantics.forget_memory
         rule = inlining.is_trivial if semantics.modular else inlining.is_affordable
         self._plan = inlining.plan(cx.cfg, START, rule)
@@ -85,6 +85,7 @@ class Lowered:
         """This uses the graphs up."""
         cfg = self._cfg
         bodies = inlining.inline(cfg, START, self._plan.inlines)
+        model = None
         if self._forgets:
             from function.frontend.memory.forget import forget
 
@@ -92,9 +93,14 @@ class Lowered:
         elif _uses_memory(bodies):
             from function.frontend.memory.encode import encode
 
-            encode(cfg, bodies)
+            model = encode(cfg, bodies)
         next(iter(bodies[START].values())).steps[:0] = cfg.prelude
-        return link(cfg, bodies)
+        program = link(cfg, bodies)
+        if not cfg.boundary.has_caller:
+            return program
+        from function.frontend.interface import describe
+
+        return program._replace(interface=cache(partial(describe, self._cx, model)))
 
 
 def load_program(text: str, path: str, semantics: Semantics) -> Program:

@@ -173,7 +173,7 @@ def _nearest_mark(procedure: Procedure, number: int) -> Mark:
     for current in queue:
         block = procedure.blocks[current]
         for statement in block.statements:
-            if isinstance(statement, Mark):
+            if isinstance(statement, Mark) and statement.event is not Event.ENTRY:
                 return statement
         queue += [successor for successor in block.successors if successor not in seen]
         seen.update(block.successors)

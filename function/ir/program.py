@@ -7,11 +7,14 @@ writes as its parameters and outputs. Variable names and block numbers are uniqu
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from enum import Enum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from function.ir.expr import TRUE, Bounds, Expr, Var
+
+if TYPE_CHECKING:
+    from function.ir.interface import Interface
 
 
 class SourceLine(NamedTuple):
@@ -107,6 +110,7 @@ class Event(Enum):
     LOOP = "loop"  # first in the head block of a loop statement, placed at its keyword
     LIBRARY = "library"  # likewise for a loop in the library's function `label`, placed at the call
     LABEL = "label"
+    ENTRY = "entry"  # the caller has set everything up, and calls the entry function
     THEN = "then"  # the whole condition of the `if` or loop at this keyword held
     ELSE = "else"  # ... or failed
 
@@ -170,6 +174,30 @@ class Procedure(NamedTuple):
     blocks: Mapping[int, Block]
 
 
+class Aspect(Enum):
+    """What a variable of the model says of its subject."""
+
+    OBJECT = "object"  # the number of the object that a pointer leads into
+    OFFSET = "offset"  # where in that object it points
+    PRESENT = "present"  # 0 if a pointer from the caller is NULL
+    SIZE = "size"  # of an object, in bytes
+    CELLS = "cells"  # the elements of an array, or one member of all objects of a pool
+    HYPOTHESIS = "hypothesis"
+    BOOKKEEPING = "bookkeeping"  # nothing that the program could name
+
+
+class Meaning(NamedTuple):
+    """How a variable of the model relates to the source."""
+
+    aspect: Aspect
+    subject: str = ""  # C for the pointer, the object or the member
+    element: int = 0  # the size of what the pointer points to, or the distance between the cells
+    unit: int = 0  # the bytes that an offset counts as 1
+    rest: int = 0  # the bytes at which its 0 lies, or the first of the cells
+    home: str = ""  # the same for an object's variables and the pointers that lead only there
+    base: str = ""  # C for a pointer to the offset 0 there, if there is any
+
+
 class Symbol(NamedTuple):
     """What is known of a variable."""
 
@@ -179,6 +207,7 @@ class Symbol(NamedTuple):
     scope: tuple[Position, Position] | None = None  # where `text` is C that has its value
     fits: Bounds | None = None  # the range of its C type, where the variable is not held to it
     declared: Position | None = None  # where the source declares or computes it
+    meaning: Meaning | None = None  # where `text` is not C
 
 
 class Program(NamedTuple):
@@ -189,3 +218,4 @@ class Program(NamedTuple):
     symbols: Mapping[Var, Symbol]
     assumptions: tuple[str, ...] = ()  # sentences for the report
     nondet_functions: tuple[tuple[str, str], ...] = ()  # each one's name and C return type
+    interface: Callable[[], Interface] | None = None  # if the entry function has a caller

@@ -11,9 +11,13 @@ from function.ir.expr import TRUE, Const
 from function.ir.program import Event, Havoc, Mark, Origin
 from function.ir.system import Role, System
 from function.proof.certificate import NonTermination
+from function.report.examples import feeds
+from function.report.examples.description import description, stream_description
+from function.report.examples.example import Example
+from function.report.examples.trial import is_given
 from function.report.growth import growing
 from function.report.phrases import Wording, listing, place, value_text
-from function.report.replay import Lasso, Repeats
+from function.report.replay import Repeats
 from function.report.run import Happening, Input
 
 _MAX_INPUTS = 12
@@ -23,14 +27,15 @@ _MAX_PERIOD = 30
 _WIDTH = 100
 
 
-def divergence(system: System, proof: NonTermination, lasso: Lasso) -> Iterator[str]:
-    head = lasso.head
+def divergence(system: System, proof: NonTermination, example: Example) -> Iterator[str]:
+    lasso, head = example.lasso, example.lasso.head
     target = "function" if system.points[head].role is Role.ENTRY else "loop"
-    yield from _inputs("Inputs:", system, lasso.stem)
+    yield from _inputs("Inputs:", system, lasso.stem, _surroundings(system, example))
     stem = _path([*lines_run(lasso.stem), system.points[head].position.line], not lasso.cycle)
     yield from _wrapped(f"Path to the {target}, by line: {stem}")
     if lasso.cycle:
-        certain = lasso.repeats is Repeats.STATE and lasso.exact
+        is_confirmed = example.recording is not None and example.recording.is_closed
+        certain = lasso.repeats is Repeats.STATE and (lasso.exact or is_confirmed)
         path = _path(lines_run(lasso.cycle))
         yield from _wrapped(f"{'Then for ever' if certain else 'The next round'}: {path}")
     if lasso.repeats is Repeats.HEAD:
@@ -95,16 +100,29 @@ def _wrapped(text: str) -> list[str]:
     return [text] if len(text) <= _WIDTH else textwrap.wrap(text, _WIDTH, subsequent_indent="  ")
 
 
-def _inputs(heading: str, system: System, happenings: Sequence[Happening]) -> Iterator[str]:
-    chosen = [event for event in happenings if isinstance(event, Input) and event.matters]
-    told = (_receives(system, event.havoc, value_text(event.value)) for event in chosen)
+def _surroundings(system: System, example: Example) -> list[str]:
+    """What the caller passes, and what the streams hold."""
+    lines = description(example.entry) if example.entry else []
+    if not feeds.sources(system.program).keys().isdisjoint(feeds.READERS):
+        events = example.recording.events if example.recording else example.lasso.stem
+        lines.insert(0, stream_description(feeds.stream(events)))
+    return lines
+
+
+def _inputs(
+    heading: str, system: System, happenings: Sequence[Happening], first: Sequence[str] = ()
+) -> Iterator[str]:
+    inputs = (event for event in happenings if isinstance(event, Input) and event.matters)
+    chosen = [e for e in inputs if not is_given(e.havoc) and e.havoc.what not in feeds.READERS]
+    told = [*first, *(_receives(system, e.havoc, value_text(e.value)) for e in chosen)]
     runs = [(text, len(list(same))) for text, same in groupby(told)]
     if runs:
         yield heading
     for text, count in runs[:_MAX_INPUTS]:
         yield f"  {text}, {count} times" if count > 1 else f"  {text}"
     if len(runs) > _MAX_INPUTS:
-        yield f"  ... and {len(runs) - _MAX_INPUTS} more (see --witness)"
+        flag = "--harness" if first else "--witness"
+        yield f"  ... and {len(runs) - _MAX_INPUTS} more (see {flag})"
 
 
 def _strategy(system: System, proof: NonTermination) -> Iterator[str]:

@@ -28,6 +28,7 @@ from function.report.expressions import c_text
 from function.report.outcome import Outcome
 from function.report.phrases import Wording, place, printable
 
+_UNPLACED = (Event.THEN, Event.ELSE, Event.ENTRY)
 _MAX_CHARACTERS = 100
 _MAX_STATEMENTS = 30  # in one box; Graphviz limits the length of a label
 
@@ -113,9 +114,7 @@ def _box(stretch: Sequence[Block], show: Callable[[Expr], str]) -> list[str]:
     end = stretch[-1].terminator
     if isinstance(end, Branch | Leave):
         lines.append(f"{show(end.condition)} ?" if isinstance(end, Branch) else end.value)
-    marks = (
-        s for s in statements if isinstance(s, Mark) and s.event not in (Event.THEN, Event.ELSE)
-    )
+    marks = (s for s in statements if isinstance(s, Mark) and s.event not in _UNPLACED)
     heading = [f"// line {mark.position.line}" for mark in itertools.islice(marks, 1)]
     return heading + [line[: 2 * _MAX_CHARACTERS] for line in lines]
 

@@ -12,6 +12,7 @@ from function.result import Attempt
 
 if TYPE_CHECKING:
     from function.audit.reliance import Reliance
+    from function.report.examples.example import Example
     from function.report.precondition import Precondition
     from function.report.replay import Lasso
 
@@ -32,6 +33,8 @@ class Outcome(NamedTuple):
     attempts: tuple[Attempt, ...]
     folded: System | None = None  # `system` before calls were unfolded; `conditional` refers to it
     lasso: Lasso | None = None  # for FALSE, the first rounds of the run
+    example: Example | None = None  # for FALSE, the run that is shown; `lasso` is its
     precondition: Precondition | None = None  # that of `conditional`, as it is shown
     reliances: tuple[Reliance, ...] = ()  # the loops whose proof, or `conditional`, rests on a cut
     assumed: tuple[str, ...] = ()  # what the verdict needs beyond the translation's assumptions
+    destination: str = ""  # the path of the file that is being written

@@ -13,7 +13,7 @@ _RENDERERS = {
     "certificate": ("outputs", "certificate_text"),
     "GraphML witness": ("witnesses.graphml", "graphml_witness"),
     "witness": ("witnesses.entries", "yaml_witness"),
-    "harness": ("harness", "harness"),
+    "harness": ("harnesses.harness", "harness"),
     "html": ("page", "html_page"),
     "dot": ("dot", "dot_graphs"),
 }
@@ -35,7 +35,8 @@ def render(
         if kind == "witness" and path.endswith(".graphml"):
             kind = "GraphML witness"
         module, function = _RENDERERS[kind]
-        text = getattr(importlib.import_module(f"function.report.{module}"), function)(outcome)
+        renderer = getattr(importlib.import_module(f"function.report.{module}"), function)
+        text = renderer(outcome._replace(destination=path))
         if text is None:
             notes.append(f"{path} was not written: this result has no {kind}.")
         else:

@@ -12,11 +12,11 @@ from function.ir.system import Component, Location, System
 from function.proof.certificate import NonTermination, Piece, Ranking, Termination
 from function.report.decision_tree import Gap, Test, Tree, decision_tree
 from function.report.divergence import divergence, lines_run
+from function.report.examples.example import Example
 from function.report.markup import add
 from function.report.outcome import Outcome
 from function.report.phrases import Wording, capital, place, value_text
 from function.report.plot import COLOURS, plot
-from function.report.replay import Lasso
 from function.report.text import assumptions, conditions_and_bounds, cut_notes, loop_details
 from function.version import VERSION
 
@@ -50,8 +50,8 @@ def _findings(parent: Element, outcome: Outcome) -> dict[int, str]:
     """Returns the style of each source line that the findings speak of."""
     system, proof = outcome.system, outcome.proof
     styles: dict[int, str] = {}
-    if system is not None and isinstance(proof, NonTermination) and outcome.lasso is not None:
-        styles = _run(parent, system, proof, outcome.lasso)
+    if system is not None and isinstance(proof, NonTermination) and outcome.example is not None:
+        styles = _run(parent, system, proof, outcome.example)
     if lines := list(conditions_and_bounds(outcome)):
         _lines(_card(parent, "The program as a whole"), lines)
     if system is not None and isinstance(proof, Termination):
@@ -126,10 +126,13 @@ def _tree(parent: Element, tree: Tree, pieces: Sequence[Piece], show: Wording) -
             _tree(item, branch, pieces, show)
 
 
-def _run(parent: Element, system: System, proof: NonTermination, lasso: Lasso) -> dict[int, str]:
+def _run(
+    parent: Element, system: System, proof: NonTermination, example: Example
+) -> dict[int, str]:
+    lasso = example.lasso
     point = system.points[lasso.head]
     card = _card(parent, "The infinite run", "false", point.position.line)
-    _lines(card, list(divergence(system, proof, lasso)))
+    _lines(card, list(divergence(system, proof, example)))
     columns = point.variables[:_MAX_COLUMNS]
     if columns and lasso.visits:
         add(card, "h3", f"Values at {point.position.shown}")

@@ -7,7 +7,7 @@ how much of the cycle is known to repeat.
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum
 from itertools import pairwise
 from typing import NamedTuple
@@ -54,11 +54,17 @@ class _Stop(NamedTuple):
 
 def replay(system: System, proof: NonTermination, visits: int = 40) -> Lasso:
     """Follow the run through its stem and at most `visits` cut points more."""
+    return lasso_of(system, proof, Run(system, proof), visits)
+
+
+def lasso_of(
+    system: System, proof: NonTermination, run: Iterable[Happening | Visit], visits: int = 40
+) -> Lasso:
     happenings: list[Happening] = []
     stops: list[_Stop] = []
     seen: dict[object, _Stop] = {}
     recurrent = 0
-    for event in Run(system, proof):
+    for event in run:
         if not isinstance(event, Visit):
             happenings.append(event)
             if len(happenings) > visits * _HAPPENINGS_PER_VISIT:

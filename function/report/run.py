@@ -107,25 +107,29 @@ class Run:
         try:
             return bool(self._machine.value(condition))
         except KeyError:  # the interpreter has no quantifiers
-            return _solution(self._in_state(condition), None) is not None
-
-    def _in_state(self, formula: Expr, free: Var | None = None) -> Expr:
-        known = [v for v in variables(formula) if v is not free and not v.name.startswith("@")]
-        return substitute(formula, {v: as_expr(self._machine.state[v]) for v in known})
+            return _solution(_in_state(self._machine, condition), None) is not None
 
     def _choose(self, havoc: Havoc, site: Site) -> Value:
         self._chosen = self._machine.depth == self._depth and site in self._inputs
-        if self._chosen:
-            return self._inputs[site]
-        target = havoc.target
-        if target.sort is Sort.ARRAY:
-            return _zero(target)
-        symbol = self._system.program.symbols.get(target)
-        bounds = (symbol and symbol.bounds) or havoc.fits
-        if havoc.origin is not Origin.INEXACT:
-            return min(max(0, bounds.low), bounds.high) if bounds else 0
-        allowed = and_(havoc.where, between(target, *bounds)) if bounds else havoc.where
-        return _allowed_value(self._in_state(allowed, target), target)
+        return self._inputs[site] if self._chosen else any_value(self._machine, havoc)
+
+
+def any_value(machine: Machine, havoc: Havoc) -> Value:
+    """A small one that `havoc` allows in the machine's state."""
+    target = havoc.target
+    if target.sort is Sort.ARRAY:
+        return _zero(target)
+    symbol = machine.program.symbols.get(target)
+    bounds = (symbol and symbol.bounds) or havoc.fits
+    if havoc.origin is not Origin.INEXACT:
+        return min(max(0, bounds.low), bounds.high) if bounds else 0
+    allowed = and_(havoc.where, between(target, *bounds)) if bounds else havoc.where
+    return _allowed_value(_in_state(machine, allowed, target), target)
+
+
+def _in_state(machine: Machine, formula: Expr, free: Var | None = None) -> Expr:
+    known = [v for v in variables(formula) if v is not free and not v.name.startswith("@")]
+    return substitute(formula, {v: as_expr(machine.state[v]) for v in known})
 
 
 def _zero(variable: Var) -> Value:

@@ -82,10 +82,10 @@ def explain(outcome: Outcome) -> str:
     system, proof = outcome.system, outcome.proof
     if system is not None and isinstance(proof, Termination):
         lines += _loops(system, proof, outcome)
-    elif system is not None and isinstance(proof, NonTermination) and outcome.lasso is not None:
+    elif system is not None and isinstance(proof, NonTermination) and outcome.example is not None:
         from function.report.divergence import divergence
 
-        lines += divergence(system, proof, outcome.lasso)
+        lines += divergence(system, proof, outcome.example)
     lines += conditions_and_bounds(outcome)
     assumed = assumptions(outcome)
     lines += [f"Assumption: {assumption}" for assumption in assumed[:_MAX_ASSUMPTIONS]]

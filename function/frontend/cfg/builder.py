@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from function.frontend.cfg.boundary import Boundary
 from function.frontend.cfg.instructions import Compare, Invoke, Note, Observe, Operation, Refuse
 from function.frontend.cfg.pointers import Handle
 from function.frontend.types import DataModel
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, const, var
 from function.ir.program import (
+    Aspect,
     Assume,
     Branch,
     Call,
@@ -18,6 +20,7 @@ from function.ir.program import (
     InRange,
     Jump,
     Leave,
+    Meaning,
     Origin,
     Position,
     Statement,
@@ -91,6 +94,7 @@ class Builder:
         self.nondet_functions: dict[str, str] = {}
         self.addressed_globals: set[Handle | None] = set()  # the caller may pass these in
         self.has_globals = False  # whether the caller of the entry function sets any
+        self.boundary = Boundary()
         self.prelude: list[Step] = []  # they come before all others
         self._hypotheses: dict[str, Var] = {}
         self._uses: dict[str, int] = {}
@@ -109,12 +113,15 @@ class Builder:
     def copy_of(self, variable: Var) -> Var:
         return self.variable(variable.name.split("#")[0], self.symbols[variable], variable.sort)
 
-    def handle(self, name: str, symbol: Symbol) -> Handle:
-        parts = [
-            self.variable(f"{name}.{part}", Symbol(f"{part}({symbol.text})", None, symbol.function))
-            for part in Handle._fields
-        ]
-        return Handle(*parts)
+    def handle(self, name: str, symbol: Symbol, element: int = 0) -> Handle:
+        """`element` is the size of what it points to."""
+
+        def part(aspect: Aspect) -> Var:
+            text, meaning = f"{aspect.value}({symbol.text})", Meaning(aspect, symbol.text, element)
+            shown = Symbol(text, function=symbol.function, meaning=meaning)
+            return self.variable(f"{name}.{aspect.value}", shown)
+
+        return Handle(part(Aspect.OBJECT), part(Aspect.OFFSET))
 
     def name_of(self, handle: Handle) -> str:
         """How the source names the pointer, or the object of an allocation."""
@@ -129,7 +136,8 @@ class Builder:
         `in_hangs` is 1 if a run that counts as FALSE must satisfy it, and 0 if it need not.
         """
         if sentence not in self._hypotheses:
-            flag = self.variable("%hypothesis", Symbol(sentence, Bounds(0, 1)))
+            symbol = Symbol(sentence, Bounds(0, 1), meaning=Meaning(Aspect.HYPOTHESIS, sentence))
+            flag = self.variable("%hypothesis", symbol)
             self.shared.add(flag)
             self._hypotheses[sentence] = flag
             fits = Bounds(in_hangs, in_hangs)

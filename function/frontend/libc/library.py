@@ -150,6 +150,7 @@ def _unknown(cx: Context, name: str, values: Sequence[Value]) -> Value:
         callbacks.call_back(cx, name, values)
     if plain in streams.DISTURBING:
         streams.disturb(cx, name)
+    cx.cfg.boundary.unknown_functions[name] = calls.result_type(cx, name)
     nodes = cx.callgraph.declarations.get(name, ())
     if any(attributes.has(node, "noreturn") or "_Noreturn" in node.funcspec for node in nodes):
         cx.cfg.assume_that(f"The function {name}, which has no body, ends the run.")

@@ -16,6 +16,7 @@ from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Memory, Nothing, Number, Value
 from function.ir import build
 from function.ir.expr import Bounds, Const, Expr, Var, const
+from function.ir.interface import BYTE
 from function.ir.program import Assign, Symbol
 
 _BYTE_OR_END = Bounds(-1, 255)
@@ -80,7 +81,7 @@ def _deliver(cx: Context, name: str, buffer: Value, count: Expr, most: Expr) -> 
     is_bytes = isinstance(element, types.Integer) and element.width == 8
 
     def store(index: Expr) -> None:
-        byte = Number(streams.choose(cx, streams.BYTE, Bounds(0, 255)), types.INT, Bounds(0, 255))
+        byte = Number(streams.choose(cx, BYTE, Bounds(0, 255)), types.INT, Bounds(0, 255))
         storage.write(cx, Memory(moved(target, index), element), byte)
 
     if is_bytes and most is not const(1) and not cx.semantics.modular:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from enum import IntEnum
 
 from function.frontend import types
 from function.frontend.libc import effects, modelling, names, streams
@@ -15,18 +14,10 @@ from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Memory, Number, Value
 from function.ir import build
 from function.ir.expr import Bounds, Expr, const
+from function.ir.interface import NUMBER, Token
 from function.ir.program import Assign
 
 _CONVERSION = re.compile(rb" *%(hh|h|ll|l|)[du]")
-
-
-class Token(IntEnum):
-    """What a conversion finds."""
-
-    END = 0
-    NUMBER = 1
-    LETTER = 2  # which stays in the stream
-    SIGN = 3  # without digits
 
 
 def _integers(cx: Context, text: bytes | None, targets: Sequence[Value]) -> list[Memory] | None:
@@ -55,7 +46,7 @@ def _scan_integers(cx: Context, name: str, stream: Stream, places: Sequence[Memo
                 cx, const(1), build.and_(build.gt(token, const(0)), build.not_(is_letter))
             )
             with modelling.only_if(cx, build.eq(token, const(Token.NUMBER))):
-                number = streams.choose(cx, streams.NUMBER, place.type.range)
+                number = streams.choose(cx, NUMBER, place.type.range)
                 storage.write(cx, place, Number(number, place.type, place.type.range))
                 cx.cfg.emit(Assign(count, const(index + 1)))
             if index == 0:

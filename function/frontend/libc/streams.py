@@ -34,17 +34,14 @@ from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Register, Value
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Expr, Var, const
-from function.ir.program import Assign, Havoc, Origin, Symbol
+from function.ir.interface import BLOCK_READERS, BYTE_READERS, LEFT, SCANNERS
+from function.ir.program import Aspect, Assign, Havoc, Meaning, Origin, Symbol
 
 FINITE = "the input is finite"
 RELIABLE = "no read or write fails"
-LEFT = "bytes left in the input"
-BYTE = "a byte of input"
-NUMBER = "a number in the input"
 
-SCANNING = {"scanf", "fscanf"}
-READING = {"getc", "fgetc", "getchar", "fgets", "fread", "getline", "getdelim"}
-READING |= {"read", "recv", "recvfrom"}
+SCANNING = {*SCANNERS}
+READING = {*BYTE_READERS, *BLOCK_READERS}
 DISTURBING = {  # after these, the input is inexact
     *("ungetc", "fseek", "fseeko", "fsetpos", "rewind", "lseek", "pread", "gets"),
     *("fopen", "open", "freopen", "fdopen", "fmemopen", "tmpfile", "popen", "fclose", "close"),
@@ -91,7 +88,8 @@ def file(cx: Context, value: Value) -> Stream:
 def _shared(cx: Context, text: str, first: int | None, bounds: Bounds | None = None) -> Var:
     key = f"<{text}>"
     if key not in cx.statics:
-        new = cx.cfg.variable("%input", Symbol(text, bounds))
+        meaning = None if text == LEFT else Meaning(Aspect.BOOKKEEPING)
+        new = cx.cfg.variable("%input", Symbol(text, bounds, meaning=meaning))
         cx.cfg.shared.add(new)
         chosen = Havoc(new, Origin.INPUT, cx.position, text, Bounds(0, types.INT.range.high))
         cx.cfg.prelude.append(chosen if first is None else Assign(new, const(first)))

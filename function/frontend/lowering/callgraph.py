@@ -149,7 +149,7 @@ class CallGraph:
             for node in nodes:
                 if (symbol := attributes.symbol(node)) is not None:
                     symbols[name] = symbol
-        defined = {symbols.get(n, n): n for n in self.declarations if symbols and self._defines(n)}
+        defined = {symbols.get(n, n): n for n in self.declarations if symbols and self.defines(n)}
         aliases = {symbol: name for symbol, name in defined.items() if symbol not in symbols}
         for name, symbol in symbols.items():
             if symbol in defined:
@@ -159,7 +159,7 @@ class CallGraph:
                 self.declarations.setdefault(symbol, self.declarations[name])
         return aliases
 
-    def _defines(self, name: str) -> bool:
+    def defines(self, name: str) -> bool:
         nodes = self.declarations[name]
         if any(attributes.has(node, "alias") for node in nodes):
             return False

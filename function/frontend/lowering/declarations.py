@@ -188,7 +188,9 @@ def _initialise_static(cx: Context, place: Place, node: c_ast.Decl, contents: Co
         elif isinstance(place, Register) and contents is Contents.ZERO:
             storage.write(cx, place, literal(0))
         elif isinstance(place, Register) and contents is Contents.PARAMETER:
-            storage.write(cx, place, storage.argument(cx, place.type, node.name, None))
+            value = storage.argument(cx, place.type, node.name, None)
+            cx.cfg.boundary.globals.append(storage.received(node.name, place.type, value))
+            storage.write(cx, place, value)
         elif isinstance(place, Register):
             storage.havoc(cx, place, Origin.INEXACT, node.name)
 

@@ -168,6 +168,11 @@ def _member(cx: Context, record: Record, item: c_ast.Decl, node: c_ast.Node) -> 
     if cx.met_volatile:
         record.volatile.add(item.name)
     cx.met_volatile = outer
+    inner = item.type
+    while isinstance(inner, c_ast.ArrayDecl):
+        inner = inner.type
+    if "const" in (getattr(inner, "quals", None) or ()):
+        cx.cfg.boundary.constant_members.add(item.name)
     if item.bitsize is not None and attributes.alignments(item):
         raise cx.unsupported("a bit-field with an alignment")
     width = None if item.bitsize is None else expressions.constant(cx, item.bitsize)

@@ -13,7 +13,7 @@ from function.frontend.lowering.values import Address, Memory, Number, Value, li
 from function.frontend.types import VOID, ArrayOf, PointerTo
 from function.ir import build
 from function.ir.expr import TRUE, const
-from function.ir.program import Assume, Jump
+from function.ir.program import Assume, Event, Jump
 
 START = "<start>"
 _VOLATILE = "A volatile object changes only when the program writes it."
@@ -63,7 +63,14 @@ def _call_entry(cx: Context) -> None:
             cx.cfg.emit(
                 Assume(build.nonneg(values[0].expr) if isinstance(values[0], Number) else TRUE)
             )
-    cx.locate(definition.decl)
+    cx.cfg.boundary.arguments = [
+        storage.received(*parameter, value)
+        for parameter, value in zip(callee.parameters, values, strict=True)
+    ]
+    position = cx.locate(definition.decl)
+    if name != "main" or not used.isdisjoint(text for text, _ in callee.parameters):
+        cx.cfg.boundary.has_caller = True
+        cx.mark(Event.ENTRY, position)
     rest = storage.unknown(cx, cx.model.pointer(VOID), "...") if callee.variadic else None
     calls.invoke(cx, callee, values, rest.pointer if isinstance(rest, Address) else None)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from function.frontend import types
 from function.frontend.cfg import instructions as op
+from function.frontend.cfg.boundary import Received
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Contents, Lifetime
 from function.frontend.cfg.pointers import NULL, Handle, Pointer, object_of, same_address
@@ -41,7 +42,9 @@ def register(cx: Context, kind: Type, name: str = TEMPORARY, text: str = "") -> 
     if floating.precision(kind, cx.model):
         symbol = symbol._replace(text=cx.model.code_text(symbol.text), bounds=cx.model.codes)
         return Register(cx.cfg.variable(name, symbol), kind)
-    return Register(cx.cfg.handle(name, symbol) if isinstance(kind, PointerTo) else None, kind)
+    if isinstance(kind, PointerTo):
+        return Register(cx.cfg.handle(name, symbol, types.fixed_size(kind.target) or 0), kind)
+    return Register(None, kind)
 
 
 def variables(place: Place | None) -> tuple[Var, ...]:
@@ -127,6 +130,12 @@ def argument(cx: Context, kind: Type, name: str, function: str | None) -> Value:
         size = sized(cx, kind)
         return Aggregate(allocate(cx, name, size, Lifetime.STATIC, Contents.PARAMETER, kind), kind)
     return unknown(cx, kind, name)
+
+
+def received(name: str, kind: Type, value: Value | None) -> Received:
+    if isinstance(value, Address | Aggregate):
+        return Received(name, kind, value.pointer)
+    return Received(name, kind, value.expr if isinstance(value, Number) else None)
 
 
 def unknown(cx: Context, kind: Type, what: str) -> Value:

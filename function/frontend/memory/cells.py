@@ -20,10 +20,10 @@ from function.frontend.types import (
 )
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
+from function.ir.interface import ROW
 from function.ir.program import Assign, Symbol
 
 _PAGE = 4096  # no object lies in the first page or the last
-ROW = 1 << 64  # above every size, so that object and element make one index
 
 
 class Cell(NamedTuple):

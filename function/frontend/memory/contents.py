@@ -9,7 +9,7 @@ from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Contents, Note
 from function.frontend.memory import inputs
 from function.frontend.memory.accesses import check_writable
-from function.frontend.memory.cells import ROW, Cell, Objects, Storage, is_freeable
+from function.frontend.memory.cells import Cell, Objects, Storage, is_freeable
 from function.frontend.memory.extents import Extent, Offsets
 from function.frontend.memory.layout import Field
 from function.frontend.memory.model import MEMORY_SAFETY, Model
@@ -18,6 +18,7 @@ from function.frontend.memory.points_to import LOST, Site
 from function.frontend.types import Floating, Integer
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
+from function.ir.interface import ROW
 from function.ir.program import Assign, Assume, Havoc, Origin, Position, Undefined
 
 _FILLED_BY_CELL = 64  # a longer part of an array is filled inexactly

@@ -15,7 +15,7 @@ from function.ir.expr import Bounds, Expr, const
 from function.ir.program import Assign, Assume, Branch, Havoc, InRange, Origin
 
 
-def encode(cfg: Builder, bodies: Bodies) -> None:
+def encode(cfg: Builder, bodies: Bodies) -> Model:
     steps = steps_of(bodies)
     model = Model(cfg, _lay_out(cfg, bodies, PointsTo(steps, cfg)), steps)
     contents.open_homes(model)
@@ -27,6 +27,7 @@ def encode(cfg: Builder, bodies: Bodies) -> None:
             block.steps, model.steps = model.steps, []
             if isinstance(end := block.terminator, Branch):
                 block.terminator = end._replace(condition=model.value(end.condition))
+    return model
 
 
 def _lay_out(cfg: Builder, bodies: Bodies, pointers: PointsTo) -> Layout:

@@ -20,7 +20,7 @@ from function.frontend.memory.points_to import FOREIGN, LOST, Site
 from function.frontend.types import Integer, PointerTo, Signature
 from function.ir import build
 from function.ir.expr import TRUE, Bounds, Expr, Sort, Var, const
-from function.ir.program import Assign, Assume, Havoc, Origin, Position, Symbol
+from function.ir.program import Aspect, Assign, Assume, Havoc, Meaning, Origin, Position, Symbol
 
 _ANY_SIZE = Bounds(0, 1 << 63)
 _REAL_SIZE = Bounds(0, 1 << 36)
@@ -39,8 +39,10 @@ def _layout(
     fits: Bounds,
     position: Position,
     sort: Sort = Sort.INT,
+    meaning: Meaning | None = None,
 ) -> Var:
-    variable = model.cfg.variable(TEMPORARY, Symbol(text, bounds, declared=position), sort)
+    symbol = Symbol(text, bounds, declared=position, meaning=meaning or Meaning(Aspect.BOOKKEEPING))
+    variable = model.cfg.variable(TEMPORARY, symbol, sort)
     model.steps.append(Havoc(variable, Origin.LAYOUT, position, text, fits))
     return variable
 
@@ -85,7 +87,8 @@ def _pointer(model: Model, site: InputSite, text: str, position: Position) -> tu
         if given is not None and not site.statics:
             model.steps.append(Assume(build.le(number, given)))
     else:
-        present = _layout(model, f"({text} != 0)", Bounds(0, 1), Bounds(0, 1), position)
+        flag, meaning = Bounds(0, 1), Meaning(Aspect.PRESENT, text)
+        present = _layout(model, f"({text} != 0)", flag, flag, position, meaning=meaning)
         number = model.value(handle.object)
         is_fixed = number is not handle.object
         number = (

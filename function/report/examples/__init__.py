@@ -1,0 +1,1 @@
+"""A small instance of an infinite run, which the report and the harness share."""

@@ -1,0 +1,1 @@
+"""C files with which the compiled program takes an infinite run."""

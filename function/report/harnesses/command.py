@@ -1,0 +1,56 @@
+"""How a driver takes in the user's file, and the command that builds it."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import shlex
+from pathlib import Path
+
+from function.report.outcome import Outcome
+
+RENAMED_MAIN = "main_of_the_file"
+
+
+def building(outcome: Outcome) -> tuple[str, str]:
+    """The lines at the top of the driver, and a shell command that is safe in a C comment."""
+    semantics, path = outcome.semantics, os.path.abspath(outcome.path)
+    words = ["gcc", "-O0", "-g", "-w", "-fsanitize=address,undefined", f"-std={semantics.std}"]
+    words += ["-m32"] * (semantics.data_model == "ILP32")
+    words += ["-fwrapv"] * (semantics.signed_overflow == "wrap")
+    words += ["-Uunix", "-Ulinux", "-Ui386"] * path.endswith(".i")
+    words += [f"-I{os.path.abspath(folder)}" for folder in semantics.include_dirs]
+    words += [w for at in semantics.system_include_dirs for w in ("-isystem", os.path.abspath(at))]
+    words += [f"-U{name}" for name in semantics.undefines]
+    words += [f"-D{definition}" for definition in semantics.defines]
+    for name in semantics.includes:
+        words += ["-include", os.path.abspath(name) if os.path.exists(name) else name]
+    rename = f"#define main {RENAMED_MAIN}\n"
+    if not _is_on_disk(outcome):
+        inclusion = f"{rename}{outcome.text}\n\n"
+    elif path.isprintable() and not re.search(r'["\\]|\?\?', path):
+        inclusion = f'{rename}#include "{path}"\n'
+    else:  # no directive can name it
+        words += [f"-Dmain={RENAMED_MAIN}", "-include", path]
+        inclusion = ""
+    words += [os.path.abspath(outcome.destination), "-lm"]
+    return f"{inclusion}#undef main\n", f"{' '.join(map(_quoted, words))} && ./a.out"
+
+
+def _is_on_disk(outcome: Outcome) -> bool:
+    """Text may also come from a pipe, or from the Python interface."""
+    path = Path(outcome.path)
+    try:
+        return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == outcome.sha256
+    except OSError:
+        return False
+
+
+def _quoted(word: str) -> str:
+    """For bash, and without what would end the line or the comment."""
+    if word.isprintable() and not re.search(r"\*/|/\*|\?\?", word):
+        return shlex.quote(word)
+    plain = re.compile(rb"[\w /.=+-]")
+    data = [bytes([byte]) for byte in os.fsencode(word)]
+    return "$'" + "".join(b.decode() if plain.match(b) else f"\\x{b.hex()}" for b in data) + "'"
