@@ -63,7 +63,8 @@ HANGING = {  # each with what the report says of the inputs
     "large inputs": (
         """int __VERIFIER_nondet_int(void);
         void f(const unsigned *a, unsigned long n) {
-            if (n > 300) while (a[n - 1] == 5 && __VERIFIER_nondet_int() == 8) {} }""",
+            if (n > 300 && n < 1ul << 30)
+                while (a[n - 1] == 5 && __VERIFIER_nondet_int() == 8) {} }""",
         ["n = 301"],
     ),
     "arguments": (

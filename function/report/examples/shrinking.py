@@ -48,6 +48,7 @@ class Shrinker:
 
     def shrink(self) -> Trial:
         self._accepts({slot: self._ideal(slot) for slot in self.values})
+        self._move_indices()
         for _ in range(_ROUNDS):
             before = self.best
             for key, havoc in self.havocs.items():
@@ -89,6 +90,20 @@ class Shrinker:
             return 1
         low, high = self._range(slot)
         return _LETTER if slot[0] in (BYTE, *BYTE_READERS) else min(max(0, low), high)
+
+    def _move_indices(self) -> None:
+        """A large index can only shrink if the cell that it finds moves along."""
+        scalars: list[Slot] = [
+            (k, None) for k, h in self.havocs.items() if h.target.sort is Sort.INT
+        ]
+        large = [s for s in scalars if abs(self.values.get(s, 0)) > _LETTER]
+        large = [s for s in large if self.havocs[s[0]].origin is Origin.PARAMETER]
+        cells = {s[0]: v for s, v in self.values.items() if s[1] is not None and v and large}
+        for key, value in cells.items():
+            if self.havocs[key].origin is Origin.PARAMETER:
+                self._accepts({(key, None): value}, without=key)
+        for slot in large:
+            self._shrink([slot])
 
     def _confine(self, key: Key) -> None:
         """Only the cells that the run reads keep their values."""

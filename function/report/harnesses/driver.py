@@ -57,7 +57,7 @@ def stubs(state: EntryState) -> Iterator[str]:
         parameters, body = _VERIFIER[name]
         yield f"{replacement('void', name, parameters)} {{ {body} }}\n"
     if missing := [name for name in linkage.unreached if name not in _VERIFIER]:
-        weak = "".join(f'__asm__(".weak {name}");\n' for name in missing)
+        weak = "".join(f"#pragma weak {name}\n" for name in missing)
         yield f"/* These come from a library, or else the run does not need them. */\n{weak}"
     if linkage.inline:
         yield "".join(f"extern __typeof__({name}) {name};\n" for name in linkage.inline)
