@@ -81,8 +81,10 @@ def _audited_precondition(
 
     shown = as_c(system, proof.precondition, outcome.semantics.data_model)
     found = shown and _audit(system, proof, deadline)
-    if shown is None or (found and (found.vacuity or not found.finished)):
+    if shown is None or (found and found.vacuity):
         return outcome._replace(conditional=None)
+    if found and not found.finished:
+        outcome = _assuming(outcome, assumptions.UNAUDITED)
     outcome = outcome._replace(precondition=shown, reliances=found.reliances if found else ())
     if position := overflow.overflow_in_proof(system, proof, deadline):
         return _assuming(outcome, assumptions.mathematical_integers(position, conditional=True))

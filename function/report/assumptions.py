@@ -11,7 +11,7 @@ from function.report.phrases import place_of
 if TYPE_CHECKING:
     from function.audit.vacuity import Vacuity
 
-UNAUDITED = "Some run is free of undefined behaviour; the time limit came before one was found."
+UNAUDITED = "Some run is free of undefined behaviour; the search for one was not completed."
 
 
 def otherwise(cut: Undefined) -> str:

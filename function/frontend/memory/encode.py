@@ -6,6 +6,7 @@ from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import Bodies, Builder, Step
 from function.frontend.cfg.pointers import exact_quotient
 from function.frontend.memory import accesses, contents, inputs
+from function.frontend.memory.bytewise import split_overlapping
 from function.frontend.memory.layout import Layout, steps_of
 from function.frontend.memory.model import MEMORY_SAFETY, Model
 from function.frontend.memory.points_to import NOWHERE, PointsTo
@@ -16,8 +17,10 @@ from function.ir.program import Assign, Assume, Branch, Havoc, InRange, Origin
 
 
 def encode(cfg: Builder, bodies: Bodies) -> Model:
-    steps = steps_of(bodies)
-    model = Model(cfg, _lay_out(cfg, bodies, PointsTo(steps, cfg)), steps)
+    layout = _lay_out(cfg, bodies)
+    if split_overlapping(cfg, bodies, layout):
+        layout = _lay_out(cfg, bodies)
+    model = Model(cfg, layout, steps_of(bodies))
     contents.open_homes(model)
     model.steps += inputs.separations(model)
     for body in bodies.values():  # the program's first block comes first
@@ -30,8 +33,9 @@ def encode(cfg: Builder, bodies: Bodies) -> Model:
     return model
 
 
-def _lay_out(cfg: Builder, bodies: Bodies, pointers: PointsTo) -> Layout:
+def _lay_out(cfg: Builder, bodies: Bodies) -> Layout:
     """A pointer whose bits are also used otherwise is lost, which may blur further accesses."""
+    pointers = PointsTo(steps_of(bodies), cfg)
     while True:
         pointers.solve()
         layout = Layout(cfg, bodies, pointers)
