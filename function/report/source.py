@@ -1,4 +1,8 @@
-"""The user's file as it was written: what stands at a position, and where statements start."""
+"""The user's file as it was written: what stands at a position, and where statements start.
+
+It has a small lexer of its own, since it needs the text before preprocessing, and since reports may
+not import the front end.
+"""
 
 from __future__ import annotations
 
