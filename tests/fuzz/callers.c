@@ -178,15 +178,16 @@ int callback(T *cell) {
     return behaviour & 1;
 }
 
-/* One line for each shape: the input pointers as `owner:member:target`, what was written as
-   `object:by whom`, and the integers of one such input. */
+/* One line for each shape: the input pointers as `owner:member:target:offset`, what was written
+   as `object:by whom`, and the integers of one such input. */
 static void report(const char *how) {
     static char line[32 * CELLS];
     char *end = line + sprintf(line, "%s |", how);
     struct object *target;
     for (struct cell *c = cells; c < cells + cell_count; c++)
         if (c->is_input && c->member->kind != INTEGER && (target = owner_of((char *)c->first, 1)))
-            end += sprintf(end, " %td:%s:%td", c->owner - objects, c->member->name, target - objects);
+            end += sprintf(end, " %td:%s:%td:%td", c->owner - objects, c->member->name,
+                           target - objects, (char *)c->first - target->start);
     end += sprintf(end, " |");
     for (int i = 0; i < object_count; i++)
         if (objects[i].written) end += sprintf(end, " %d:%d", i, objects[i].written);

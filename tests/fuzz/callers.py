@@ -34,21 +34,24 @@ LOOP_HEADS = "void loop_head(void);\n#define while(test) while (loop_head(), (te
 class Hang(NamedTuple):
     """A shape of the caller's memory. Objects are numbers."""
 
-    pointers: list  # the object that holds each, its member, and the object that it leads to
+    pointers: list  # the object that holds each, its member, and its target and offset
     written: dict  # for each object: 1 by the function, 2 by the callback, 3 by both
     text: str
 
     def paths(self):
         """The names of each object, such as `s.data`. All nodes of a list have the first one's."""
         names = {root: {""} for root in ROOTS}
-        for _, (owner, member, target) in itertools.product(self.pointers, self.pointers):
+        for _, (owner, member, target, _) in itertools.product(self.pointers, self.pointers):
             step = "" if member == "next" else f".{member}"
             found = {(name + step).lstrip(".") for name in names.get(owner, ())}
             names[target] = names.get(target, set()) | found
         return names
 
+    def offsets(self, number):
+        return {offset for _, _, target, offset in self.pointers if target == number}
+
     def has_ring(self, starts):
-        links = {owner: target for owner, member, target in self.pointers if member == "next"}
+        links = {owner: target for owner, member, target, _ in self.pointers if member == "next"}
         nodes = {node for node, names in self.paths().items() if names & starts}
         for _ in range(len(links) + 1):
             nodes = {links[node] for node in nodes if node in links}
@@ -105,5 +108,5 @@ def _gcc(*arguments, text=None):
 
 def _hang(line):
     _, pointers, written, _ = ([item.split(":") for item in p.split()] for p in line.split("|"))
-    pointers = [(int(owner), member, int(target)) for owner, member, target in pointers]
+    pointers = [(int(owner), member, int(to), int(at)) for owner, member, to, at in pointers]
     return Hang(pointers, {int(number): int(by) for number, by in written}, line)

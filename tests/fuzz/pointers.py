@@ -9,30 +9,32 @@ from tests.fuzz.callers import GLOBAL, Caller, path_of
 UNEXPLORED = "no claim to explore"
 
 
-def is_assumed_away(hang, function, assumptions):
-    """Whether the input has an alias that matters, and that one of the `assumptions` excludes."""
+def excludes(sentence, hang, function):
+    """Whether the input has an alias that matters, and that the assumption `sentence` rules out."""
     paths = hang.paths()
-    for sentence in assumptions:
-        named = re.findall("`(.*?)`", sentence)
-        if "leads to a global variable only if the file takes its address" in sentence:
-            if GLOBAL in paths and "&g" not in function.text:
-                return True
-        elif "stores through" in sentence:
-            stores = set(map(path_of, re.findall("`(.*?)`", sentence.split(" leave ")[0])))
-            for names in (paths.get(number, ()) for number in hang.written):
-                for one, other in itertools.permutations(names, 2):
-                    if one in stores and _is_listed(other, sentence.split(" leave ")[1]):
-                        return True
-        elif sentence.startswith("Code without a body") and named:
-            by_callback = (paths.get(number, ()) for number, by in hang.written.items() if by > 1)
-            if any(_is_listed(name, sentence) for names in by_callback for name in names):
-                return True
+    aliases = [
+        (number, one, other)
+        for number in hang.written
+        for one, other in itertools.permutations(paths.get(number, ()), 2)
+    ]
+    if "leads to a global variable only if the file takes its address" in sentence:
+        return GLOBAL in paths and "&g" not in function.text
+    if "stores through" in sentence:
+        stores, loads = sentence.split(" leave ")
+        loads = loads.replace("`*", "`")
+        return any(_names(stores, one) and _names(loads, other) for _, one, other in aliases)
+    if "do not overlap in part" in sentence:
+        shifted = (number for number in hang.written if len(hang.offsets(number)) > 1)
+        return any(all(_names(sentence, name) for name in paths[number]) for number in shifted)
+    if sentence.startswith("Code without a body"):
+        by_callback = (paths.get(number, ()) for number, by in hang.written.items() if by > 1)
+        hidden = sentence.replace("`*", "`")
+        return any(_names(hidden, name) for names in by_callback for name in names)
     return False
 
 
-def _is_listed(path, text):
-    objects = re.findall(r"`\*(.*?)`", text)
-    return "other objects" in text or path in map(path_of, objects)
+def _names(text, path):
+    return " other " in text or path in map(path_of, re.findall("`(.*?)`", text))
 
 
 def judge(function, result, folder):
@@ -48,7 +50,7 @@ def judge(function, result, folder):
 
     def search(**how):
         hangs, is_complete = caller.search(**how)
-        kept = [hang for hang in hangs if not is_assumed_away(hang, function, result.assumptions)]
+        kept = [h for h in hangs if not any(excludes(a, h, function) for a in result.assumptions)]
         return kept, "explored in full" if is_complete else "explored in part"
 
     if result.verdict == "true":

@@ -188,7 +188,7 @@ def assume_acyclic(model: Model, step: op.Load, target: Expr) -> None:
     if objects.given is None or objects.home.field_of[step] not in links:
         return
     names = [f"`{_member_text(model, objects, field, site)}`" for field in links]
-    starts = " and ".join(f"`{text}`" for text in site.sources[:_NAMED])
+    starts = _pointers(model, site, "and")
     shape = "list" if len(names) == 1 else "structure"
     sentence = f"the {shape} from {starts} by {' and '.join(names)} is acyclic"
     node = model.locate(step.source)[0]
@@ -234,26 +234,37 @@ def separations(model: Model) -> Iterator[Step]:
     pointers = model.pointers
     loads = (step for step in model.program if isinstance(step, op.Load))
     read = {site: None for load in loads for site in pointers.targets(address(load))}
-    inputs = {h: f"`*{s.text}`" for h, s in pointers.outside.sites.items() if h in read}
+    inputs = [
+        (handle, f"`*{name}`")
+        for handle, site in pointers.outside.sites.items()
+        if handle in read
+        for name in pointers.outside.names(site)
+    ]
     written = _written(model)
     for handle, site in pointers.outside.sites.items():
-        if handle in written and (others := [text for h, text in inputs.items() if h != handle]):
-            yield Note(
-                f"Memory is separate: stores through `{site.text}` leave {_listed(others)} alone."
-            )
+        if handle in written and (others := [text for h, text in inputs if h != handle]):
+            names = _pointers(model, site, "or")
+            yield Note(f"Memory is separate: stores through {names} leave {_listed(others)} alone.")
         if handle in written and handle in read and (site.pooled or site.stride > 1):
-            yield Note(f"The objects that `{site.text}` stands for do not overlap in part.")
+            names = _pointers(model, site, "and")
+            yield Note(f"The objects that are reached by {names} do not overlap in part.")
     touched = [site for site in pointers.outside.sites if site in read or site in written]
     statics = (site for site in pointers.sites.values() if site.lifetime is Lifetime.STATIC)
     if touched and (model.cfg.has_globals or any(site.target in written for site in statics)):
         yield Note(_NO_GLOBALS)
-    if LOST in written and (given := [t for h, t in inputs.items() if h in pointers.exposed]):
+    if LOST in written and (given := [t for h, t in inputs if h in pointers.exposed]):
         yield Note(
             f"Memory is separate: no lost pointer leads into the middle of {_listed(given)}."
         )
-    hidden = [text for handle, text in inputs.items() if handle not in pointers.exposed]
+    hidden = [text for handle, text in inputs if handle not in pointers.exposed]
     if hidden and (pointers.written_blindly or FOREIGN in written):
         yield Note(f"Code without a body that is not given {_listed(hidden)} has no way there.")
+
+
+def _pointers(model: Model, site: InputSite, conjunction: str) -> str:
+    names = [f"`{name}`" for name in model.pointers.outside.names(site)]
+    rest = ["the other such pointers"] * (len(names) > _NAMED)
+    return f" {conjunction} ".join([*names[:_NAMED], *rest])
 
 
 def _listed(texts: Sequence[str]) -> str:

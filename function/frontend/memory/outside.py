@@ -27,6 +27,7 @@ from function.ir.program import Position, Symbol
 
 INPUTS = (Contents.PARAMETER, Contents.ARGUMENTS)
 _MOST_SITES = 64  # beyond this, the paths through one load share a site
+_MOST_NAMES = 8  # more than a sentence spells out
 
 
 class InputSite:
@@ -38,7 +39,8 @@ class InputSite:
         self.type = kind
         self.origin = origin  # the step that first met it
         self.parent: Handle | None = None
-        self.sources = [text]  # the parameters and cells that point here
+        self.sources = [(text, kind)]  # the parameters and cells that point here
+        self.cells: list[tuple[InputSite, Extent, PointerTo]] = []  # those in the caller's objects
         self.pooled = False
         self.stride = 0
         self.statics: dict[Handle, Offsets] = {}  # the program's objects that it may be instead
@@ -66,6 +68,20 @@ class Outside:
 
     def get(self, site: Handle) -> InputSite | None:
         return self.sites.get(self.find(site))
+
+    def names(self, site: InputSite, within: tuple[InputSite, ...] = ()) -> dict[str, Type]:
+        """C for the pointers that lead to `site`. If `s` and `t` share a site, so do `s->p` and
+        `t->p`."""
+        found = dict(site.sources)
+        for owner, extent, kind in site.cells:
+            parent = self.sites[self.find(owner.allocation.target)]
+            if parent is site or parent in within or len(found) > _MOST_NAMES:
+                continue
+            for name, target in self.names(parent, (*within, site)).items():
+                text = naming.behind_pointer(name, target, extent, kind)
+                if text and target == owner.type:
+                    found.setdefault(_with_index(text, extent), kind.target)
+        return found
 
     def received(self, step: op.Receive) -> InputSite:
         if step.target not in self._received:
@@ -148,13 +164,13 @@ class Outside:
         else:
             name = self.cfg.name_of(parent.target)
             text = naming.in_variable(name, parent.type or VOID, extent, step.type)
-        if text and extent.starts.stride and "[]" not in text:
-            text += "[]"
+        text = text and _with_index(text, extent)
         child = self._new(
             text or step.text or "a pointer in memory", step.type, step.position, step
         )
         if child in self.sites:
             self.sites[child].parent = parent.target
+            self.sites[child].cells += [(owner, extent, step.type)] if owner else []
         return child
 
     def _ancestors(self, handle: Handle) -> list[InputSite]:
@@ -182,6 +198,7 @@ class Outside:
             other = self.sites.pop(right)
             self._into[right], self.merged = left, True
             site.sources += other.sources
+            site.cells += other.cells
             site.pooled |= other.pooled
             site.stride = gcd(site.stride, other.stride)
             for static, offsets in other.statics.items():
@@ -193,6 +210,10 @@ class Outside:
                     self._merge(*pair)
                     self._pool(pair[0])
         return self.sites[self.find(left)]
+
+
+def _with_index(text: str, extent: Extent) -> str:
+    return f"{text}[]" if extent.starts.stride and "[]" not in text else text
 
 
 def _is_same_record(one: Type, other: Type) -> bool:
