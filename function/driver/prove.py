@@ -77,6 +77,11 @@ def _conclusion(outcome: Outcome, known: Knowledge, end: float) -> Outcome:
     conditional = known.hypothetical or known.conditional
     if known.proof is None:
         outcome = outcome._replace(proof=known.partial, conditional=conditional)
+        if any(len(component.locations) > 1 for component in known.open.values()):
+            from function.driver.inner_loops import ranked_inner_loops
+
+            ranked = ranked_inner_loops(known.system, known.partial, Deadline(end + _OVERTIME))
+            outcome = outcome._replace(ranked=ranked)
     elif isinstance(known.proof, NonTermination):
         from function.report.examples.example import example
         from function.report.replay import replay

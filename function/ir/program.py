@@ -186,6 +186,13 @@ class Aspect(Enum):
     BOOKKEEPING = "bookkeeping"  # nothing that the program could name
 
 
+class Indices(NamedTuple):
+    """What selects a cell of an array variable."""
+
+    by_object: bool = False
+    by_element: bool = False
+
+
 class Meaning(NamedTuple):
     """How a variable of the model relates to the source."""
 
@@ -193,9 +200,11 @@ class Meaning(NamedTuple):
     subject: str = ""  # C for the pointer, the object or the member
     element: int = 0  # the size of what the pointer points to, or the distance between the cells
     unit: int = 0  # the bytes that an offset counts as 1
-    rest: int = 0  # the bytes at which its 0 lies, or the first of the cells
+    rest: int = 0  # the bytes at which its 0 lies
     home: str = ""  # the same for an object's variables and the pointers that lead only there
     base: str = ""  # C for a pointer to the offset 0 there, if there is any
+    is_node: bool = False  # whether the pointer can lead to any number of objects
+    indices: Indices = Indices()
 
 
 class Symbol(NamedTuple):
@@ -218,4 +227,5 @@ class Program(NamedTuple):
     symbols: Mapping[Var, Symbol]
     assumptions: tuple[str, ...] = ()  # sentences for the report
     nondet_functions: tuple[tuple[str, str], ...] = ()  # each one's name and C return type
+    unknown_functions: tuple[str, ...] = ()  # those that have no body and no model
     interface: Callable[[], Interface] | None = None  # if the entry function has a caller

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 
-from function.ir.build import or_
-from function.ir.expr import TRUE, Const
+from function.ir.build import and_, or_
+from function.ir.evaluate import evaluate
+from function.ir.expr import TRUE, Const, Expr, conjuncts, disjuncts
 from function.ir.program import Event, Havoc, Mark, Origin
 from function.ir.system import Role, System
 from function.proof.certificate import NonTermination
@@ -46,13 +48,29 @@ def divergence(system: System, proof: NonTermination, example: Example) -> Itera
     condition = or_(*[region.condition for region in proof.regions.get(head, ())])
     if condition is TRUE:
         yield f"From any state at {place(system, head)} the run can go on for ever."
-    else:
-        yield f"Always true at {place(system, head)}: {show(condition)}"
+    elif (told := _always(condition, show, example)) is not TRUE:
+        yield f"Always true at {place(system, head)}: {show(told)}"
     if names := [show.name(variable) for variable in growing(system, proof, lasso)]:
         yield (
             f"The run is infinite only because signed values grow without bound "
             f"({listing(names, 4)}); compiled, it would overflow."
         )
+
+
+def _always(condition: Expr, show: Wording, example: Example) -> Expr:
+    """Of the recurrent set, what speaks of the source and is true of the run that is shown."""
+    cases = [show.terms.told(show.terms.by_pointers(c), sizes=False) for c in disjuncts(condition)]
+    if example.recording is None:
+        return or_(*cases)
+
+    def holds(formula: Expr) -> bool:
+        with suppress(KeyError):  # a quantifier
+            return all(evaluate(formula, visit.state) for visit in example.lasso.visits)
+        return False
+
+    if holds(or_(*cases)):
+        return or_(*cases)
+    return and_(*[part for case in cases for part in conjuncts(case) if holds(part)])
 
 
 def lines_run(happenings: Sequence[Happening]) -> list[int]:
@@ -134,7 +152,7 @@ def _strategy(system: System, proof: NonTermination) -> Iterator[str]:
         havocs = {c.variable: c.havoc for step in steps for c in step.choices if c.exact}
         for region in regions:
             for variable, value in region.inputs.items():
-                if variable not in havocs:
+                if variable not in havocs or havocs[variable].what in feeds.READERS:
                     continue
                 uniform = all(other.inputs.get(variable) is value for other in regions)
                 rule = _receives(system, havocs[variable], show(value))

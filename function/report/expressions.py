@@ -28,6 +28,7 @@ class Level(IntEnum):
 
 Text = tuple[str, Level]
 TEMPORARY = "%t"  # in the text of a symbol that the source does not have
+NULL = "@@NULL"  # the name of a variable that stands for that pointer
 _FIXED_POINT = re.compile(r"\((.*) \* 0x1p(\d+)\)(/\*.*\*/)?(\[.*\])?")  # a floating variable
 
 
@@ -199,7 +200,9 @@ def sides(value: Expr, sign: str) -> tuple[dict[Expr, int], str, dict[Expr, int]
     right = {term: -factor for term, factor in terms.items() if factor < 0}
     if sign == ">=" and constant == -1 and (right or not left):
         sign, constant = ">", 0
-    if not left or (right and min(right) < min(left) and not constant):
+    is_null = any(isinstance(term, Var) and term.name == NULL for term in left)
+    is_older = right and min(right) < min(left or right) and not constant
+    if not left or is_null or (is_older and NULL not in [getattr(t, "name", "") for t in right]):
         mirrored = {">=": "<=", ">": "<"}.get(sign, sign)
         return right, mirrored, left, constant
     return left, sign, right, -constant

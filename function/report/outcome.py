@@ -36,5 +36,6 @@ class Outcome(NamedTuple):
     example: Example | None = None  # for FALSE, the run that is shown; `lasso` is its
     precondition: Precondition | None = None  # that of `conditional`, as it is shown
     reliances: tuple[Reliance, ...] = ()  # the loops whose proof, or `conditional`, rests on a cut
+    ranked: frozenset[Location] = frozenset()  # inner loops that resisted only with their nest
     assumed: tuple[str, ...] = ()  # what the verdict needs beyond the translation's assumptions
     destination: str = ""  # the path of the file that is being written

@@ -17,7 +17,14 @@ from function.report.markup import add
 from function.report.outcome import Outcome
 from function.report.phrases import Wording, capital, place, value_text
 from function.report.plot import COLOURS, plot
-from function.report.text import assumptions, conditions_and_bounds, cut_notes, loop_details
+from function.report.text import (
+    advice,
+    assumptions,
+    conditions_and_bounds,
+    cut_notes,
+    loop_details,
+    shown_loops,
+)
 from function.version import VERSION
 
 _MAX_DRAWN = 30  # loops with a tree and a plot
@@ -80,7 +87,7 @@ def _lines(card: Element, lines: Sequence[str]) -> None:
 def _loops(parent: Element, system: System, proof: Termination, outcome: Outcome) -> dict[int, str]:
     styles: dict[int, str] = {}
     components = sorted(system.components, key=lambda component: component.name in proof.arguments)
-    located = [(c, location) for c in components for location in system.heads(c.locations)]
+    located = [(c, location) for c in components for location in shown_loops(outcome, c)]
     for number, (component, location) in enumerate(located):
         closed = component.name in proof.arguments
         style, line = "true" if closed else "unknown", system.points[location].position.line
@@ -90,12 +97,13 @@ def _loops(parent: Element, system: System, proof: Termination, outcome: Outcome
         shown = proof if closed else outcome.conditional
         if not closed:
             _lines(card, list(loop_details(system, proof, component, location)))
+            _lines(card, advice(outcome, component, location))
         if shown is not None:
             if not closed:
                 add(card, "h3", "Under the precondition")
             _lines(card, list(loop_details(system, shown, component, location)))
             _lines(card, cut_notes(outcome, location) if outcome.verdict == "true" else [])
-            if number < _MAX_DRAWN:
+            if number < _MAX_DRAWN and not system.points[location].library:
                 _pictures(card, system, shown, component, location)
     return styles
 
@@ -133,10 +141,10 @@ def _run(
     point = system.points[lasso.head]
     card = _card(parent, "The infinite run", "false", point.position.line)
     _lines(card, list(divergence(system, proof, example)))
-    columns = point.variables[:_MAX_COLUMNS]
+    show = Wording(system, lasso.head)
+    columns = [v for v in point.variables if show.terms.is_source(v)][:_MAX_COLUMNS]
     if columns and lasso.visits:
         add(card, "h3", f"Values at {point.position.shown}")
-        show = Wording(system, lasso.head)
         table = add(add(card, "div", css="wide"), "table")
         titles = add(table, "tr")
         for title in ("round", *map(show.name, columns)):

@@ -12,6 +12,7 @@ from function.ir.program import Havoc, Origin
 from function.ir.system import Location, Point, Role, System
 from function.report.expressions import TEMPORARY, Namer, c_text
 from function.report.formulas import tidy
+from function.report.source_terms import SourceTerms
 
 MAX_CHARACTERS = 240
 _MAX_BITS = 130
@@ -114,14 +115,20 @@ class Wording:
         scope = [v for v in system.points[location].variables if v in system.symbols]
         namer = Namer({variable: system.symbols[variable] for variable in scope})
         inputs = _input_names(system) if location == system.start else {}
-        self.name: Callable[[Var], str] = lambda variable: inputs.get(variable) or namer(variable)
+        symbols = {v: system.symbols[v] for v in (*scope, *inputs) if v in system.symbols}
+        self.terms = SourceTerms(symbols, lambda variable: inputs.get(variable) or namer(variable))
+        self.name: Callable[[Var], str] = self.terms.name
         self._limit = limit
 
     def __call__(self, expr: Expr) -> str:
-        return c_text(tidy(expr) if expr.sort is Sort.BOOL else expr, self.name, self._limit)
+        return self._text(self.terms(tidy(expr) if expr.sort is Sort.BOOL else expr))
+
+    def _text(self, expr: Expr) -> str:
+        return c_text(expr, self.name, self._limit)
 
     def rank(self, entries: Sequence[Expr]) -> str:
-        return self(entries[0]) if len(entries) == 1 else f"({', '.join(map(self, entries))})"
+        texts = [self._text(self.terms.rank(entry)) for entry in entries]
+        return texts[0] if len(entries) == 1 else f"({', '.join(texts)})"
 
     def ordinal(self, entries: Sequence[Expr]) -> str:
         parts = []

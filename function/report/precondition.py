@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from typing import NamedTuple
 
 from function.ir.build import and_, between, ge, linear_parts, not_, or_
@@ -22,7 +22,7 @@ from function.ir.expr import (
     subterms,
     variables,
 )
-from function.ir.program import Havoc, Origin
+from function.ir.program import Aspect, Havoc, Origin
 from function.ir.rewrite import substitute
 from function.ir.system import System
 from function.proof.obligations import Prover
@@ -30,6 +30,8 @@ from function.report.formulas import tidy
 from function.report.machine_text import InexpressibleError, MachinePrinter
 from function.report.phrases import Wording, first_inputs, listing
 
+_AT_ENTRY = (Origin.PARAMETER, Origin.LAYOUT)
+_SAYABLE = (Aspect.PRESENT, Aspect.CELLS, Aspect.HYPOTHESIS)
 _SOLVER_SECONDS = 0.15
 
 
@@ -56,10 +58,11 @@ def as_c(system: System, formula: Expr, data_model: str) -> Precondition | None:
     }
     name = Wording(system, system.start).name
     printer = MachinePrinter(name, types, data_model)
-    formula = _simplified(_expressible(_undecided(formula, types), printer), types)
+    hidden = {v for v in inputs if _is_of_the_model(system, v)}
+    formula = _simplified(_expressible(_undecided(formula, types), printer, hidden), types)
     if formula is TRUE or formula is FALSE:
         return Precondition(None) if formula is TRUE else None
-    later = [v for v in variables(formula) if inputs[v].origin is not Origin.PARAMETER]
+    later = [v for v in variables(formula) if inputs[v].origin not in _AT_ENTRY]
     meanings = [_meaning(name(v), inputs[v]) for v in later if not name(v).startswith("<")]
     return Precondition(printer(formula), listing(meanings, 8))
 
@@ -72,6 +75,11 @@ def condition_text(system: System, formula: Expr, data_model: str) -> str:
     if shown.text is None:
         return "the inputs fit their types"
     return f"{shown.text} (where {shown.legend})" if shown.legend else shown.text
+
+
+def _is_of_the_model(system: System, variable: Var) -> bool:
+    meaning = system.symbols[variable].meaning if variable in system.symbols else None
+    return meaning is not None and meaning.aspect not in _SAYABLE
 
 
 def _meaning(name: str, havoc: Havoc) -> str:
@@ -97,11 +105,13 @@ def _undecided(formula: Expr, types: Mapping[Var, Bounds]) -> Expr:
     return tidy(substitute(formula, decided))
 
 
-def _expressible(formula: Expr, printer: MachinePrinter) -> Expr:
+def _expressible(formula: Expr, printer: MachinePrinter, hidden: Set[Var]) -> Expr:
     """`formula` without the cases that C cannot say."""
     if isinstance(formula, App) and formula.op in (Op.AND, Op.OR):
-        parts = [_expressible(part, printer) for part in formula.args]
+        parts = [_expressible(part, printer, hidden) for part in formula.args]
         return and_(*parts) if formula.op is Op.AND else or_(*parts)
+    if not hidden.isdisjoint(variables(formula)):
+        return FALSE
     try:
         printer(formula)
     except InexpressibleError:

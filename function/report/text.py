@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
-from function.ir.expr import FALSE, TRUE, Expr
+from function.ir.expr import FALSE, TRUE, Expr, variables
+from function.ir.program import Origin, Undefined
 from function.ir.system import Component, Location, Role, System
 from function.proof.certificate import (
     Argument,
@@ -16,7 +17,15 @@ from function.proof.certificate import (
 from function.report.assumptions import otherwise
 from function.report.formulas import tidy
 from function.report.outcome import Outcome
-from function.report.phrases import Wording, capital, listing, place, place_of, printable
+from function.report.phrases import (
+    Wording,
+    capital,
+    first_inputs,
+    listing,
+    place,
+    place_of,
+    printable,
+)
 
 _MAX_PIECES = 10
 _MAX_LOOPS = 12
@@ -74,7 +83,19 @@ def assumptions(outcome: Outcome) -> tuple[str, ...]:
 def cut_notes(outcome: Outcome, location: Location) -> list[str]:
     """The cuts on which the proof of the loop at `location` rests."""
     cuts = (cut for r in outcome.reliances if r.loop.location == location for cut in r.told)
-    return [f"rests on defined behaviour: {otherwise(cut)}" for cut in cuts]
+    told = (cut for cut in cuts if not _is_plain(outcome, cut))
+    return [f"rests on defined behaviour: {otherwise(cut)}" for cut in told]
+
+
+def _is_plain(outcome: Outcome, cut: Undefined) -> bool:
+    """Under a hypothesis on the caller's list, it goes without saying that its links are valid."""
+    assert outcome.folded is not None
+    if outcome.verdict == "true" or outcome.conditional is None:
+        return False
+    inputs = first_inputs(outcome.folded)
+    asked = [inputs[v] for v in variables(outcome.conditional.precondition) if v in inputs]
+    is_shape = any(h.origin is Origin.HYPOTHESIS and h.fits == (0, 0) for h in asked)
+    return is_shape and cut.what.startswith(("read past", "write past"))
 
 
 def explain(outcome: Outcome) -> str:
@@ -130,16 +151,18 @@ def _loops(system: System, proof: Termination, outcome: Outcome) -> Iterator[str
         system.components,
         key=lambda c: (c.name in proof.arguments, resting.isdisjoint(c.locations)),
     )
-    located = [(c, location) for c in components for location in system.heads(c.locations)]
+    located = [(c, location) for c in components for location in shown_loops(outcome, c)]
     last_line = max((system.points[at].position.line for _, at in located[:_MAX_LOOPS]), default=0)
     source = outcome.text.split("\n", last_line)
     told = set()  # a function that is inlined twice has its loops twice
     for component, location in located[:_MAX_LOOPS]:
         line, column, _ = system.points[location].position
         written = line <= len(source) and not source[line - 1].lstrip().startswith("#")
+        written = written and not system.points[location].library
         quoted = _quoted(source[line - 1][column - 1 :]) if written else ""  # or it is included
         notes = cut_notes(outcome, location) if location in resting else []
         details = (*loop_details(system, proof, component, location), *notes)
+        details += advice(outcome, component, location)
         engine = outcome.engines.get(component.name) if component.name in proof.arguments else None
         verdict = f"(proved by {engine})" if engine else "resisted"
         heading = f"{capital(place(system, location))} {verdict}: {quoted}".rstrip(": ")
@@ -150,6 +173,26 @@ def _loops(system: System, proof: Termination, outcome: Outcome) -> Iterator[str
     if rest := located[_MAX_LOOPS:]:
         lines = listing(sorted(system.points[at].position.line for _, at in rest), 8)
         yield f"... and {len(rest)} more (see --html), at line{'s' * (len(rest) > 1)} {lines}"
+
+
+def shown_loops(outcome: Outcome, component: Component) -> list[Location]:
+    """Without the library's, and the inner ones of a nest that only the outer one holds up."""
+    assert outcome.system is not None and isinstance(outcome.proof, Termination)
+    points, heads = outcome.system.points, outcome.system.heads(component.locations)
+    own = [at for at in heads if not points[at].library and at not in outcome.ranked]
+    if component.name in outcome.proof.arguments:
+        return [at for at in heads if at in own or cut_notes(outcome, at)]
+    return own or heads[:1]
+
+
+def advice(outcome: Outcome, component: Component, location: Location) -> tuple[str, ...]:
+    """Once for each component that resisted."""
+    if component not in resisting_components(outcome):
+        return ()
+    from function.report.obstacles import obstacles
+
+    is_first = location == shown_loops(outcome, component)[0]
+    return tuple(obstacles(outcome, component)) if is_first else ()
 
 
 def _quoted(code: str) -> str:
@@ -166,7 +209,9 @@ def loop_details(
     if invariant is FALSE:
         yield "never reached"
         return
-    if invariant is not TRUE:
+    if system.points[location].library:  # its variables are not the user's
+        return
+    if (invariant := show.terms.told(invariant)) is not TRUE:
         yield f"invariant: {show(invariant)}"
     if component.name in proof.arguments:
         yield from _argument(proof.arguments[component.name], location, show)

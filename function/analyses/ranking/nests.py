@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from function.analyses.problem import Problem, Progress
+from function.analyses.ranking.guessing import artificiality
 from function.analyses.syntax import applications
 from function.ir.build import and_, ge, nonneg, not_
 from function.ir.expr import TRUE, Expr, Op, Sort, Var, conjuncts, const, subterms, variables
@@ -121,7 +122,11 @@ class _Nest:
         changed, used = _changed(steps), self.entries.get(locations[0], ())
         tests = [t for t in tests if changed & (read := set(variables(t))) and read <= live]
         tests = [test for test in tests if test.args[0] not in used]
-        tests.sort(key=lambda test: (test not in common, _is_cell(test), len(subterms((test,)))))
+        tests.sort(key=lambda test: len(subterms((test,))))
+        symbols = self.system.symbols
+        tests.sort(
+            key=lambda test: (test not in common, _is_cell(test), artificiality(test, symbols))
+        )
         return list(dict.fromkeys(test.args[0] for test in tests))[: self.most]
 
     def _inner_invariants(self, slack: Expr, locations: Sequence[Location]) -> Invariants:

@@ -18,7 +18,8 @@ _MOST_COMPOSED = 16  # sequences of transitions, for a plan with a stride
 
 def count(problem: Problem) -> Generator[Finding, None, Problem]:
     """Rank the counting loops. The result is the problem without them."""
-    progress = Progress({}, {c.name: rank for c in problem.open if (rank := counter_ranking(c))})
+    ranks = {c.name: counter_ranking(c, problem.system.symbols) for c in problem.open}
+    progress = Progress({}, {name: rank for name, rank in ranks.items() if rank})
     if progress.arguments:
         yield progress
     problem = problem.after(progress)

@@ -51,7 +51,8 @@ def link(cfg: Builder, bodies: Bodies) -> Program:
     footprints = _footprints(cfg, bodies) if len(bodies) > 1 else {}
     procedures = {name: _procedure(cfg, name, bodies[name], footprints) for name in bodies}
     nondet = tuple(sorted(cfg.nondet_functions.items()))
-    return Program(procedures, entry, cfg.symbols, tuple(dict.fromkeys(sentences)), nondet)
+    assumed, unknown = tuple(dict.fromkeys(sentences)), tuple(cfg.boundary.unknown_functions)
+    return Program(procedures, entry, cfg.symbols, assumed, nondet, unknown)
 
 
 def _statements(block: OpenBlock) -> Iterator[Statement]:

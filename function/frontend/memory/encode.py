@@ -8,6 +8,7 @@ from function.frontend.cfg.pointers import exact_quotient
 from function.frontend.memory import accesses, contents, inputs
 from function.frontend.memory.bytewise import split_overlapping
 from function.frontend.memory.layout import Layout, steps_of
+from function.frontend.memory.meanings import annotate
 from function.frontend.memory.model import MEMORY_SAFETY, Model
 from function.frontend.memory.points_to import NOWHERE, PointsTo
 from function.frontend.types import PointerTo
@@ -30,6 +31,7 @@ def encode(cfg: Builder, bodies: Bodies) -> Model:
             block.steps, model.steps = model.steps, []
             if isinstance(end := block.terminator, Branch):
                 block.terminator = end._replace(condition=model.value(end.condition))
+    annotate(model)
     return model
 
 

@@ -17,7 +17,7 @@ from function.frontend.memory.layout import Field, address
 from function.frontend.memory.model import Model
 from function.frontend.memory.outside import INPUTS, InputSite
 from function.frontend.memory.points_to import FOREIGN, LOST, Site
-from function.frontend.types import Integer, PointerTo, Signature
+from function.frontend.types import Integer, PointerTo, Signature, fixed_size
 from function.ir import build
 from function.ir.expr import TRUE, Bounds, Expr, Sort, Var, const
 from function.ir.program import Aspect, Assign, Assume, Havoc, Meaning, Origin, Position, Symbol
@@ -53,7 +53,9 @@ def open_home(model: Model, objects: Objects) -> None:
     assert objects.before is not None and isinstance(objects.size, Var)
     for variable in (objects.before, objects.size):
         bounds = _ANY_SIZE if variable.sort is Sort.INT else None
-        chosen = _layout(model, symbols[variable].text, bounds, _REAL_SIZE, position, variable.sort)
+        size = Meaning(Aspect.SIZE, objects.text, home=objects.text)
+        text, meaning = symbols[variable].text, size if variable is objects.size else None
+        chosen = _layout(model, text, bounds, _REAL_SIZE, position, variable.sort, meaning)
         model.steps.append(Assign(variable, chosen))
     if objects.count is None:
         return
@@ -82,7 +84,8 @@ def _pointer(model: Model, site: InputSite, text: str, position: Position) -> tu
     handle = site.allocation.target
     number: Expr
     if site.pooled:
-        number = _layout(model, f"object({text})", _ANY_SIZE, Bounds(0, _NODES), position)
+        nodes, meaning = Bounds(0, _NODES), Meaning(Aspect.OBJECT, text, is_node=True)
+        number = _layout(model, f"object({text})", _ANY_SIZE, nodes, position, meaning=meaning)
         given = model.objects[model.layout.home_of[handle]].given
         if given is not None and not site.statics:
             model.steps.append(Assume(build.le(number, given)))
@@ -99,7 +102,10 @@ def _pointer(model: Model, site: InputSite, text: str, position: Position) -> tu
     offset: Expr = const(0)
     if site.stride and (site.pooled or text != site.text):
         reach = _REAL_SIZE.high // site.stride
-        count = _layout(model, f"offset({text})", None, Bounds(-reach, reach), position)
+        element, base = fixed_size(site.type) or 0, "" if site.pooled else site.text
+        meaning = Meaning(Aspect.OFFSET, text, element, site.stride, base=base)
+        near = Bounds(-reach, reach)
+        count = _layout(model, f"offset({text})", None, near, position, meaning=meaning)
         offset = build.mul(const(site.stride), count)
     if site.statics:
         within = _layout(model, f"offset({text})", None, Bounds(0, 0), position)
