@@ -263,7 +263,12 @@ def separations(model: Model) -> Iterator[Step]:
             f"Memory is separate: no lost pointer leads into the middle of {_listed(given)}."
         )
     hidden = [text for handle, text in inputs if handle not in pointers.exposed]
-    if hidden and (pointers.written_blindly or FOREIGN in written):
+    if hidden and FOREIGN in written:
+        yield Note(
+            "Memory is separate: no pointer that is made from an integer, or by code without a "
+            f"body, leads to {_listed(hidden)}."
+        )
+    if hidden and pointers.written_blindly:
         yield Note(f"Code without a body that is not given {_listed(hidden)} has no way there.")
 
 

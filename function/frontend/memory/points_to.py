@@ -49,6 +49,7 @@ class PointsTo:
         self._constants = _constants(steps)
         self._deltas: dict[Expr, Expr] = {}
         self._steps = [step for step in steps if _moves_pointers(step)]
+        self._numbers = [s for s in steps if isinstance(s, op.Load) and not _moves_pointers(s)]
         self._changed = False
         self._start()
 
@@ -112,6 +113,8 @@ class PointsTo:
             self._changed = False
             for step in self._steps:
                 self._follow(step)
+            for load in self._numbers if outside.sites else ():
+                self._expose_bits(load)
             for site in list(self.exposed):
                 self._expose_contents(site)
                 if self.written_blindly:
@@ -237,6 +240,11 @@ class PointsTo:
             if site in self.sites and site not in self.exposed:
                 self.exposed[site] = None
                 self._changed = True
+
+    def _expose_bits(self, load: op.Load) -> None:
+        """A pointer of the caller's that is read as a number may come back as a pointer."""
+        for site, extent in self.extents(load.source, load.type).items():
+            self._expose(child.allocation.target for child in self.outside.links(site, extent))
 
     def _expose_contents(self, site: Site) -> None:
         self._expose(held for targets in self.stored.get(site, {}).values() for held in targets)
