@@ -6,22 +6,22 @@ more behaviours, so its invariants and ranks hold of the original.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 from function.analyses.problem import Problem
-from function.analyses.syntax import applications, comparisons, reachable
+from function.analyses.slicing import tested_variables
+from function.analyses.syntax import applications, comparisons
 from function.ir.build import and_, nonneg, not_
-from function.ir.expr import FALSE, TRUE, Expr, Op, Sort, Var, conjuncts, subterms, var, variables
-from function.ir.graph import reverse_postorder
-from function.ir.program import Assign, Assume, Branch, Call, Havoc, Origin, Position, Program
+from function.ir.expr import FALSE, TRUE, Expr, Op, Var, conjuncts, subterms, var, variables
+from function.ir.program import Havoc, Origin, Position
 from function.ir.rewrite import substitute_all
 from function.ir.system import Choice, Transition
 
 
 def without_memory(problem: Problem) -> Problem:
     system = problem.system
-    tested = _tested(system.program)
+    tested = tested_variables(system.program, indirect=False)
     tested |= {var(f"{variable.name}@entry") for variable in tested}
     tested |= {
         c.variable for t in system.transitions for c in t.choices if c.havoc.target in tested
@@ -47,37 +47,6 @@ def without_memory(problem: Problem) -> Problem:
     )
 
 
-def _tested(program: Program) -> set[Var]:
-    """A flow-insensitive slice for the branches, which stops at reads of arrays."""
-    sources: dict[Var, list[Var]] = {}
-    tests: list[Expr] = []
-    for procedure in program.procedures.values():
-        for block in procedure.blocks.values():
-            tests += [block.terminator.condition] if type(block.terminator) is Branch else []
-            for statement in block.statements:
-                if isinstance(statement, Assume) and not statement.undefined:
-                    tests.append(statement.condition)
-                for target, value in _flows(program, statement):
-                    sources.setdefault(target, []).extend(_integers(value))
-    first = _integers(*tests)
-    graph = {v: sources.get(v, []) for found in (first, *sources.values()) for v in found}
-    return set(reverse_postorder(graph, first))
-
-
-def _flows(program: Program, statement: object) -> Iterator[tuple[Var, Expr]]:
-    if isinstance(statement, Assign):
-        yield statement.target, statement.value
-    elif isinstance(statement, Call):
-        callee = program.procedures[statement.callee]
-        yield from zip(callee.parameters, statement.arguments, strict=True)
-        yield from zip(statement.results, callee.outputs, strict=True)
-
-
-def _integers(*roots: Expr) -> list[Var]:
-    nodes = reachable(roots, lambda node: () if node.op is Op.SELECT else node.args)
-    return [node for node in nodes if isinstance(node, Var) and node.sort is Sort.INT]
-
-
 def _abstracted(
     step: Transition, tested: set[Var], visible: Callable[[Expr], Expr], position: Position
 ) -> Transition:
@@ -92,11 +61,8 @@ def _abstracted(
     }
     for test in comparisons(nodes):
         if not tested.issuperset(variables(test)):
-            free = (
-                not_(images[not_(test)])
-                if not_(test) in images
-                else nonneg(var(f"hidden?{test.serial}"))
-            )
+            opposite = images.get(not_(test))
+            free = not_(opposite) if opposite else nonneg(var(f"hidden?{test.serial}"))
             images[test] = TRUE if test in required else FALSE if not_(test) in required else free
     image = dict(zip(roots, substitute_all(roots, images), strict=True))
     hidden = [v for v in variables(*image.values()) if v not in tested]

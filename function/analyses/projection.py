@@ -27,7 +27,7 @@ def _unit_pivot(constraints: Sequence[Constraint], keep: Collection[Var]) -> dic
     for form, equality in constraints:
         for variable, factor in reversed(form.terms) if equality else ():
             if abs(factor) == 1 and variable not in keep:
-                return {variable: Linear(((variable, 1),)).plus(form, -factor)}
+                return {variable: Linear.unit(variable).plus(form, -factor)}
     return {}
 
 
@@ -57,8 +57,6 @@ def project(constraints: Iterable[Constraint], keep: Collection[Var]) -> list[Co
 def image(constraints: Iterable[Constraint], values: Mapping[Var, Linear]) -> list[Constraint]:
     """What holds of the keys of `values` after they are assigned where `constraints` hold."""
     later = {var(f"{v.name}'"): v for v in values}
-    equations = [
-        Constraint.zero(values[v].plus(Linear(((new, 1),)), -1)) for new, v in later.items()
-    ]
-    renaming = {new: Linear(((v, 1),)) for new, v in later.items()}
+    equations = [Constraint.zero(values[v].plus(Linear.unit(new), -1)) for new, v in later.items()]
+    renaming = {new: Linear.unit(v) for new, v in later.items()}
     return [c.substitute(renaming) for c in project([*equations, *constraints], later)]

@@ -5,26 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from function.ir.build import divide, round_to
-from function.ir.evaluate import ArrayValue, Value
+from function.ir.evaluate import OPERATIONS, Value
 from function.ir.expr import FALSE, TRUE, App, Const, Expr, Op, Var, subterms
 
 Values = tuple[Value, ...]
 Successors = Callable[..., tuple[Values | None, ...]]
 
-_TEMPLATES = {
+_TEMPLATES = {  # the rarer operators are left to the evaluator
     Op.MUL: "{0} * {1}",
-    Op.QUOT: "divide(Op.QUOT, {0}, {1})",
-    Op.REM: "divide(Op.REM, {0}, {1})",
-    Op.DIV: "divide(Op.DIV, {0}, {1})",
-    Op.MOD: "divide(Op.MOD, {0}, {1})",
     Op.WRAP: "({0} - {1}) % ({2} - {1} + 1) + {1}",
     Op.BITAND: "{0} & {1}",
-    Op.ROUND: "round_to({0}, {1})",
     Op.ITE: "{1} if {0} else {2}",
     Op.SELECT: "{0}.read({1})",
     Op.STORE: "{0}.write({1}, {2})",
-    Op.FILLED: "ArrayValue({0}, {{}})",
     Op.NONNEG: "{0} >= 0",
     Op.ZERO: "{0} == 0",
     Op.NOT: "not {0}",
@@ -51,12 +44,7 @@ def compile_cases(
             lines.append(f" {_name(node)} = {_code(node)}")
     results = (f"{_tuple(values)} if {_name(test)} else None, " for test, values in cases)
     lines.append(f" return ({''.join(results)})")
-    scope: dict[str, Any] = {
-        "divide": divide,
-        "round_to": round_to,
-        "Op": Op,
-        "ArrayValue": ArrayValue,
-    }
+    scope: dict[str, Any] = {op.name: operation for op, operation in OPERATIONS.items()}
     exec("\n".join(lines), scope)
     successors: Successors = scope["successors"]
     return successors
@@ -80,4 +68,6 @@ def _code(node: App) -> str:
         return _SEPARATORS[node.op].join(map(_name, node.args))
     if node.op in _BY_POSITIVE and isinstance(node.args[1], Const) and node.args[1].value > 0:
         return _BY_POSITIVE[node.op].format(*map(_name, node.args))
+    if node.op not in _TEMPLATES:
+        return f"{node.op.name}({_tuple(node.args)})"
     return _TEMPLATES[node.op].format(*map(_name, node.args))

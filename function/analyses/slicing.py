@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from function.ir.expr import Expr, Sort, Var
+from function.analyses.syntax import reachable
+from function.ir.expr import Expr, Op, Sort, Var
+from function.ir.program import Assign, Assume, Branch, Call, Havoc, Program
 from function.ir.system import Location, Transition
 
 Assignment = tuple[Location, Location, Mapping[Var, Expr]]  # from, to, and the new values
@@ -39,3 +41,34 @@ def control_slice(
     steps = list(steps)
     criteria = [*also, *((step.source, test) for step in steps for test in step.conditions)]
     return backward_slice(criteria, [(s.source, s.target, s.updates) for s in steps], arrays)
+
+
+def tested_variables(program: Program, indirect: bool) -> set[Var]:
+    """The slice for a program's branches and assumptions. Having no locations, it ignores order.
+
+    If `indirect`, it goes on through reads of arrays and through what is known of choices.
+    """
+    sources: dict[Var, list[Expr]] = {}
+    tests: list[Expr] = []
+    for block in (b for p in program.procedures.values() for b in p.blocks.values()):
+        tests += [block.terminator.condition] if type(block.terminator) is Branch else []
+        for statement in block.statements:
+            match statement:
+                case Assign(target, value):
+                    sources.setdefault(target, []).append(value)
+                case Havoc() if indirect:
+                    sources.setdefault(statement.target, []).append(statement.where)
+                case Assume(condition, None):
+                    tests.append(condition)
+                case Call(name, arguments, results):
+                    callee = program.procedures[name]
+                    targets, values = (*callee.parameters, *results), (*arguments, *callee.outputs)
+                    for target, value in zip(targets, values, strict=True):
+                        sources.setdefault(target, []).append(value)
+    tested: set[Var] = set()
+    while tests:
+        nodes = reachable(tests, lambda n: n.args if indirect or n.op is not Op.SELECT else ())
+        fresh = [node for node in nodes if isinstance(node, Var) and node not in tested]
+        tested.update(fresh)
+        tests = [value for target in fresh for value in sources.get(target, ())]
+    return tested

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from function.domains.linear import Constraint
 from function.ir.build import and_, linear_parts, neg, nonneg, zero
-from function.ir.expr import App, Expr, Op, conjuncts
+from function.ir.expr import App, Expr, Op, Var, conjuncts, subterms
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.system import Location, System, Transition
 
@@ -32,10 +32,17 @@ def roots(steps: Iterable[Transition]) -> list[Expr]:
     return [root for step in steps for root in (step.guard, *step.updates.values())]
 
 
+def written(steps: Iterable[Transition]) -> set[Var]:
+    return {v for step in steps for v, value in step.updates.items() if value is not v}
+
+
+def wraps(roots: Iterable[Expr]) -> list[App]:
+    return applications(subterms(roots), Op.WRAP)
+
+
 def leading_to(system: System, goals: Iterable[Location]) -> list[Location]:
     """Backward reachability in the graph of `system`."""
-    graph = {at: [step.target for step in steps] for at, steps in system.outgoing.items()}
-    return reverse_postorder(reverse(graph), goals)
+    return reverse_postorder(reverse(system.graph), goals)
 
 
 def reachable(starts: Iterable[Expr], operands: Callable[[App], Iterable[Expr]]) -> list[Expr]:

@@ -1,6 +1,7 @@
 """The search for defined runs: random testing first, then directed symbolic execution.
 
 Where the solver gives up, a path counts as feasible. So doubt is evidence of a defined run.
+Not `analyses.runs` or `analyses.paths`: a transition no longer tells which cuts a run has met.
 """
 
 from __future__ import annotations

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from function.analyses.slicing import tested_variables
 from function.audit.invariants import guesses, inductive
 from function.audit.loops import blocks_of, statements_of, with_blocks
 from function.audit.queries import Queries, SpentError, has_time_for
@@ -72,7 +73,7 @@ def deciding_operations(program: Program) -> dict[Site, InRange]:
         for index, statement in enumerate(block.statements)
         if isinstance(statement, InRange)
     }
-    tested = _tested(program) if found else set()
+    tested = tested_variables(program, indirect=True) if found else set()
     return {
         (number, index): operation
         for (number, index), operation in found.items()
@@ -137,30 +138,6 @@ def overflow_in_recurrent_set(
 
 def _is(node: Expr, op: Op) -> bool:
     return isinstance(node, App) and node.op is op
-
-
-def _tested(program: Program) -> set[Var]:
-    """The flow-insensitive slice of the program's tests and assumptions."""
-    sources: dict[Var, list[Expr]] = {}
-    tests = [b.terminator[0] for b in blocks_of(program).values() if type(b.terminator) is Branch]
-    for statement in statements_of(program):
-        flows: Sequence[tuple[Var, Expr]] = ()
-        match statement:
-            case Assign(target, value) | Havoc(target=target, where=value):
-                flows = [(target, value)]
-            case Assume(condition, None):
-                tests.append(condition)
-            case Call(name, arguments, results):
-                callee = program.procedures[name]
-                flows = [*zip(callee.parameters, arguments, strict=True)]
-                flows += zip(results, callee.outputs, strict=True)
-        for target, value in flows:
-            sources.setdefault(target, []).append(value)
-    tested: set[Var] = set()
-    while fresh := set(variables(*tests)) - tested:
-        tested |= fresh
-        tests = [value for target in fresh for value in sources.get(target, ())]
-    return tested
 
 
 def _is_read(operation: InRange, block: Block, index: int, tested: set[Var]) -> bool:

@@ -25,6 +25,10 @@ class Linear(NamedTuple):
         return Linear(tuple(terms), constant)
 
     @staticmethod
+    def unit(variable: Var) -> Linear:
+        return Linear(((variable, 1),))
+
+    @staticmethod
     def from_expr(expr: Expr) -> Linear | None:
         """None unless `expr` is linear in variables."""
         terms, constant = build.linear_parts(expr)

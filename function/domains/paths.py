@@ -90,7 +90,7 @@ class _Walk:
             if (fact := lemma(expr)) is not TRUE:
                 self.evaluate(fact)
                 self.pending.append(fact)
-            return Linear(((expr, 1),))
+            return Linear.unit(expr)
         terms, constant = build.linear_parts(expr)
         form = Linear((), constant)
         for term, factor in terms.items():

@@ -26,11 +26,10 @@ def simplify(raw: System) -> System:
 
 def _useful_part(system: System) -> System:
     """The reachable locations from which a cycle, a goal, the end or a needed exit lies ahead."""
-    graph = {name: [step.target for step in steps] for name, steps in system.outgoing.items()}
-    reachable = reverse_postorder(graph, [system.start])
+    reachable = reverse_postorder(system.graph, [system.start])
     seeds = [name for name in reachable if system.points[name].role in (Role.GOAL, Role.END)]
     seeds += [component.name for component in system.components]
-    predecessors = reverse({name: graph[name] for name in reachable})
+    predecessors = reverse({name: system.graph[name] for name in reachable})
     useful = {system.start}
     while seeds:
         found = reverse_postorder(predecessors, [name for name in seeds if name in predecessors])

@@ -161,10 +161,14 @@ class System:
         return table
 
     @cached_property
+    def graph(self) -> Mapping[Location, list[Location]]:
+        return {name: [step.target for step in steps] for name, steps in self.outgoing.items()}
+
+    @cached_property
     def components(self) -> tuple[Component, ...]:
         """What needs a termination argument, earlier ones first. GOAL locations break cycles."""
         waiting = [name for name, point in self.points.items() if point.role is not Role.GOAL]
-        successors = {name: [step.target for step in self.outgoing[name]] for name in waiting}
+        successors = {name: self.graph[name] for name in waiting}
         found = []
         for locations in cyclic_components(successors):
             members, head = set(locations), self.heads(locations)[0]

@@ -54,7 +54,7 @@ class Farkas:
 
     def template(self, quantities: Iterable[Var]) -> Template:
         """Any affine form over `quantities`."""
-        forms = [*(Linear(((quantity, 1),)) for quantity in quantities), ONE]
+        forms = [*(Linear.unit(quantity) for quantity in quantities), ONE]
         return [(self.unknown(), form) for form in forms]
 
     def require(self, condition: str) -> None:

@@ -150,9 +150,8 @@ class Solver:
         self.budget.check()
         self._end.check()
         work = self.budget.at_most(self.patience).remaining
-        with _query(
-            work, self._end.remaining, min(max(1, self._size / _LARGE), self.markup)
-        ) as limits:
+        price = min(max(1, self._size / _LARGE), self.markup)
+        with _query(work, self._end.remaining, price) as limits:
             for name, limit in limits.items():  # on the context, since the solver is slow to set
                 z3.Z3_update_param_value(self._solver.ctx.ref(), name, str(limit))
             answer = self._solver.check(*assumptions)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from function.analyses.paths import without_type_limits
@@ -65,12 +64,10 @@ class Focus:
             tuple(call for call, taken in zip(calls, passed, strict=True) if taken),
         )
 
-    @contextmanager
-    def taken(self, solver: Solver, invariants: Invariants) -> Iterator[None]:
-        """Inside, `solver` holds that the transition is taken under `invariants`."""
+    def taken(self, invariants: Invariants) -> Expr:
+        """That the transition is taken under `invariants`."""
         enabled = relax(self.transition.enabled(invariants))
-        with solver.scope(and_(enabled, self.formula, self.lemmas, lemmas(enabled))):
-            yield
+        return and_(enabled, self.formula, self.lemmas, lemmas(enabled))
 
     def escape(self, solver: Solver, invariant: Expr) -> Route | None:
         """A route that ends outside `invariant`, and outside those of the earlier calls."""

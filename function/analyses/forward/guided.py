@@ -168,7 +168,7 @@ class _Part:
         assumed = {o: and_(known.get(o, TRUE), f) for o, f in zip(origins, formulas, strict=False)}
         solver = analysis.solver
         solver.budget = self.budget
-        with focus.taken(solver, assumed):
+        with solver.scope(focus.taken(assumed)):
             for count in range(limit):
                 route = focus.escape(solver, analysis.formula(step.target))
                 if route is None:

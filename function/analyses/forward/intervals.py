@@ -21,7 +21,8 @@ class Intervals:
         for _ in range(_PASSES):
             if not self._propagate(relations):
                 break
-        self.is_empty = any(self._refutes(form) for form in forms)
+        shortfalls = (self.minimum(form.scaled(-1)) for form in forms)
+        self.is_empty = any(least is not None and least > 0 for least in shortfalls)
 
     def _propagate(self, forms: Iterable[Linear]) -> bool:
         changed = False
@@ -35,10 +36,6 @@ class Intervals:
                         self._least[key] = bound
                         changed = True
         return changed
-
-    def _refutes(self, form: Linear) -> bool:
-        least = self.minimum(form.scaled(-1))
-        return least is not None and least > 0
 
     def minimum(self, form: Linear) -> int | None:
         total = form.constant

@@ -49,18 +49,15 @@ def _tamed(region: Region) -> Region:
     if len(kept) == len(constraints):
         return region
     variables = region.space.variables
-    return region.domain.top(variables).meet(*kept, *variable_bounds(region))
+    bounds = bounds_of(region, map(Linear.unit, variables))
+    return region.domain.top(variables).meet(*kept, *bounds)
 
 
 def _weight(constraint: Constraint) -> int:
     return sum(abs(k) for _, k in constraint.form.terms)
 
 
-def variable_bounds(region: Region) -> list[Constraint]:
-    return bounds_of(region, [Linear(((v, 1),)) for v in region.space.variables])
-
-
-def bounds_of(region: Region, forms: Sequence[Linear]) -> list[Constraint]:
+def bounds_of(region: Region, forms: Iterable[Linear]) -> list[Constraint]:
     return [
         Constraint(signed.shifted(-least))
         for form in forms

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 
-from function.analyses.forward.product import bounds_of, variable_bounds
+from function.analyses.forward.product import bounds_of
 from function.analyses.syntax import linear_comparisons, roots
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
@@ -26,7 +26,7 @@ class Thresholds:
 
     def around(self, region: Region, pack: Sequence[Var]) -> list[Constraint]:
         """Also the signs, and the bounds that `region` implies without stating them."""
-        units = [Linear(((variable, 1),)) for variable in pack]
+        units = [Linear.unit(variable) for variable in pack]
         forms = list(units)
         for variable in pack:
             tests = self._tests.get(variable, ())
@@ -38,5 +38,5 @@ class Thresholds:
             for offset in (-1, 0, 1)
         ]
         differences = [left.plus(right, -1) for left, right in combinations(units, 2)]
-        found += variable_bounds(region) + bounds_of(region, differences)
+        found += bounds_of(region, [*map(Linear.unit, region.space.variables), *differences])
         return list(dict.fromkeys(found))

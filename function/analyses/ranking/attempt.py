@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, product
 
 from function.analyses.problem import Hint, Progress
 from function.analyses.ranking import predicates, pruning, supporting_invariants, terms, thresholds
@@ -14,10 +14,10 @@ from function.analyses.ranking.facts import Cube, Facts
 from function.analyses.ranking.lexicographic import find_ranks
 from function.analyses.ranking.plans import Plan, Split
 from function.analyses.ranking.refined_cfg import Edge, Graph, Node, nodes_of
-from function.analyses.ranking.template_domain import Thresholds
+from function.analyses.ranking.template_domain import Guess, Thresholds
 from function.analyses.runs.sampling import sample, states
 from function.analyses.runs.subsystem import Move
-from function.analyses.syntax import conjunction, roots
+from function.analyses.syntax import conjunction, roots, wraps
 from function.domains.relax import restore
 from function.ir.build import and_, not_
 from function.ir.expr import Expr
@@ -25,7 +25,7 @@ from function.ir.system import Component, Location, Role, Transition
 from function.ir.unroll import unroll
 from function.proof.certificate import Piece, Ranking
 from function.solver.budget import Budget
-from function.solver.smt import UndecidedError
+from function.solver.smt import Solver, UndecidedError
 
 _MOST_NODES_FOR_PHASES = 12
 _MOST_NODES_TO_SPLIT = 64
@@ -39,32 +39,31 @@ class Attempt:
         self.component = component
         self.plan = plan
         self.steps = _composed(facts, component, plan.stride)
-        self.graph = Graph(facts, self.steps, budget, _MOST_ALIASES if plan.splits else 0)
-        self.solver = self.graph.solver
+        self.solver = Solver(budget)
+        self.graph = Graph(facts, self.steps, self.solver, _MOST_ALIASES if plan.splits else 0)
 
     def prove(self) -> bool:
         if self._drowns_in_wraps():
             self._strengthen()
             if self._rank(1):
                 return True
-        elif self._rank(1) or (self._strengthen() and self._rank(1)):
+        elif self._rank_linearly():
             return True
         with suppress(UndecidedError):
             if self._rank(self.plan.phases) or (self.plan.learns and self._learn()):
                 return True
-        for split in self.plan.splits:
-            if not self._split(split):
-                continue
-            if self._rank(1) or (self._strengthen() and self._rank(1)):
-                return True
-            if self._rank(min(2, self.plan.phases)):
-                return True
-        return False
+        return any(
+            self._split(split) and (self._rank_linearly() or self._rank(min(2, self.plan.phases)))
+            for split in self.plan.splits
+        )
+
+    def _rank_linearly(self) -> bool:
+        return self._rank(1) or (self._strengthen() and self._rank(1))
 
     def _drowns_in_wraps(self) -> bool:
         """Overflows that never happen multiply the paths, and invite ranks from a type's limits."""
         lazy = (edge.step for edges in self.graph.cycles for edge in edges if not edge.complete)
-        return bool(terms.wraps(roots(lazy)))
+        return bool(wraps(roots(lazy)))
 
     @cached_property
     def _moves(self) -> list[Move]:
@@ -116,9 +115,12 @@ class Attempt:
         region, bounds = self._templates
         cells = {at: [node.cell for node in nodes] for at, nodes in self.graph.nodes.items()}
         cells |= self._exit_cells(region)
-        if not supporting_invariants.strengthen(
-            self.solver, self.facts, region, bounds, cells, self.plan.rich and not self.plan.results
-        ):
+        congruent = self.plan.rich and not self.plan.results
+        guesses = {
+            at: {cell: Guess(quantities, bounds[at], congruent) for cell in cells.get(at, [()])}
+            for at, quantities in region.items()
+        }
+        if not supporting_invariants.strengthen(self.solver, self.facts, region, guesses):
             return False
         self.graph.refresh()
         return True
@@ -126,15 +128,10 @@ class Attempt:
     def _exit_cells(self, region: thresholds.Support) -> dict[Location, list[Cube]]:
         """A summary has a case for each outcome of the first tests on the arguments or results."""
         system = self.facts.system
-        cells = {}
-        for location in region:
-            if system.points[location].role is Role.EXIT:
-                parts: list[Cube] = [()]
-                cases = predicates.result_tests if self.plan.results else predicates.argument_tests
-                for test in cases(system, location)[: self.plan.tests]:
-                    parts = [(*cell, side) for cell in parts for side in (test, not_(test))]
-                cells[location] = parts
-        return cells
+        cases = predicates.result_tests if self.plan.results else predicates.argument_tests
+        exits = (at for at in region if system.points[at].role is Role.EXIT)
+        tests = ((at, cases(system, at)[: self.plan.tests]) for at in exits)
+        return {at: list(product(*[(test, not_(test)) for test in found])) for at, found in tests}
 
     def _split(self, split: Split) -> bool:
         graph = self.graph

@@ -88,11 +88,9 @@ def _examples(graph: Graph, path: Path, source: Node) -> list[dict[Var, Linear]]
 
 def _arrivals(graph: Graph, node: Node, cycle: Sequence[Node]) -> Iterator[Case]:
     """The ways into `node` from locations off the cycle, with the values of its quantities."""
-    facts = graph.facts
     inside = {member.location for member in cycle}
-    for step in facts.system.incoming[node.location]:
+    for step in graph.facts.system.incoming[node.location]:
         if step.source not in inside:
-            known = {**facts.summaries(step), step.source: facts.at(step.source)}
-            formula = and_(step.enabled(known), step.after(and_(*node.cell)))
+            formula = and_(graph.facts.enabled(step), step.after(and_(*node.cell)))
             values = terms.values_after(step, node.quantities)
             yield from cases(graph.solver, formula, values, _MOST_ARRIVALS) or ()

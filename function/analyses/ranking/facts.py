@@ -61,8 +61,10 @@ class Facts:
         claims = [fact.claim for fact in found if cell[: len(fact.cell)] == fact.cell]
         return [*conjuncts(self.shared.get(location, TRUE)), *claims]
 
-    def summaries(self, step: Transition) -> dict[Location, Expr]:
-        return {call.exit: self.at(call.exit) for call in step.summaries}
+    def enabled(self, step: Transition, before: Expr | None = None) -> Expr:
+        """That `step` is taken, from a state where `before` holds or else the source's facts."""
+        known = {call.exit: self.at(call.exit) for call in step.summaries}
+        return step.enabled({**known, step.source: before or self.at(step.source)})
 
     def share(self, goals: Sequence[tuple[Transition, Expr]], budget: Budget) -> Invariants:
         """An inductive part of the found facts that makes each goal hold on its transition."""
@@ -87,12 +89,10 @@ class Facts:
         if not offered:
             return []
         switches = {fact: var(f"@fact{index}") for index, fact in enumerate(offered)}
-        known = {location: self.shared.get(location, TRUE) for location in places}
-        for location in places:
-            guarded = [
-                implies(nonneg(switches[f]), f.formula) for f in self.found.get(location, ())
-            ]
-            known[location] = and_(known[location], *guarded)
+        known = {}
+        for at in places:
+            guarded = [implies(nonneg(switches[f]), f.formula) for f in self.found.get(at, ())]
+            known[at] = and_(self.shared.get(at, TRUE), *guarded)
         formula = linearised(step.enabled(known), not_(goal))
         used = sorted(set(variables(formula)).intersection(switches.values()))
         core = solver.core(formula, used, minimal=len(used) <= _MOST_MINIMISED)

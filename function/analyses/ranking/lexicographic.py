@@ -17,7 +17,7 @@ from function.domains.paths import case_at
 from function.ir.build import and_, ge, gt, nonneg, or_
 from function.ir.expr import FALSE, Expr, Var
 from function.ir.rewrite import substitute
-from function.solver.farkas import Farkas, Template, all_of, any_of, at, instantiate, scaled
+from function.solver.farkas import ONE, Farkas, Template, all_of, any_of, at, instantiate, scaled
 from function.solver.smt import Solver, UndecidedError
 
 Ranks = dict[Node, list[Linear]]
@@ -27,9 +27,7 @@ _LARGE = 1 << 30
 _PATIENCE = 0.05  # for a query that only makes a rank plainer
 
 
-def find_ranks(
-    solver: Solver, edges: Sequence[Edge], phases: int = 1, uniform: bool = False
-) -> Ranks | None:
+def find_ranks(solver: Solver, edges: Sequence[Edge], phases: int, uniform: bool) -> Ranks | None:
     """`phases` forms for each node. If `uniform`, the nodes differ only in their constants."""
     search = _Search(Farkas(solver.budget, solver.budget.remaining / 3), edges, phases, uniform)
     lazy = [edge for edge in edges if not edge.complete]
@@ -63,11 +61,10 @@ def _holds(solver: Solver, edge: Edge, ranks: Ranks) -> bool:
 class _Search:
     def __init__(self, farkas: Farkas, edges: Sequence[Edge], phases: int, uniform: bool) -> None:
         self.farkas = farkas
-        nodes = nodes_of(edges)
         self.unknowns: dict[tuple[Node | None, Var | None, int], str] = {}
         self.templates = {
             node: [self._template(node, phase, uniform) for phase in range(phases)]
-            for node in nodes
+            for node in nodes_of(edges)
         }
         self.removed: list[str] = []
         self.ambitious = True
@@ -82,9 +79,7 @@ class _Search:
             key = (None if uniform and quantity else node, quantity, phase)
             if key not in self.unknowns:
                 self.unknowns[key] = self.farkas.unknown()
-            template.append(
-                (self.unknowns[key], Linear(((quantity, 1),)) if quantity else Linear((), 1))
-            )
+            template.append((self.unknowns[key], Linear.unit(quantity) if quantity else ONE))
         return template
 
     def add(self, edge: Edge, path: Path) -> None:

@@ -12,9 +12,9 @@ from dataclasses import replace
 
 from function.analyses.problem import Problem, Progress
 from function.analyses.ranking.guessing import artificiality
-from function.analyses.syntax import applications
+from function.analyses.syntax import applications, comparisons, written
 from function.ir.build import and_, ge, nonneg, not_
-from function.ir.expr import TRUE, Expr, Op, Sort, Var, conjuncts, const, subterms, variables
+from function.ir.expr import TRUE, Expr, Op, Sort, conjuncts, const, subterms, variables
 from function.ir.graph import strong_components
 from function.ir.system import Component, Invariants, Location, Transition
 from function.proof.certificate import Piece, Ranking
@@ -40,15 +40,11 @@ def rank_by_tests(problem: Problem, component: Component, most: int) -> Progress
     return None
 
 
-def _changed(steps: Sequence[Transition]) -> set[Var]:
-    return {v for step in steps for v, value in step.updates.items() if value is not v}
-
-
 def _supports(problem: Problem, component: Component, solver: Solver) -> Iterator[Invariants]:
     """No invariant; then that what the loop adds to its variables is positive from the start."""
     yield {}
     system, steps, inside = problem.system, component.transitions, component.locations
-    changed = _changed(steps)
+    changed = written(steps)
     added = variables(*[step.updates[v] for step in steps for v in changed if v in step.updates])
     live = set.intersection(*(set(system.points[at].variables) for at in inside))
     entering = [step for at in inside for step in system.incoming[at] if step.source not in inside]
@@ -77,7 +73,8 @@ class _Nest:
         """`steps` connect `locations` strongly. The first location is the outermost loop."""
         if (found := self._entry(locations, steps)) is None:
             return False
-        slack, rest = found
+        slack, rest, inner = found
+        self.known, self.needed = conjoin(self.known, inner), conjoin(self.needed, inner)
         graph = {at: [step.target for step in rest if step.source == at] for at in locations}
         parts = strong_components(graph)
         for place, part in enumerate(parts):
@@ -92,8 +89,8 @@ class _Nest:
 
     def _entry(
         self, locations: Sequence[Location], steps: Sequence[Transition]
-    ) -> tuple[Expr, list[Transition]] | None:
-        """A slack that no step raises, with what is left of the steps where it does not fall.
+    ) -> tuple[Expr, list[Transition], Invariants] | None:
+        """A slack that no step raises, the steps where it does not fall, and what supports it.
 
         One that a whole transition lowers is better than one that some of its paths do.
         """
@@ -102,24 +99,19 @@ class _Nest:
             inner = self._inner_invariants(slack, locations)
             rest = self._unranked(slack, steps, conjoin(self.known, inner))
             if rest is not None and len(rest) < len(steps):
-                partial = slack, rest, inner
-                break
+                return slack, rest, inner
             if rest is not None and rest != list(steps):
                 partial = partial or (slack, rest, inner)
-        if partial is None:
-            return None
-        slack, rest, inner = partial
-        self.known, self.needed = conjoin(self.known, inner), conjoin(self.needed, inner)
-        return slack, rest
+        return partial
 
     def _candidates(self, locations: Sequence[Location], steps: Sequence[Transition]) -> list[Expr]:
         """The tests that every round starts with, the shortest first, and then its other tests."""
         guards = [step.guard for step in steps if step.source == locations[0]]
         common = set.intersection(*(set(conjuncts(guard)) for guard in guards))
-        tests = applications(subterms(guards), Op.NONNEG, Op.ZERO)
+        tests = comparisons(subterms(guards))
         tests += applications([not_(test) for test in tests if test not in common], Op.NONNEG)
         live = set.intersection(*(set(self.system.points[at].variables) for at in locations))
-        changed, used = _changed(steps), self.entries.get(locations[0], ())
+        changed, used = written(steps), self.entries.get(locations[0], ())
         tests = [t for t in tests if changed & (read := set(variables(t))) and read <= live]
         tests = [test for test in tests if test.args[0] not in used]
         tests.sort(key=lambda test: len(subterms((test,))))

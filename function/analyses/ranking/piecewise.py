@@ -60,8 +60,7 @@ def learn_ranks(
     for _ in range(_MOST_ROUNDS):
         for sample in samples:
             learner.add(sample)
-        candidate = learner.propose()
-        if candidate is None:
+        if (candidate := learner.propose()) is None:
             return None
         ranks, lowered = candidate
         samples = []
@@ -152,7 +151,7 @@ class _Learner:
 
 def _features(node: Node, tests: Sequence[Linear]) -> list[_Feature]:
     """Up to a linear form, the hinges of `f` and of `-f` are the same."""
-    singles = [Linear(((v, 1),)) for v in node.quantities]
+    singles = [Linear.unit(v) for v in node.quantities]
     differences = [x.plus(y, -1) for x, y in itertools.combinations(singles, 2)]
     own = [form for form in tests if terms.speaks_of(form, node.quantities)]
     bends = dict.fromkeys(

@@ -70,7 +70,7 @@ def argument_tests(system: System, exit_: Location) -> list[Expr]:
     entry = exit_.removesuffix("exit") + "entry"
     scope = system.points[exit_].variables
     copies = {
-        var(v.name.removesuffix("@entry")): Linear(((v, 1),)) for v in scope if v.sort is Sort.INT
+        var(v.name.removesuffix("@entry")): Linear.unit(v) for v in scope if v.sort is Sort.INT
     }
     found = terms.comparisons(roots(system.outgoing.get(entry, ())))
     sides = [s for c in found if terms.speaks_of(c.form, copies) for s in c.inequalities()]

@@ -42,8 +42,7 @@ def prune(table: Table, facts: Facts, steps: Sequence[Transition], budget: Budge
     solver = Solver(budget, _PATIENCE)
 
     def suffices(smaller: Table, step: Transition) -> bool:
-        enabled = step.enabled({**facts.summaries(step), step.source: facts.at(step.source)})
-        return solver.refutes(linearised(enabled, not_(descent(smaller, step))))
+        return solver.refutes(linearised(facts.enabled(step), not_(descent(smaller, step))))
 
     trials = _MOST_TRIALS
     with suppress(ExhaustedError):

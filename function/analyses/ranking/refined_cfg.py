@@ -12,6 +12,7 @@ from function.analyses.paths import Path, enumerate_cases
 from function.analyses.projection import project
 from function.analyses.ranking import terms
 from function.analyses.ranking.facts import Cube, Facts, linearised
+from function.analyses.syntax import written
 from function.domains.linear import Constraint
 from function.domains.paths import Case
 from function.domains.relax import lemmas, relax
@@ -20,7 +21,6 @@ from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, const, variabl
 from function.ir.graph import strong_components
 from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
-from function.solver.budget import Budget
 from function.solver.smt import Solver
 
 _LISTED_PATHS = 10  # an edge with more is explored lazily
@@ -63,14 +63,14 @@ class Graph:
     """`cycles` holds the strongly connected sets of edges that are still to be ranked."""
 
     def __init__(
-        self, facts: Facts, steps: Sequence[Transition], budget: Budget, aliases: int = 0
+        self, facts: Facts, steps: Sequence[Transition], solver: Solver, aliases: int
     ) -> None:
         """With up to `aliases` array cells on an edge, its paths tell which are the same."""
         self.facts = facts
         self.aliases = aliases
-        self.solver = Solver(budget)
+        self.solver = solver
         self.slice = terms.sliced(facts.system, steps)
-        self._written = terms.written(steps)
+        self._written = written(steps)
         self.nodes = {location: [Node(location, (), ())] for location in self.slice}
         self.cycles = [[Edge(self.nodes[s.source][0], self.nodes[s.target][0], s) for s in steps]]
         self.refresh()
@@ -115,8 +115,9 @@ class Graph:
     def _explore(self, edge: Edge) -> bool:
         """Bring the formula and the paths of `edge` up to date; false if it is empty."""
         source, target, step = edge.source, edge.target, edge.step
-        formula = and_(self._unranked(source, target.rank, step), step.after(and_(*target.cell)))
-        formula = relax(formula)
+        enabled = self.facts.enabled(step, source.known)
+        stays = map(_stays, source.rank, substitute_all(target.rank, step.updates))
+        formula = relax(and_(and_(enabled, *stays), step.after(and_(*target.cell))))
         formula = and_(formula, terms.coherence(formula, self.aliases))
         if formula is edge.formula and list(edge.values) == target.quantities:
             return formula is not FALSE
@@ -138,10 +139,6 @@ class Graph:
         quotients = [atom for atom in atoms if terms.is_short_division(atom)][:_MOST_QUOTIENTS]
         small = (q for q in quotients if self.solver.refutes(not_(between(q, -1, 1))))
         return and_(*[or_(*[eq(q, const(k)) for k in (-1, 0, 1)]) for q in small])
-
-    def _unranked(self, source: Node, later: Sequence[Expr], step: Transition) -> Expr:
-        enabled = step.enabled({**self.facts.summaries(step), step.source: source.known})
-        return and_(enabled, *map(_stays, source.rank, substitute_all(later, step.updates)))
 
     def split(self, edges: Sequence[Edge], tests: Mapping[Node, Sequence[Expr]]) -> None:
         """Replace each node of the cycle `edges` by its non-empty cells under its tests."""

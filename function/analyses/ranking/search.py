@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 
 from function.analyses.problem import Finding, Problem, Progress
 from function.analyses.ranking.guessing import counter_ranking
 from function.analyses.ranking.plans import PLANS, QUICK, Plan
-from function.analyses.syntax import applications, roots
-from function.ir.expr import Op, subterms
+from function.analyses.syntax import roots, wraps
 from function.ir.system import Component
 from function.proof.termination import conjoin
 from function.solver.budget import ExhaustedError
+
+Method = Callable[[Problem, Component], Progress | None]
 
 _MOST_COMPOSED = 16  # sequences of transitions, for a plan with a stride
 
@@ -22,9 +23,13 @@ def count(problem: Problem) -> Generator[Finding, None, Problem]:
     progress = Progress({}, {name: rank for name, rank in ranks.items() if rank})
     if progress.arguments:
         yield progress
-    problem = problem.after(progress)
+    return (yield from each(problem.after(progress), _by_tests))
+
+
+def each(problem: Problem, method: Method) -> Generator[Finding, None, Problem]:
+    """Try `method` on each open component. The result is the problem that is left."""
     for component in problem.pending():
-        if found := _by_tests(problem, component):
+        if found := method(problem, component):
             yield found
             problem = problem.after(found)
     return problem
@@ -32,7 +37,7 @@ def count(problem: Problem) -> Generator[Finding, None, Problem]:
 
 def _by_tests(problem: Problem, component: Component) -> Progress | None:
     """Where values wrap around, the solver's ranks are apt to come from the limits of types."""
-    if not applications(subterms(roots(component.transitions)), Op.WRAP):
+    if not wraps(roots(component.transitions)):
         return None
     from function.analyses.ranking.nests import rank_by_tests
 

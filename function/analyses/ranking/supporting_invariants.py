@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from function.analyses.houdini import houdini, weaken
 from function.analyses.ranking import terms
 from function.analyses.ranking.facts import Cube, Facts, linearised
-from function.analyses.ranking.template_domain import Guess, Thresholds
+from function.analyses.ranking.template_domain import Guess
 from function.analyses.ranking.thresholds import Support
 from function.domains.relax import lemmas, relax
 from function.ir.build import and_, implies, not_
@@ -19,20 +19,11 @@ from function.ir.rewrite import substitute_all
 from function.ir.system import Location, Transition
 from function.solver.smt import Model, Solver, UndecidedError
 
+Guesses = Mapping[Location, Mapping[Cube, Guess]]  # the cells of a location are a partition
 
-def strengthen(
-    solver: Solver,
-    facts: Facts,
-    region: Support,
-    thresholds: Mapping[Location, Thresholds],
-    cells: Mapping[Location, Sequence[Cube]],
-    congruent: bool,
-) -> bool:
-    """Add the guesses that survive to `facts`; true if any is new. `cells` are partitions."""
-    guesses = {
-        at: {cell: Guess(quantities, thresholds[at], congruent) for cell in cells.get(at, [()])}
-        for at, quantities in region.items()
-    }
+
+def strengthen(solver: Solver, facts: Facts, region: Support, guesses: Guesses) -> bool:
+    """Add the `guesses` that survive to `facts`; true if any is new."""
     later: dict[Transition, dict[Expr, Expr]] = {}
 
     def guessed(location: Location) -> Expr:
@@ -58,7 +49,7 @@ def strengthen(
         def admit(model: Model) -> None:
             parts[terms.holding(inside, model)].include(terms.point(values, model))
 
-        enabled = linearised(step.enabled({at: facts.at(at) for at in step.premises}))
+        enabled = linearised(facts.enabled(step))
         with solver.scope(enabled, lemmas(*values.values(), *inside.values())):
             return weaken(solver, violation, admit)
 

@@ -10,10 +10,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from function.analyses.slicing import control_slice
-from function.analyses.syntax import applications, linear_comparisons
+from function.analyses.syntax import linear_comparisons, wraps
 from function.domains.linear import Constraint, Linear
 from function.domains.relax import meaning, relax, restore
-from function.ir import build
+from function.ir.build import and_, eq, implies
 from function.ir.evaluate import Value, integers_at
 from function.ir.expr import App, Const, Expr, Op, Sort, Var, subterms, variables
 from function.ir.rewrite import substitute, substitute_all
@@ -69,25 +69,15 @@ def quantities(scope: Collection[Var], cells: Iterable[Expr]) -> list[Var]:
 def coherence(relaxed: Expr, most: int) -> Expr:
     """That cells in `relaxed` are equal where their indices are, unless there are over `most`."""
     cells = [(v, *term(v).args) for v in variables(relaxed) if _is_cell(term(v))]
-    if len(cells) > most:
-        return build.and_()
-    return build.and_(
-        *[
-            build.implies(relax(build.eq(i, j)), build.eq(one, other))
-            for (one, array, i), (other, same, j) in itertools.combinations(cells, 2)
-            if array is same
-        ]
-    )
+    pairs = itertools.combinations(cells if len(cells) <= most else (), 2)
+    alike = ((one, other, i, j) for (one, array, i), (other, same, j) in pairs if array is same)
+    return and_(*[implies(relax(eq(i, j)), eq(one, other)) for one, other, i, j in alike])
 
 
 def point(values: Mapping[Var, Expr], state: Mapping[Var, Value]) -> dict[Var, int]:
     """What the integer expressions `values` come to in `state`."""
     results = integers_at(values.values(), state)
     return {v: results[value] for v, value in values.items()}
-
-
-def written(steps: Iterable[Transition]) -> set[Var]:
-    return {v for step in steps for v, value in step.updates.items() if value is not v}
 
 
 def comparisons(roots: Iterable[Expr]) -> list[Constraint]:
@@ -97,17 +87,13 @@ def comparisons(roots: Iterable[Expr]) -> list[Constraint]:
     return linear_comparisons(dict.fromkeys(plain + subterms(map(relax, scalars))))
 
 
-def wraps(roots: Iterable[Expr]) -> list[App]:
-    return applications(subterms(roots), Op.WRAP)
-
-
 def _unwrapped(expr: Expr) -> Expr:
     while found := wraps((expr,)):
         expr = substitute(expr, dict[Expr, Expr]((node, node.args[0]) for node in found))
     return expr
 
 
-def speaks_of(form: Linear, scope: Collection[Var] | Mapping[Var, object]) -> bool:
+def speaks_of(form: Linear, scope: Collection[Var]) -> bool:
     return bool(form.terms) and all(v in scope for v, _ in form.terms)
 
 

@@ -10,7 +10,7 @@ from function.analyses.projection import image
 from function.analyses.ranking import terms
 from function.analyses.ranking.facts import Facts
 from function.analyses.ranking.template_domain import Direction, Thresholds
-from function.analyses.syntax import roots
+from function.analyses.syntax import roots, wraps
 from function.domains.linear import Constraint, Linear
 from function.domains.relax import lemmas, relax
 from function.ir.build import and_
@@ -37,11 +37,9 @@ def support(system: System, sliced: Mapping[Location, Sequence[Var]], reach: int
     for location in pending:
         for step in system.incoming[location]:
             read = _sources(step, [step.updates[v] for v in wanted[location]])
-            demands = [
-                (step.source, [v for v in system.points[step.source].variables if v in read])
-            ]
-            demands += [(call.exit, list(call.binding)) for call in step.summaries]
-            for place, needed in demands:
+            own = [v for v in system.points[step.source].variables if v in read]
+            passed = [(call.exit, list(call.binding)) for call in step.summaries]
+            for place, needed in [(step.source, own), *passed]:
                 fresh = [v for v in needed if v not in wanted.get(place, ())]
                 if fresh and (place in wanted or len(wanted) < len(sliced) + reach):
                     wanted.setdefault(place, {}).update(dict.fromkeys(fresh))
@@ -55,12 +53,8 @@ def support(system: System, sliced: Mapping[Location, Sequence[Var]], reach: int
 def _sources(step: Transition, values: Sequence[Expr]) -> set[Var]:
     """The variables of `values`, and those that a condition of `step` relates them to."""
     read = set(variables(*values))
-    related = set(read)
-    for condition in step.conditions:
-        for part in conjuncts(condition):
-            if not read.isdisjoint(mentioned := variables(part)):
-                related.update(mentioned)
-    return related
+    mentions = (variables(part) for condition in step.conditions for part in conjuncts(condition))
+    return read.union(*[mentioned for mentioned in mentions if not read.isdisjoint(mentioned)])
 
 
 def collect(
@@ -75,18 +69,16 @@ def collect(
                 local[step.source] += _before(step, local[location][:_MOST_DIRECTIONS])
     pool = list(dict.fromkeys(c for found in local.values() for c in found))
     values = (e for at in region for step in system.incoming[at] for e in step.updates.values())
-    usual = _SMALL + _FAR_FROM_OVERFLOW if terms.wraps(values) else _SMALL
+    usual = _SMALL + _FAR_FROM_OVERFLOW if wraps(values) else _SMALL
     return {at: _table(vs, usual, local[at] + pool, paired) for at, vs in region.items()}
 
 
 def with_extremes(
     table: Thresholds, quantities: Sequence[Var], states: Sequence[Mapping[Var, Value]]
 ) -> Thresholds:
-    """`table`, and in each direction the least value that runs have reached."""
+    """`table`, and in each direction the least value in one or more `states`."""
     meanings = {v: terms.term(v) for v in quantities}
     points = [terms.point(meanings, state) for state in states]
-    if not points:
-        return table
     return {d: sorted({*bounds, min(map(Linear(d).at, points))}) for d, bounds in table.items()}
 
 

@@ -28,7 +28,6 @@ def states(moves: Iterable[Move]) -> dict[Location, list[dict[Var, Value]]]:
     seen: dict[Location, dict[Values, dict[Var, Value]]] = {}
     for move in moves:
         state = move.edges.successors(*move.state, *move.inputs)[move.way] or ()
-        seen.setdefault(move.step.target, {})[state] = dict(
-            zip(move.step.updates, state, strict=True)
-        )
+        named = dict(zip(move.step.updates, state, strict=True))
+        seen.setdefault(move.step.target, {})[state] = named
     return {location: list(found.values()) for location, found in seen.items()}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections import deque
 from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from function.analyses.runs.inputs import Drawer, fitted
@@ -85,7 +86,9 @@ class Simulator:
                 habit = None
             else:
                 habit = habits.get(situation)
-            taken = self._repeat(habit, state) if habit else None
+            taken = None
+            if habit and len(habit.inputs) == len(habit.edges.choices):  # or it has left its script
+                taken = self._take(habit.edges, state, habit.inputs, habit.way)
             taken = taken or self._improvise(edges, state, style)
             if taken is None:
                 if not moves or len(self._doomed) >= style.retreats:
@@ -101,11 +104,6 @@ class Simulator:
             if any(map(_is_huge, state)):
                 break
         return Run(moves, False)
-
-    def _repeat(self, habit: Move, state: Values) -> tuple[Move, Values] | None:
-        if len(habit.inputs) != len(habit.edges.choices):  # the run has left its script
-            return None
-        return self._take(habit.edges, state, habit.inputs, habit.way)
 
     def _take(
         self, edges: OutgoingEdges, state: Values, inputs: Values, way: int = -1
@@ -143,13 +141,9 @@ class Simulator:
         if not edges.choices:
             yield ()
             return
+        draw = partial(self._drawer.draw, edges=edges, state=state, extreme=style.extreme)
         for _ in range(_DRAWS):
-            if style.spread:
-                yield tuple(map(self._drawer.spread, edges.choices))
-            else:
-                yield tuple(
-                    [self._drawer.draw(c, edges, state, style.extreme) for c in edges.choices]
-                )
+            yield tuple(map(self._drawer.spread if style.spread else draw, edges.choices))
         yield from self._random.sample(self._useful[edges], len(self._useful[edges]))
         if (found := self._solve(edges, state)) is not None:
             yield found

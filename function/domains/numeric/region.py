@@ -196,7 +196,7 @@ class Region:
             if abs(sign) == 1 and source not in inverse:
                 inverse[source] = Linear(((target, sign),), -sign * form.constant)
             elif form.terms:
-                inverse[_new(target)] = Linear(((target, 1),))
+                inverse[_new(target)] = Linear.unit(target)
                 equations.append(Constraint.zero(form.plus(Linear(((_new(target), -1),)))))
         related = self.meet(*equations)
         related = related.forget([v for v in related.space.variables if v not in inverse])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from function.ir.build import and_, eq, or_, select, store
@@ -66,9 +67,6 @@ def variety(valuations: Iterable[Values]) -> dict[Var, int]:
     """How many different contents each variable has."""
     seen: dict[Var, set[Values]] = {}
     for values in valuations:
-        contents: dict[Var, list[tuple[Slot, int]]] = {}
-        for entry in values:
-            contents.setdefault(entry[0].variable, []).append(entry)
-        for variable, content in contents.items():
+        for variable, content in groupby(values, lambda entry: entry[0].variable):
             seen.setdefault(variable, set()).add(tuple(content))
     return {variable: len(contents) for variable, contents in seen.items()}

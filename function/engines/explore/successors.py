@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
 from function.analyses.houdini import weaken
 from function.analyses.problem import Problem
+from function.analyses.syntax import applications
 from function.engines.explore.predicates import simple_tests
 from function.engines.explore.states import AbstractState, Slot, Values, variety
 from function.ir.build import and_, between, eq, not_
@@ -49,13 +51,11 @@ class Successors:
         self.solver = Solver(problem.budget, _PATIENCE)
         self.ignored: set[Var] = set()
         self._wide: set[tuple[Transition, Var]] = set()
-        self._enabled: dict[Transition, Expr] = {}
+        self._enabled = cache(lambda step: step.enabled(problem.invariants))
         self._tests = simple_tests(problem) if precision.tests else {}
 
     def of(self, state: AbstractState, step: Transition) -> list[AbstractState]:
-        if step not in self._enabled:
-            self._enabled[step] = step.enabled(self.problem.invariants)
-        roots = (and_(self._enabled[step], *state.tests), *step.updates.values())
+        roots = (and_(self._enabled(step), *state.tests), *step.updates.values())
         enabled, *values = substitute_all(roots, state.substitution())
         if enabled is FALSE:
             return []
@@ -71,7 +71,8 @@ class Successors:
         """Whether there is one successor, and nothing for the solver to say about it."""
         if self.precision.tests or self.precision.inputs:
             return all(isinstance(value, Const) for value in updates.values())
-        return not any(isinstance(n, App) and _selector(n) is not None for n in nodes)
+        choosing = applications(nodes, Op.ITE, Op.SELECT, Op.STORE)  # a branch or a cell
+        return all(isinstance(node.args[node.op is not Op.ITE], Const) for node in choosing)
 
     def _enumerate(
         self,
@@ -133,14 +134,6 @@ class Successors:
             weaken(self.solver, lambda: not_(and_(*claims.values())), admit)
             return tuple(sorted(claims, key=lambda test: min(test, not_(test))))
         return ()
-
-
-def _selector(node: App) -> Expr | None:
-    """The argument that picks a branch or a cell, unless it is a constant."""
-    if node.op not in (Op.ITE, Op.SELECT, Op.STORE):
-        return None
-    selector = node.args[node.op is not Op.ITE]
-    return None if isinstance(selector, Const) else selector
 
 
 def _determined(

@@ -14,7 +14,7 @@ from function.analyses.syntax import applications, comparisons
 from function.engines.nontermination.path_conditions import PathCondition, integer
 from function.ir import build
 from function.ir.evaluate import evaluate_nodes
-from function.ir.expr import FALSE, TRUE, App, Expr, Op, Sort, Var, const, subterms
+from function.ir.expr import FALSE, TRUE, Expr, Op, Sort, Var, const, subterms
 from function.ir.rewrite import apply, substitute_all
 
 _MOST_CELLS = 48
@@ -91,12 +91,7 @@ def _containing(formulas: Sequence[Expr], wanted: Callable[[Expr], bool]) -> set
 
 
 def _within(scope: set[Var], formulas: Sequence[Expr]) -> list[Expr]:
-    def is_foreign(node: Expr) -> bool:
-        if isinstance(node, App):
-            return node.op is Op.FORALL
-        return isinstance(node, Var) and node not in scope
-
-    outside = _containing(formulas, is_foreign)
+    outside = _containing(formulas, lambda node: isinstance(node, Var) and node not in scope)
     return [formula for formula in formulas if formula not in outside]
 
 

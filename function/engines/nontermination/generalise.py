@@ -175,9 +175,8 @@ class Generaliser:
 
         def inside(index: int) -> bool:
             move = stem.moves[index]
-            if (at := move.edges.location) not in members or not evaluate(
-                members[at], move.named()
-            ):
+            at = move.edges.location
+            if at not in members or not evaluate(members[at], move.named()):
                 return False
             outside = stem.entry(index).outside(members[at])
             return outside is FALSE or self._solver.refutes(outside)

@@ -33,15 +33,15 @@ def _spread(moves: Sequence[Move]) -> list[Values]:
     return [*states[:4], *states[4 :: 1 + len(states) // (_MOST_SAMPLES - 4)], states[-1]]
 
 
-def _inputs(moves: Sequence[Move], indices: Sequence[int], follow: bool) -> Inputs:
-    """The inputs for the moves at `indices`, which are all at one location."""
-    first, last = moves[indices[0]], moves[indices[-1]]
-    columns = zip(*(moves[index].inputs for index in indices), strict=True)
-    choices = zip(first.edges.choice_variables, columns, strict=True)
+def _inputs(moves: Sequence[Move], phase: int, period: int, follow: bool) -> Inputs:
+    """The inputs for the moves of one phase, which are all at one location."""
+    own = moves[phase::period]
+    columns = zip(*(move.inputs for move in own), strict=True)
+    choices = zip(own[0].edges.choice_variables, columns, strict=True)
     varying = [choice for choice, values in choices if len(set(values)) > 1]
     if follow and varying:
-        return following_inputs(first, moves[indices[0] + 1 :][:3], varying)
-    return constant_inputs(last)
+        return following_inputs(own[0], moves[phase + 1 :][:3], varying)
+    return constant_inputs(own[-1])
 
 
 def _used(path: PathCondition, inputs: Inputs) -> Inputs:
@@ -62,8 +62,7 @@ class ByPhase:
     def __init__(
         self, moves: Sequence[Move], period: int, vocabulary: Vocabulary, follow: bool
     ) -> None:
-        phases = [range(phase, len(moves), period) for phase in range(period)]
-        inputs = [_inputs(moves, indices, follow) for indices in phases]
+        inputs = [_inputs(moves, phase, period, follow) for phase in range(period)]
         paths = list(map(path_of, moves[:period]))
         inputs = list(map(_used, paths, inputs))
         cycle = list(map(PathCondition.given, paths, inputs))
@@ -121,17 +120,16 @@ class ByCase:
         return edges, tuple(test if holds else not_(test) for test, holds in truth.items())
 
     def _add(self, moves: Sequence[Move], inherited: Sequence[Expr]) -> None:
-        groups: dict[tuple[OutgoingEdges, tuple[Expr, ...]], list[int]] = {}
-        for index, move in enumerate(moves):
+        groups: dict[tuple[OutgoingEdges, tuple[Expr, ...]], list[Move]] = {}
+        for move in moves:
             if (case := self._case(move.edges, move.state)) not in self._cases:
-                groups.setdefault(case, []).append(index)
+                groups.setdefault(case, []).append(move)
         if len(self.parts) + len(groups) > _MOST_PARTS:
             raise OpenSetError
-        for (edges, tests), indices in groups.items():
+        for (edges, tests), group in groups.items():
             self.simulator.budget.check()
-            inputs = _inputs(moves, indices, follow=False)
+            inputs = constant_inputs(group[-1])
             extra = [*tests, *_goes_on(edges, inputs), *inherited]
-            states = _spread([moves[index] for index in indices])
-            part = Part(edges, self.vocabulary.candidates(edges, states, extra), inputs)
+            part = Part(edges, self.vocabulary.candidates(edges, _spread(group), extra), inputs)
             self._cases[edges, tests] = part
             self.parts.append(part)

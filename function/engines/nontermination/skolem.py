@@ -40,15 +40,11 @@ def following_inputs(move: Move, ahead: Sequence[Move], varying: Collection[Var]
     (Komuravelli, Gurfinkel and Chaki 2014), read as a Skolem function.
     """
     tests: list[Expr] = []
-    for later in reversed(ahead):
+    for later in (*reversed(ahead), move):
         path = path_of(later)
-        unknown = set(later.edges.choice_variables)
+        unknown = {c.variable for c in later.edges.choices if later is not move or not c.exact}
         tests = [*path.literals, *substitute_all(tests, path.updates)]
         tests = [test for test in tests if unknown.isdisjoint(variables(test))]
-    path = path_of(move)
-    tests = [*path.literals, *substitute_all(tests, path.updates)]
-    inexact = {choice.variable for choice in move.edges.inexact}
-    tests = [test for test in tests if inexact.isdisjoint(variables(test))]
     constants, point = constant_inputs(move), move.named()
     inputs: Inputs = {choice: choice for choice in constants}
     for choice in sorted(constants, key=lambda choice: choice in varying):

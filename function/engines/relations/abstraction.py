@@ -50,7 +50,7 @@ class Abstraction:
     ) -> None:
         self.precision = precision
         self.budget = budget
-        self.units = {variable: Linear(((variable, 1),)) for variable in variables}
+        self.units = {variable: Linear.unit(variable) for variable in variables}
         self.past = {variable: Linear(((earlier(variable), 1),)) for variable in variables}
         self.scope = (*variables, *map(earlier, variables))
         self.ranks: list[Linear] = []

@@ -37,9 +37,8 @@ def transition_invariant(
     """Show that a head is visited finitely often, take it out, and go on with the inner loops."""
     if (cycles := cycles_of(problem, component)) is None:
         return None
-    graph: dict[Location, list[Location]] = {name: [] for name in component.locations}
-    for step in component.transitions:
-        graph[step.source].append(step.target)
+    successors, inside = problem.system.graph, component.locations
+    graph = {at: [target for target in successors[at] if target in inside] for at in inside}
     relations: dict[tuple[Location, Location], Expr] = {}
     ranks: dict[Location, tuple[Expr, ...]] = {}
     while loops := cyclic_components(graph):

@@ -42,8 +42,7 @@ def cycles_of(problem: Problem, component: Component) -> Cycles | None:
         known[location] = and_(*[part for part in parts if set(variables(part)) <= set(tracked)])
     outgoing: dict[Location, list[Path]] = {location: [] for location in kept}
     for step in component.transitions:
-        summaries = {call.exit: problem.invariants.get(call.exit, TRUE) for call in step.summaries}
-        enabled = step.enabled({**summaries, step.source: known[step.source]})
+        enabled = step.enabled({**problem.invariants, step.source: known[step.source]})
         context = problem.invariants.get(step.source, TRUE)
         values = {v: step.updates[v] for v in kept[step.target]}
         found = cases(solver, enabled, list(values.values()), _MAX_PATHS, context)
@@ -60,10 +59,8 @@ def cycles_of(problem: Problem, component: Component) -> Cycles | None:
 
 def _tracked(problem: Problem, component: Component) -> dict[Location, tuple[Var, ...]]:
     points = problem.system.points
-    integers = {
-        location: [v for v in points[location].variables if v.sort is Sort.INT]
-        for location in component.locations
-    }
+    scopes = {at: points[at].variables for at in component.locations}
+    integers = {at: [v for v in scope if v.sort is Sort.INT] for at, scope in scopes.items()}
     relevant = control_slice(component.transitions)
     few = all(len(found) <= _FEW_VARIABLES for found in integers.values())
     return {

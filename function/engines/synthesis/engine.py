@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 from function.analyses.problem import Finding, Hint, Problem, Progress
@@ -25,10 +26,7 @@ def narrow(problem: Problem) -> Iterator[Finding]:
     from function.analyses.abstraction import without_memory
     from function.analyses.ranking.nests import rank_by_tests
 
-    for component in problem.pending():
-        if found := rank_by_tests(problem, component, most=12):
-            yield found
-            problem = problem.after(found)
+    problem = yield from search.each(problem, partial(rank_by_tests, most=12))
     problem = yield from search.count(problem)
     findings = search.thorough(without_memory(problem), NARROW) if problem.open else ()
     yield from (finding for finding in findings if not isinstance(finding, Hint))

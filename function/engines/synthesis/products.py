@@ -45,13 +45,9 @@ def _rewritten(step: Transition, equations: Iterable[Expr]) -> Transition:
     for equation in equations:
         [total] = equation.args
         weights, _ = build.linear_parts(total)
-        rewritings = [
-            substitute(
-                guard, {product: build.weighted_sum((1, product), (-weights[product], total))}
-            )
-            for product in products(equation)
-            if abs(weights.get(product, 0)) == 1
-        ]
+        units = [product for product in products(equation) if abs(weights.get(product, 0)) == 1]
+        solutions = ({p: build.weighted_sum((1, p), (-weights[p], total))} for p in units)
+        rewritings = [substitute(guard, solution) for solution in solutions]
         guard = min([guard, *rewritings], key=lambda candidate: len(products(candidate)))
     return replace(step, guard=guard)
 

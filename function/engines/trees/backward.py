@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
 
 from function.analyses.fixpoint import Order, nodes
@@ -28,33 +29,29 @@ _MOST_STARTS = 3
 _MOST_LEAVES = 160  # the delay ends early at an iterate with more
 
 
+@dataclass
 class Backward:
     """The trees of a flow, given the trees `outside` to which its moves may lead.
 
     The `settled` trees keep their ranks: the analysis only adds to them.
     """
 
-    def __init__(
-        self,
-        flow: Flow,
-        outside: Mapping[Location, Tree],
-        tuning: Tuning,
-        counting: bool,
-        budget: Budget,
-        settled: Mapping[Location, Tree] | None = None,
-    ) -> None:
-        self.flow = flow
-        self.outside = outside
-        self.tuning = tuning
-        self.counting = counting
-        self.settled = settled or {}
-        self.order = weak_topological_order(flow.graph())
+    flow: Flow
+    outside: Mapping[Location, Tree]
+    tuning: Tuning
+    counting: bool
+    budget: Budget
+    settled: Mapping[Location, Tree] | None = None
+
+    def __post_init__(self) -> None:
+        tuning = self.tuning
+        self.order = weak_topological_order(self.flow.graph())
         outermost = max((self._power(e) for e in self.order if isinstance(e, Loop)), default=0)
         self.transfer = Transfer(
             load_domain(tuning.domain, tuning.backend),
             Ordinals(outermost + tuning.ordinals, tuning.rational),
             tuning.precise_assignment,
-            budget.check,
+            self.budget.check,
         )
         self.trees: Trees = {}
 
@@ -96,7 +93,7 @@ class Backward:
         ranks. So while other guesses succeed, the iteration starts again from those.
         """
         members = list(nodes([loop]))
-        sound = {at: self.settled.get(at, BOTTOM) for at in members}
+        sound = {at: (self.settled or {}).get(at, BOTTOM) for at in members}
         for _ in range(_MOST_STARTS):
             found, is_promising = self._ascend(loop, region, sound)
             sound = {at: lattice.reopen(tree, self.flow.regions[at]) for at, tree in found.items()}

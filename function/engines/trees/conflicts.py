@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
@@ -103,11 +104,9 @@ class Refinement:
     def _analyse(self, part: Flow, stacked: bool) -> Trees:
         """If `stacked`, a run counts as over once it gets to a state that has a rank."""
         self.analyses += 1
-        first, regions = self.first, part.regions
+        regions = part.regions
         exits = {at: reset(self.learnt[at], regions[at]) for at in regions} if stacked else None
-        found = Backward(
-            part, first.outside, first.tuning, self.counting, self.budget, exits
-        ).solve()
+        found = replace(self.first, flow=part, budget=self.budget, settled=exits).solve()
         return {
             at: restrict(found[at], regions[at], whole) if at in regions else BOTTOM
             for at, whole in self.flow.regions.items()

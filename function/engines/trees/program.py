@@ -43,10 +43,8 @@ class Analysis:
 
     def program(self, waiting: Sequence[Component]) -> None:
         """Analyse all locations. The components that are not `waiting` are known to terminate."""
-        outgoing = self.system.outgoing
         unproved = {at for component in waiting for at in component.locations}
-        graph = {at: [step.target for step in steps] for at, steps in outgoing.items()}
-        for locations in reversed(strong_components(graph)):
+        for locations in reversed(strong_components(self.system.graph)):
             try:
                 self._part(locations, not unproved.isdisjoint(locations))
             except TooComplexError:
