@@ -13,7 +13,7 @@ def test_every_operator_agrees_with_the_evaluator():
     binary = (build.mul, build.quot, build.rem, build.div, build.mod, build.bitand, build.sub)
     values = [operation(x, right) for operation in binary for right in (y, const(3), const(-3))]
     values += [build.wrap(build.mul(x, const(-3)), -4, 3), build.filled(y), const(-(10**5000))]
-    values.append(build.select(build.store(a, x, y), y))
+    values += [build.select(build.store(a, x, y), y), build.rounded(x, const(2))]
     values.append(build.ite(build.or_(build.ne(x, y), build.lt(x, const(0))), x, values[0]))
     values.append(build.add(*[build.mod(x, const(k)) for k in range(2, 40)]))
     test = build.and_(build.le(x, const(5)), build.ne(y, const(-2)))
