@@ -40,6 +40,8 @@ from function.ir.program import Aspect, Assign, Havoc, Meaning, Origin, Symbol
 FINITE = "the input is finite"
 RELIABLE = "no read or write fails"
 
+_HIDDEN = Meaning(Aspect.BOOKKEEPING)
+
 SCANNING = {*SCANNERS}
 READING = {*BYTE_READERS, *BLOCK_READERS}
 DISTURBING = {  # after these, the input is inexact
@@ -88,7 +90,7 @@ def file(cx: Context, value: Value) -> Stream:
 def _shared(cx: Context, text: str, first: int | None, bounds: Bounds | None = None) -> Var:
     key = f"<{text}>"
     if key not in cx.statics:
-        meaning = None if text == LEFT else Meaning(Aspect.BOOKKEEPING)
+        meaning = None if text == LEFT else _HIDDEN
         new = cx.cfg.variable("%input", Symbol(text, bounds, meaning=meaning))
         cx.cfg.shared.add(new)
         chosen = Havoc(new, Origin.INPUT, cx.position, text, Bounds(0, types.INT.range.high))
@@ -135,6 +137,8 @@ def _last_file(cx: Context) -> Handle:
     if key not in cx.statics:
         new = cx.cfg.handle("%input", Symbol("the last stream"))
         cx.cfg.shared.update(new)
+        for part in new:
+            cx.cfg.symbols[part] = cx.cfg.symbols[part]._replace(meaning=_HIDDEN)
         cx.statics[key] = Register(new, cx.model.pointer(types.VOID))
         with cx.at_startup():
             cx.cfg.emit(Point(new, NULL))

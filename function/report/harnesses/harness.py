@@ -47,6 +47,7 @@ def harness(outcome: Outcome) -> str | None:
             f"  gcc -O0 -fwrapv{flags} PROGRAM.c THIS-FILE.c && ./a.out",
         ]
         return "\n".join([_comment([*heading, *_inert(notes)]), _VERIFIER, *functions])
+    notes += outcome.assumed
     inclusion, run = command.building(outcome)
     heading = [
         f"A call of {outcome.semantics.entry} that does not return. To watch it:",
