@@ -77,6 +77,11 @@ HANGING = {  # each with what the report says of the inputs
         void f(FILE *in) { if (fgetc(in) == '#') while (fgetc(in) != '\\n') {} }""",
         ['the input is "#"'],
     ),
+    "a byte that is put back": (
+        """#include <stdio.h>
+        void f(FILE *in) { int c; while ((c = getc(in)) == '+') ungetc(c, in); }""",
+        ['the input is "+"'],
+    ),
     "blocks": (
         """#include <unistd.h>
         void f(int fd) { char c;

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from itertools import islice
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from function.report.examples.trial import Key, Scenario, Slot, Trial, is_given
 from function.report.replay import Lasso, lasso_of
 from function.report.run import Happening, Input, Run, Visit
 
+_VISITS = 40  # of the cycle, for the report
 _FOLLOWED = 3000  # statements of a run that does not repeat a state
 
 
@@ -42,7 +44,9 @@ def example(system: System, proof: NonTermination, lasso: Lasso, deadline: float
     wanted = {argument.name for argument in interface.arguments} if interface else set()
     best = Shrinker(system, proof, scenario, havocs, wanted, deadline).shrink()
     shown = Trial(system, proof, best.scenario, is_strict=False)
-    events = list(shown.happenings(best.start or 0, 2 * best.work + TRIAL_WORK // 4))
+    most = 0 if best.start is None else best.start + max(best.period, _VISITS)
+    most = sys.maxsize if best.entry is None and best.start is None else most
+    events = list(shown.happenings(best.start or 0, most, 2 * best.work + TRIAL_WORK // 4))
     state = best.entry or shown.entry
     entry = entry_state(interface, shown, state) if interface and state is not None else None
     if best.start is None:

@@ -18,6 +18,8 @@ _WORK = 500_000  # ... and all runs together
 _MOST_CELLS = 48  # of one array, that get values of their own
 _CHAR = Bounds(-128, 127)
 _LETTER = ord("a")
+_BYTE_MAX = 255
+_HUGE = 1 << 16
 _ROUNDS = 3
 
 
@@ -38,9 +40,9 @@ class Shrinker:
         self.havocs = havocs
         self.wanted = wanted
         self.best = Trial(system, proof, scenario)
-        self.best.confirms(TRIAL_WORK)
+        self.best.confirms(TRIAL_WORK, deadline)
         self._work = _WORK
-        self._deadline = deadline
+        self._deadline = deadline - 2 * self.best.seconds  # the best is run once more
 
     @property
     def values(self) -> Mapping[Slot, int]:
@@ -48,6 +50,9 @@ class Shrinker:
 
     def shrink(self) -> Trial:
         self._accepts({slot: self._ideal(slot) for slot in self.values})
+        for slot, value in list(self.values.items()):  # what a driver could not even allocate
+            if self.havocs[slot[0]].origin is Origin.LAYOUT and abs(value) > _HUGE:
+                self._shrink([slot])
         self._move_indices()
         for _ in range(_ROUNDS):
             before = self.best
@@ -72,7 +77,9 @@ class Shrinker:
         if not all(low <= v <= high for s, v in changes.items() for low, high in [self._range(s)]):
             return False
         trial = Trial(self.system, self.proof, self.best.scenario._replace(values=values))
-        is_better = trial.confirms(min(TRIAL_WORK, self._work)) and not 0 <= most <= len(trial.read)
+        is_better = trial.confirms(
+            min(TRIAL_WORK, self._work), self._deadline
+        ) and not 0 <= most <= len(trial.read)
         self._work -= trial.work + len(values)
         if is_better:
             self.best = trial
@@ -96,7 +103,7 @@ class Shrinker:
         scalars: list[Slot] = [
             (k, None) for k, h in self.havocs.items() if h.target.sort is Sort.INT
         ]
-        large = [s for s in scalars if abs(self.values.get(s, 0)) > _LETTER]
+        large = [s for s in scalars if abs(self.values.get(s, 0)) > _BYTE_MAX]
         large = [s for s in large if self.havocs[s[0]].origin is Origin.PARAMETER]
         cells = {s[0]: v for s, v in self.values.items() if s[1] is not None and v and large}
         for key, value in cells.items():
@@ -153,7 +160,7 @@ class Shrinker:
                 value = candidate
                 break
             failed = candidate if candidate * value > 0 else failed
-        while abs(value - failed) > 1 and abs(value) <= 1 << 16:
+        while abs(value - failed) > 1 and abs(value) <= _HUGE and self.best.work < _WORK // 50:
             middle = (value + failed) // 2
             failed, value = (failed, middle) if accepts(middle) else (middle, value)
 

@@ -6,6 +6,7 @@ entered the checked recurrent set and needs no further input there.
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -76,6 +77,7 @@ class Trial(Machine):
         self.scenario = scenario
         self.is_strict = is_strict
         self.work = 0  # nodes that were evaluated
+        self.seconds = 0.0
         self.read: set[Slot] = set()  # the cells of arrays and the values of feeds
         self.entry: State | None = None
         self.start: int | None = None  # the visit from which the run is confirmed
@@ -169,13 +171,15 @@ class Trial(Machine):
             if event in cuts:
                 yield cuts[event]
 
-    def confirms(self, work: int) -> bool:
+    def confirms(self, work: int, deadline: float) -> bool:
         """Whether the run is seen to be infinite within so much `work`."""
+        began = time.monotonic()
         with suppress(_UndecidedError):
-            self._follow(work)
+            self._follow(work, deadline)
+        self.seconds = time.monotonic() - began
         return self.start is not None
 
-    def _follow(self, work: int) -> None:
+    def _follow(self, work: int, deadline: float) -> None:
         steps = (step for at in self.regions for step in self.system.outgoing[at])
         is_autonomous = not any(choice.exact for step in steps for choice in step.choices)
         frames: list[dict[object, int]] = []  # the states that each active call has been in
@@ -197,6 +201,8 @@ class Trial(Machine):
                     if is_autonomous and self.start is None and self._is_inside(event):
                         self.start = visits
                 visits += 1
+                if self.entry is not None and time.monotonic() > deadline:
+                    return
             if self.work > work or (
                 self.start is not None and visits > self.start + _VISITS_IN_SET
             ):
@@ -208,7 +214,7 @@ class Trial(Machine):
     def _is_inside(self, location: Location) -> bool:
         return any(self.value(region.condition) is True for region in self.regions[location])
 
-    def happenings(self, start: int, work: int) -> Iterator[Happening | Visit]:
+    def happenings(self, start: int, most: int, work: int) -> Iterator[Happening | Visit]:
         """As a `Run` has them, if the visits from `start` on are the recurrent ones."""
         deciding = {(havoc.what, havoc.position) for havoc in self.deciding}
         visits = 0
@@ -221,5 +227,5 @@ class Trial(Machine):
             elif event is not None:
                 yield Visit(event, self._relevant(event), visits >= start)
                 visits += 1
-            if self.work > work:
+            if self.work > work or visits > most:
                 return

@@ -18,10 +18,14 @@ TEMPORARY_FILE = 'void *driver_tmpfile(void) __asm__("tmpfile");\n'
 
 _NEXT_BYTE = """\
 static unsigned long driver_position;
-static int driver_ended;
+static int driver_ended, driver_put_back = -1;
 
 static int driver_byte(void)
 {
+    int byte = driver_put_back;
+    driver_put_back = -1;
+    if (byte >= 0)
+        return byte;
     if (driver_position < sizeof driver_input - 1)
         return (unsigned char)driver_input[driver_position++];
     driver_ended = 1;
@@ -86,6 +90,7 @@ _FGETS = """
     return line;
 }
 """
+_UNGETC = " { return byte == -1 ? -1 : (driver_put_back = byte & 255); }\n"
 _FREAD = """
 {
     long count = driver_block(size == 1 ? buffer : 0, size ? items : 0);
@@ -124,6 +129,7 @@ def definitions(names: Sequence[str], recording: Recording) -> Iterator[str]:
     if readers := [name for name in names if name in _READERS]:
         yield from _input(readers, recording)
         yield replacement("int", "feof") + " { return driver_ended; }\n"
+        yield replacement("int", "ungetc", "int byte") + _UNGETC
         yield replacement("int", "ferror") + " { return 0; }\n"
     for name in readers:
         kind, parameters, body = _READERS[name]
