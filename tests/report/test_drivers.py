@@ -1,6 +1,7 @@
 """The driver for an entry function, built by its own command and run under the sanitizers."""
 
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -14,9 +15,9 @@ pytestmark = pytest.mark.skipif(shutil.which("gcc") is None, reason="needs gcc")
 
 FUNCTIONS = Path(__file__).parent.parent / "programs" / "functions"
 REFUTED = [
-    (path, found[1])
+    (path, found[1] or "main")
     for path in sorted(FUNCTIONS.glob("*.c"))
-    if (found := re.search(r"expect: FALSE --entry (\w+)", path.read_text()))
+    if (found := re.search(r"expect: FALSE(?: --entry (\w+))?\n", path.read_text()))
 ]
 # Once a tenth of a second of CPU time is used, SIGVTALRM ends the process.
 TIMER = """
@@ -109,7 +110,7 @@ def replayed(program, folder, timer, **options):
     result = function.prove(program, harness=driver, **options)
     assert result.verdict == "false", result.explanation
     command = re.search(r"gcc .*(?= && \./a\.out)", driver.read_text())[0]
-    command = command.replace("PROGRAM.c THIS-FILE.c", "program.c driver.c")
+    command = command.replace("PROGRAM.c THIS-FILE.c", shlex.join([str(program), "driver.c"]))
     subprocess.run(["bash", "-c", f'{command} "$0"', timer], cwd=folder, check=True)
     run = subprocess.run([folder / "a.out"], capture_output=True, text=True, timeout=60)
     if "a run calls" in result.reason and run.stderr:
