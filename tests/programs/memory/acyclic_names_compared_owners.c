@@ -1,5 +1,5 @@
 // expect: FALSE --entry walk
-// says: the list from `s->head` and `t->head` by `next` is acyclic
+// says: t->head = head
 // `s` and `t` share a site, and so do their lists. The one that is walked is that of `t`.
 struct node { struct node *next; };
 struct list { struct node *head; };
