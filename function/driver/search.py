@@ -25,7 +25,7 @@ from function.ir.expr import Bounds
 from function.options import Options, Semantics
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.runner import Runner
-from function.portfolio.schedules import BRIEF, beside_modular, schedule
+from function.portfolio.schedules import BRIEF, FULL, beside_modular, for_one_run, schedule
 from function.portfolio.stage import Stage
 from function.portfolio.supervisor import LimitError, supervise
 from function.proof.certificate import NonTermination, Termination
@@ -151,6 +151,9 @@ class Search:
         if is_final and hypotheses.hypotheses(knowledge.system):
             clock = min(lane.clock for lane in self._lanes)
             self._lanes.append(_Lane(self._under_hypotheses(knowledge), clock, _SIDE / 3))
+        choices = (choice for step in knowledge.system.transitions for choice in step.choices)
+        if stages == FULL and not any(choice.exact for choice in choices):
+            stages = for_one_run(stages)
         suffix = " [without memory]" if semantics.forget_memory else " [modular]"
         yield from self._turns(knowledge, stages, "" if lowered else suffix)
 
