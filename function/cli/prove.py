@@ -31,7 +31,7 @@ def _parser() -> Parser:
     add("--require-true", action="store_true", help="exit with 1 for any verdict but TRUE")
     add("--certificate", metavar="OUT.json", help="write the certificate")
     add("--witness", action="append", metavar="OUT", help="write a .yml or .graphml witness")
-    add("--harness", metavar="OUT.c", help="write nondet functions that make the program hang")
+    add("--harness", metavar="OUT.c", help="write the inputs or the driver with which it hangs")
     add("--html", metavar="OUT.html", help="write a page that explains the verdict")
     add("--dot", metavar="OUT.dot", help="write the control-flow graph and the decision trees")
     return parser
