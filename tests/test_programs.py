@@ -26,7 +26,8 @@ import pytest
 import function
 from function.cli import check
 from function.cli.arguments import Parser, add_analysis_options
-from function.portfolio.schedules import FULL, PORTFOLIOS
+from function.driver import search
+from function.portfolio.schedules import BRIEF, FULL, PORTFOLIOS
 
 PROGRAMS = Path(__file__).parent / "programs"
 DIRECTIVE = re.compile(
@@ -76,6 +77,7 @@ def test_program(expected, tmp_path, monkeypatch, capsys):
     explained = any(directive == "says" for directive, _ in expected.details)
     if expected.negated or (expected.verdict == "unknown" and not explained):
         monkeypatch.setitem(PORTFOLIOS, "full", BOUNDED)
+        monkeypatch.setattr(search, "BRIEF", tuple(s for s in BRIEF if s.entry != "run"))
     result = function.prove(expected.path, **options)
     assert (result.verdict == expected.verdict) != expected.negated, result.explanation
     assert not result.rejected and not result.crashes, result.attempts
