@@ -29,6 +29,7 @@ HARMLESS = {  # they write nothing that the program can read, `errno` aside
     *(name + suffix for name in _MATHEMATICS for suffix in ("", "f", "l")),
     "strerror",
 }
+READING_TEXT = {"puts", "fputs", "atoi", "atol", "atoll", "atof", "getenv", "strcoll"}  # the first
 _WRITING = {  # these write through some arguments, and otherwise only `errno`
     **dict.fromkeys(("time", "mktime", "strftime", "strxfrm"), slice(0, 1)),
     **dict.fromkeys(("stat", "lstat", "fstat", "clock_gettime", "nanosleep"), slice(1, 2)),

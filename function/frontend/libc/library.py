@@ -32,6 +32,7 @@ from function.frontend.lowering import (
     expressions,
     extensions,
     inputs,
+    literals,
     storage,
     unknown_code,
 )
@@ -76,13 +77,20 @@ def call(cx: Context, name: str, node: c_ast.FuncCall) -> Value:
     is_simple = plain in _STOPPING or plain in effects.HARMLESS or only_prints
     if is_simple and names.is_the_library(cx, name):
         for argument in reversed(nodes):
-            if not isinstance(argument, c_ast.ID):
+            if plain in effects.READING_TEXT and argument is nodes[0]:
+                _read_text(cx, name, argument)
+            elif not isinstance(argument, c_ast.ID):
                 expressions.discard(cx, argument)
         cx.position = position
         return _stop(cx, name) if plain in _STOPPING else effects.harmless(cx, name)
     values = expressions.operands(cx, nodes[::-1])[::-1]
     cx.position = cx.frame.call_site or closing_parenthesis(node)
     return apply(cx, name, values)
+
+
+def _read_text(cx: Context, name: str, node: c_ast.Node) -> None:
+    if not literals.is_string(node):
+        storage.expect_object(cx, expressions.value(cx, node), f"pass NULL to {name}()")
 
 
 def macro(cx: Context, node: c_ast.Node) -> Value | None:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from function.frontend import types
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Contents, Lifetime, Measure, Release
-from function.frontend.cfg.pointers import Pointer, moved
+from function.frontend.cfg.pointers import NULL, Pointer, moved
 from function.frontend.libc import effects, modelling
 from function.frontend.libc.modelling import Models
 from function.frontend.lowering import arithmetic, copies, storage
@@ -15,7 +15,7 @@ from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Nothing, Value, literal
 from function.frontend.types import Type
 from function.ir import build
-from function.ir.expr import Bounds, Const, Expr, const
+from function.ir.expr import FALSE, Bounds, Const, Expr, const
 from function.ir.program import Symbol
 
 _RAND_MAX = 2**31 - 1
@@ -60,7 +60,12 @@ def _reallocate(cx: Context, name: str, values: Sequence[Value]) -> Value:
     else:
         modelling.scramble(cx, name, new.pointer, size, old)
     cx.cfg.emit(Release(old, cx.position))
-    return new
+    if build.zero(size) is FALSE:
+        return new
+    result = cx.cfg.handle(TEMPORARY, Symbol(f"{name}()", function=cx.frame.function))
+    only_frees = build.and_(build.zero(size), modelling.guess(cx, name))  # as glibc does
+    storage.choose(cx, result, only_frees, NULL, new.pointer)
+    return modelling.address(cx, Pointer(result))
 
 
 def _keep(cx: Context, new: Pointer, old: Pointer, size: Expr, element: Type) -> None:

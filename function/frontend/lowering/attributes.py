@@ -11,7 +11,7 @@ from function.frontend.types import DataModel, Integer, Type
 
 _MODELLED = {
     *("aligned", "cleanup", "const", "constructor", "destructor", "mode", "noreturn", "pack"),
-    *("packed", "pure", "weak", "alias", "asm"),
+    *("packed", "pure", "weak", "alias", "asm", "nonnull"),
 }
 
 
@@ -31,6 +31,15 @@ def symbol(node: c_ast.Decl) -> str | None:
     return "".join(label[0].value.split('"')[1::2]) if label else None
 
 
+def is_nonnull(function: c_ast.Decl, number: int) -> bool:
+    """Whether the parameter with this number, from 1, may not be NULL."""
+    lists = [a.arguments for a in function.attributes or () if a.name == "nonnull"]
+    return any(
+        not listed or any(getattr(node, "value", str(number)) == str(number) for node in listed)
+        for listed in lists
+    )
+
+
 def alignments(node: c_ast.Node) -> list[c_ast.Node]:
     """The expressions and type names by which an alignment is asked for."""
     requests = [request.alignment for request in getattr(node, "align", None) or ()]
@@ -44,9 +53,14 @@ def applied(model: DataModel, node: c_ast.Node, kind: Type) -> Type:
     for name, arguments in attributes_of(node).items():
         if name == "mode":
             kind = _with_mode(model, node, kind, getattr(arguments and arguments[0], "name", ""))
-        elif name not in _MODELLED or (name == "aligned" and isinstance(node, c_ast.Typedef)):
-            raise UnsupportedError(f"the attribute {name}", node.coord.line if node.coord else 1)
+    check(node)
     return kind
+
+
+def check(node: c_ast.Node) -> None:
+    for name in attributes_of(node):
+        if name not in _MODELLED or (name == "aligned" and isinstance(node, c_ast.Typedef)):
+            raise UnsupportedError(f"the attribute {name}", node.coord.line if node.coord else 1)
 
 
 def _with_mode(model: DataModel, node: c_ast.Node, kind: Type, mode: str) -> Type:

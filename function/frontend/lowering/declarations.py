@@ -11,7 +11,14 @@ from function.errors import UnsupportedError
 from function.frontend import types
 from function.frontend.cfg.instructions import Contents, Expose, Lifetime
 from function.frontend.cfg.pointers import NULL, Handle, Pointer
-from function.frontend.lowering import attributes, declarators, initialisers, literals, storage
+from function.frontend.lowering import (
+    attributes,
+    constancy,
+    declarators,
+    initialisers,
+    literals,
+    storage,
+)
 from function.frontend.lowering.context import Context, Frame
 from function.frontend.lowering.scopes import Alias, Cleanup, External
 from function.frontend.lowering.values import Memory, Place, Register, literal
@@ -32,7 +39,8 @@ def declare_file(cx: Context, unit: c_ast.FileAST) -> None:
         try:
             if isinstance(node, c_ast.Typedef):
                 cx.met_volatile = False
-                cx.scope.names[node.name] = Alias(declarators.resolve(cx, node), cx.met_volatile)
+                kind = declarators.resolve(cx, node)
+                cx.scope.names[node.name] = Alias(kind, cx.met_volatile, _is_constant(cx, node))
             else:
                 cx.scope.names[node.name] = External(node.name)
                 declarators.define_tags(cx, node)
@@ -48,7 +56,7 @@ def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
     declarators.declare_tag(cx, node)
     kind = declarators.resolve(cx, node)
     if isinstance(node, c_ast.Typedef):
-        cx.scope.names[node.name] = Alias(kind)
+        cx.scope.names[node.name] = Alias(kind, constant=_is_constant(cx, node))
     elif not node.name:
         return
     elif isinstance(kind, Signature) or "extern" in node.storage:
@@ -127,11 +135,14 @@ def _declare_static_local(cx: Context, node: c_ast.Decl, kind: Type) -> None:
 
 
 def _may_change(cx: Context, node: c_ast.Decl, kind: Type) -> bool:
-    """A scalar that only this file can name keeps its value, unless the file changes it."""
-    if _is_constant(node):
+    """An object that only this file can name keeps its value, unless the file changes it."""
+    if _is_constant(cx, node):
         return False
-    is_private = "static" in node.storage and isinstance(kind, types.Scalar)
-    return not is_private or cx.callgraph.is_changed(node.name)
+    if "static" not in node.storage or cx.callgraph.is_changed(node.name):
+        return True
+    return not (
+        isinstance(kind, types.Scalar) or constancy.is_only_read(cx.callgraph, node.name, kind)
+    )
 
 
 def _static(
@@ -146,7 +157,7 @@ def _static(
         kind = initialisers.completed(cx, kind, node.init)
     place: Place
     if _lives_in_memory(node.name, kind, addressed):
-        lifetime = Lifetime.CONSTANT if _is_constant(node) else Lifetime.STATIC
+        lifetime = Lifetime.CONSTANT if _is_constant(cx, node) else Lifetime.STATIC
         size = _extent(cx, kind, node)
         with cx.at_startup():
             pointer = storage.allocate(cx, node.name, size, lifetime, contents, kind)
@@ -174,10 +185,15 @@ def _extent(cx: Context, kind: Type, node: c_ast.Decl) -> Expr | None:
     return const(size)
 
 
-def _is_constant(node: c_ast.Node) -> bool:
+def _is_constant(cx: Context, node: c_ast.Node) -> bool:
+    """By its own qualifier, or by that of its typedef."""
+    is_linked = node in cx.callgraph.declarations.get(node.name, ())
+    is_linked |= "extern" in getattr(node, "storage", ())
     while not isinstance(node, c_ast.TypeDecl | c_ast.PtrDecl):
         node = node.type
-    return "const" in (node.quals or ())
+    words = node.type.names if isinstance(node.type, c_ast.IdentifierType) else [""]
+    named = (cx.file_scope if is_linked else cx.scope).meaning(words[0])
+    return "const" in (node.quals or ()) or (isinstance(named, Alias) and named.constant)
 
 
 def _initialise_static(cx: Context, place: Place, node: c_ast.Decl, contents: Contents) -> None:
@@ -304,7 +320,7 @@ def linked_objects(cx: Context) -> list[tuple[Place, bool]]:
         if isinstance(external_type(cx, name), Signature):
             continue
         if not any("static" in node.storage for node in nodes):
-            places.append((external(cx, name), any(map(_is_constant, nodes))))
+            places.append((external(cx, name), any(_is_constant(cx, node) for node in nodes)))
     return places
 
 
@@ -325,6 +341,12 @@ def compound_literal(cx: Context, node: c_ast.CompoundLiteral) -> Place:
     kind = initialisers.completed(cx, declarators.resolve(cx, node.type), node.init)
     lifetime = Lifetime.STATIC if cx.scope is cx.file_scope else Lifetime.AUTOMATIC
     size = storage.sized(cx, kind)
-    place = Memory(storage.allocate(cx, "literal", size, lifetime, Contents.ZERO, kind), kind)
-    initialisers.initialise(cx, place, node.init, is_zero=True)
+    is_kept = lifetime is Lifetime.STATIC and cx.semantics.entry != "main"  # from earlier calls
+    changes = is_kept and not _is_constant(cx, node.type)
+    contents = Contents.UNKNOWN if changes else Contents.ZERO
+    place = Memory(storage.allocate(cx, "literal", size, lifetime, contents, kind), kind)
+    if changes:
+        cx.cfg.emit(Expose(place.pointer))
+    else:
+        initialisers.initialise(cx, place, node.init, is_zero=True)
     return place

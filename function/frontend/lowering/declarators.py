@@ -219,6 +219,9 @@ def _enum(cx: Context, node: c_ast.Enum) -> Integer:
         following = number + 1
     sizes = (types.CHAR, types.SHORT) * attributes.has(node, "packed") + (types.INT,)
     kind = _holding(min(values), max(values), sizes if min(values) < 0 else (), sizes)
+    for item, number in zip(node.values.enumerators, values[1:], strict=True):
+        if _holding(number, number, (types.INT,)) != types.INT:
+            cx.scope.names[item.name] = literal(number, kind)
     if node.name:
         cx.scope.tags[node.name] = kind
     return kind

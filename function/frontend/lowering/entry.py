@@ -7,7 +7,7 @@ from pycparser import c_ast
 from function.frontend.cfg.builder import Function
 from function.frontend.cfg.instructions import Contents, Lifetime, Note
 from function.frontend.cfg.pointers import moved
-from function.frontend.lowering import calls, declarations, functions, goals, storage
+from function.frontend.lowering import attributes, calls, declarations, functions, goals, storage
 from function.frontend.lowering.context import Callee, Context
 from function.frontend.lowering.values import Address, Memory, Number, Value, literal
 from function.frontend.types import VOID, ArrayOf, PointerTo
@@ -45,6 +45,9 @@ def _call_entry(cx: Context) -> None:
     """With any arguments."""
     name = cx.semantics.entry
     definition = cx.callgraph.functions[name]
+    prototypes = cx.callgraph.declarations[name]
+    for prototype in prototypes:
+        attributes.check(prototype)
     callee = functions.lowered(cx, name)
     used = cx.callgraph.outline(definition).names
     values: list[Value | None] = []
@@ -58,7 +61,10 @@ def _call_entry(cx: Context) -> None:
                 _argv(cx, values[0], kind, text) if is_argv else storage.unknown(cx, kind, text)
             )
         else:
-            values.append(storage.argument(cx, kind, text, name))
+            values.append(value := storage.argument(cx, kind, text, name))
+            is_array = "static" in (getattr(node.type, "dim_quals", None) or ())
+            if is_array or any(attributes.is_nonnull(p, len(values)) for p in prototypes):
+                storage.expect_object(cx, value, f"pass NULL for `{text}`")
         if name == "main" and len(values) == 1 and _has_argv(callee):
             cx.cfg.emit(
                 Assume(build.nonneg(values[0].expr) if isinstance(values[0], Number) else TRUE)

@@ -114,6 +114,7 @@ def type_of(cx: Context, node: c_ast.Node) -> Type:
     """The type of a type name or of an expression, before an array becomes a pointer."""
     if isinstance(node, c_ast.Typename):
         return declarators.resolve(cx, node)
+    node = extensions.selected(cx, node)
     lower = place if is_place(cx, node) else value
     with cx.unevaluated():
         kind = lower(cx, node).type
@@ -335,7 +336,7 @@ _VALUES: dict[type, Callable[[Context, Any], Value]] = {
     c_ast.ExprList: _sequence,
     **dict.fromkeys((Unsupported, *Unsupported.__subclasses__()), _unsupported),
     LabelAddress: lambda cx, node: labels.address(cx, node),
-    c_ast.GenericSelection: lambda cx, node: extensions.generic_selection(cx, node),
+    c_ast.GenericSelection: lambda cx, node: value(cx, extensions.selected(cx, node)),
     c_ast.TernaryOp: lambda cx, node: conditions.choice(cx, node),
     c_ast.FuncCall: lambda cx, node: calls.call(cx, node),
     c_ast.Compound: lambda cx, node: statements.block_value(cx, node),

@@ -10,6 +10,7 @@ from function.frontend import types
 from function.frontend.cfg.pointers import NULL
 from function.frontend.lowering import declarators, expressions, operators, storage, variadic
 from function.frontend.lowering.attributes import alignments
+from function.frontend.lowering.callgraph import arguments, callee_name
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.scopes import External
 from function.frontend.lowering.values import (
@@ -113,12 +114,19 @@ def cast_to_union(cx: Context, value: Value, kind: Record) -> Value:
     return storage.read(cx, union)
 
 
-def generic_selection(cx: Context, node: c_ast.GenericSelection) -> Value:
+def selected(cx: Context, node: c_ast.Node) -> c_ast.Node:
+    """The expression that `_Generic` or `__builtin_choose_expr` stands for, or else `node`."""
+    if isinstance(node, c_ast.FuncCall) and callee_name(node) == "__builtin_choose_expr":
+        match arguments(node):
+            case [condition, then, otherwise]:
+                return selected(cx, then if expressions.constant(cx, condition) else otherwise)
+    if not isinstance(node, c_ast.GenericSelection):
+        return node
     with cx.unevaluated():
         kind = expressions.value(cx, node.expr).type
     for case in sorted(node.associations, key=lambda case: case.type is None):
         if case.type is None or _same(cx, kind, expressions.type_of(cx, case.type)):
-            return expressions.value(cx, case.expr)
+            return selected(cx, case.expr)
     raise cx.error("no case of _Generic fits")
 
 

@@ -6,7 +6,7 @@ from pycparser import c_ast
 
 from function.frontend import types
 from function.frontend.cfg.builder import TEMPORARY, Function
-from function.frontend.lowering import attributes, declarations, declarators, statements, storage
+from function.frontend.lowering import declarations, declarators, statements, storage
 from function.frontend.lowering.context import Callee, Context, Frame
 from function.frontend.lowering.scopes import Scope
 from function.frontend.lowering.values import Address, Memory, Place, Register
@@ -35,8 +35,6 @@ def _define(cx: Context, name: str, definition: c_ast.FuncDef, frame: Frame, sco
     with cx.unevaluated(), cx.in_frame(frame, scope):
         entry, reads, writes = cfg.current, cx.reads, cx.writes
         position = cx.locate(definition.decl)
-        if attributes.has(definition.decl, "optimize"):  # the entry's type is never looked at
-            cx.refuse("the attribute optimize")
         result = declarators.resolve(cx, definition.decl.type.type)
         if result != types.VOID:
             frame.result = storage.temporary(cx, result, f"{frame.model or name}()")

@@ -60,10 +60,22 @@ def _floating(text: str, model: DataModel) -> Real:
 
 def _character(text: str) -> Number:
     kind, codes = characters(text)
+    if codes and kind.size > 1:  # gcc keeps the last of several
+        return literal(codes[-1], kind)
     if len(codes) == 1:
-        return literal(codes[0], types.promoted(kind))
+        return literal(codes[0])
     joined = int.from_bytes(bytes(code % 256 for code in codes), "big")
     return literal((joined + 2**31) % 2**32 - 2**31)
+
+
+def _units(letter: str, size: int) -> list[int]:
+    """Its code units in UTF-8, UTF-16 or UTF-32."""
+    if size == 1:
+        return list(letter.encode("utf-8", "surrogateescape"))
+    if size == 4 or ord(letter) < 0x10000:
+        return [ord(letter)]
+    high, low = divmod(ord(letter) - 0x10000, 0x400)
+    return [0xD800 + high, 0xDC00 + low]
 
 
 def characters(text: str) -> tuple[Integer, list[int]]:
@@ -78,6 +90,6 @@ def characters(text: str) -> tuple[Integer, list[int]]:
             codes.append(_ESCAPES.get(escaped, ord(escaped)))
         else:
             letter = plain or chr(int(universal[1:], 16))
-            codes += letter.encode("utf-8", "surrogateescape") if kind.size == 1 else [ord(letter)]
+            codes += _units(letter, kind.size)
     low = kind.range.low
     return kind, [(code - low) % (1 << kind.width) + low for code in codes]

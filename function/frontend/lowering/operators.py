@@ -9,7 +9,7 @@ from fractions import Fraction
 from function.frontend import types
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Compare, Distance
-from function.frontend.cfg.pointers import Pointer, exact_quotient, moved, same_address
+from function.frontend.cfg.pointers import NULL, Pointer, exact_quotient, moved, same_address
 from function.frontend.lowering import arithmetic, floating, storage
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Number, Real, Value, indicator
@@ -103,7 +103,7 @@ def compare(cx: Context, operator: str, left: Value, right: Value) -> Expr:
     if isinstance(kind, PointerTo):
         here, there = (storage.to_pointer(cx, value, kind).pointer for value in (left, right))
         if operator in ("==", "!="):
-            if here.base and there.base:
+            if NULL not in (here, there) and (here.base or there.base):
                 cx.cfg.emit(Compare(here, there))
             equal = same_address(here, there)
             return equal if operator == "==" else build.not_(equal)

@@ -16,6 +16,7 @@ class Alias(NamedTuple):
 
     type: Type | UnsupportedError
     volatile: bool = False
+    constant: bool = False
 
 
 class External(NamedTuple):

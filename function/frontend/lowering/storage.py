@@ -289,6 +289,13 @@ def truth(cx: Context, value: Value) -> Expr:
     return TRUE if value.constant else FALSE
 
 
+def expect_object(cx: Context, value: Value, what: str) -> None:
+    """A run in which `value` is NULL may end here."""
+    if isinstance(value, Address):
+        for step in cx.cfg.may_trap(truth(cx, value), what, cx.position):
+            cx.cfg.emit(step)
+
+
 def convert(cx: Context, value: Value, kind: Type) -> Value:
     if isinstance(kind, Integer):
         return to_integer(cx, value, kind)

@@ -124,7 +124,8 @@ class Objects:
         model = self.cfg.model
         unit = min(model.alignment(site.type) if site.type else 1 for site in self.home.sites)
         place = Cell(self.address, number if self.pooled else None).value
-        first, last = -(-_PAGE // unit), (model.size.range.high - _PAGE) // unit
+        margin = 1 if self.inputs else _PAGE  # the caller may pass any integer as a pointer
+        first, last = -(-margin // unit), (model.size.range.high + 1 - margin) // unit
         return build.weighted_sum((unit, build.wrap(place, first, last)))
 
     def size_of(self, number: Expr) -> Expr:

@@ -185,6 +185,8 @@ def escape(model: Model, step: op.Escape) -> None:
         return
     if step.callee is not None:
         model.steps.append(Note("A function that only a pointer names returns and calls nothing."))
+        if not model.may_be_foreign(step.callee):  # a diverging run passes data there, or NULL
+            model.spare_hangs(FALSE, "a call through a pointer to data", step.position)
     _forget(model, filter(pointers.is_writable, pointers.exposed), step.what, step.position)
 
 

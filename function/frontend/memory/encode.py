@@ -92,8 +92,8 @@ def _translate(model: Model, step: Step) -> None:
 def _distance(model: Model, step: op.Distance) -> None:
     (one, here), (other, there) = model.locate(step.left), model.locate(step.right)
     within = exact_quotient(build.sub(here, there), model.value(step.unit))
-    sites = {site for side in (step.left, step.right) for site in model.pointers.targets(side)}
-    if len(sites - {NOWHERE}) == 1 and any(map(model.pointers.is_outside, sites)):
+    sites, others = (set(model.pointers.targets(p)) - {NOWHERE} for p in (step.left, step.right))
+    if sites == others and len(sites) == 1 and any(map(model.pointers.is_outside, sites)):
         what = "order or subtract pointers into different objects"
         model.require(build.eq(one, other), what, step.position)
         model.steps.append(Assign(step.target, within))

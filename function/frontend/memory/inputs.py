@@ -79,8 +79,13 @@ def receive(model: Model, step: op.Receive) -> None:
         model.point(step.target, *_pointer(model, site, step.text, step.position))
 
 
-def _pointer(model: Model, site: InputSite, text: str, position: Position) -> tuple[Expr, Expr]:
-    """The number and the offset of NULL or of a pointer into `site`."""
+def _pointer(
+    model: Model, site: InputSite, text: str, position: Position, is_set: bool = False
+) -> tuple[Expr, Expr]:
+    """The number and the offset of NULL or of a pointer into `site`.
+
+    With `is_set`, a diverging run may not choose NULL.
+    """
     handle = site.allocation.target
     number: Expr
     if site.pooled:
@@ -91,7 +96,9 @@ def _pointer(model: Model, site: InputSite, text: str, position: Position) -> tu
             model.steps.append(Assume(build.le(number, given)))
     else:
         flag, meaning = Bounds(0, 1), Meaning(Aspect.PRESENT, text)
-        present = _layout(model, f"({text} != 0)", flag, flag, position, meaning=meaning)
+        present = _layout(
+            model, f"({text} != 0)", flag, Bounds(is_set, 1), position, meaning=meaning
+        )
         number = model.value(handle.object)
         is_fixed = number is not handle.object
         number = (
@@ -100,7 +107,9 @@ def _pointer(model: Model, site: InputSite, text: str, position: Position) -> tu
             else build.ite(build.zero(present), const(0), number)
         )
     offset: Expr = const(0)
-    if site.stride and (site.pooled or text != site.text):
+    if not site.pooled and text == site.text and handle not in model.anchored:
+        model.anchored.add(handle)
+    elif site.stride:
         reach = _REAL_SIZE.high // site.stride
         element, base = fixed_size(site.type) or 0, "" if site.pooled else site.text
         meaning = Meaning(Aspect.OFFSET, text, element, site.stride, base=base)
@@ -110,7 +119,12 @@ def _pointer(model: Model, site: InputSite, text: str, position: Position) -> tu
     if site.statics:
         within = _layout(model, f"offset({text})", None, Bounds(0, 0), position)
         offset = build.add(offset, within)
-    return number, build.ite(build.zero(number), const(0), offset)
+    null: Expr = const(0)
+    if stride := model.pointers.sentinels.stride:
+        null = build.mul(
+            const(stride), _layout(model, f"(long){text}", None, Bounds(0, 0), position)
+        )
+    return number, build.ite(build.zero(number), null, offset)
 
 
 def choose_integer(model: Model, storage: Storage, position: Position) -> None:
@@ -170,9 +184,12 @@ def link(model: Model, objects: Objects, parent: op.Allocate) -> None:
         if not isinstance(storage.type, PointerTo) or field.is_punned or len(children) != 1:
             continue
         [child] = children
+        is_argv = parent.contents is Contents.ARGUMENTS
+        if is_argv and (child.pooled or len(child.sources) > 1):  # a run may not make two the same
+            continue
         for extent in model.pointers.outside.cells(parent.target, field.extent):
             text = child.text if len(child.sources) == 1 else _cell_text(model, storage)
-            target, offset = _pointer(model, child, text, parent.position)
+            target, offset = _pointer(model, child, text, parent.position, is_argv)
             cells = objects.cells(field, number, const(extent.starts.rest))
             values = (target, scaled(offset, storage.offsets))
             model.steps += [c.assigned(v, TRUE) for c, v in zip(cells, values, strict=False)]

@@ -44,6 +44,7 @@ class Model:
             if home.number is not None:
                 self._meanings[site.object] = const(home.number)
         self.steps: list[Step] = []
+        self.anchored: set[Handle] = set()  # the caller's sites that have a pointer at offset 0
         self.locate = cache(self._locate)
         self.is_valid = cache(self._is_valid)
         self.is_constant = cache(self._is_constant)

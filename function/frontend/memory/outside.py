@@ -43,6 +43,7 @@ class InputSite:
         self.cells: list[tuple[InputSite, Extent, PointerTo]] = []  # those in the caller's objects
         self.pooled = False
         self.stride = 0
+        self.unit = fixed_size(kind) or 1  # divides the distance of any two pointers that lead here
         self.statics: dict[Handle, Offsets] = {}  # the program's objects that it may be instead
 
     @property
@@ -123,9 +124,9 @@ class Outside:
         if one is other and not one.pooled and len(one.sources) == 1:
             return
         stride = gcd(*gap)
-        if ordered and not stride:
-            stride = gcd(fixed_size(one.type) or 1, fixed_size(other.type) or 1)
         site = self._merge(left, right)
+        if ordered or stride or site.stride:
+            stride = gcd(stride, site.unit)
         if not stride and not site.stride:
             self._pool(left)
         elif (stride := gcd(stride, site.stride)) != site.stride:
@@ -200,7 +201,9 @@ class Outside:
             site.sources += other.sources
             site.cells += other.cells
             site.pooled |= other.pooled
+            site.unit = gcd(site.unit, other.unit)
             site.stride = gcd(site.stride, other.stride)
+            site.stride = site.stride and gcd(site.stride, site.unit)
             for static, offsets in other.statics.items():
                 site.statics[static] = site.statics.get(static, offsets).join(offsets)
             links = self._links.setdefault(left, {})

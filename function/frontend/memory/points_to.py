@@ -7,7 +7,8 @@ parts of an object apart. An object is named by the handle of its allocation, it
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import reduce
 from itertools import product
 from math import gcd
 
@@ -30,12 +31,15 @@ FOREIGN = Site(var("@foreign"), var("@foreign"))  # all objects that the program
 LOST = Site(
     var("@lost"), var("@lost")
 )  # with FOREIGN: it may also be an exposed one of the caller's
-_CODE = {NOWHERE: START, FOREIGN: START}  # where a function pointer from outside leads
 _WHOLE = Extent(-ENDLESS, ENDLESS, Offsets(8, 0), 8)
 
 
 class PointsTo:
-    """`exposed` are the sites whose address may be known where it is not followed."""
+    """`exposed` are the sites whose address may be known where it is not followed.
+
+    `sentinels` are NULL and the small integers that the program casts to pointers, as `MAP_FAILED`
+    does. A pointer from elsewhere may be any of them.
+    """
 
     def __init__(self, steps: Sequence[Step], cfg: Builder) -> None:
         self.model = cfg.model
@@ -50,6 +54,8 @@ class PointsTo:
         self._deltas: dict[Expr, Expr] = {}
         self._steps = [step for step in steps if _moves_pointers(step)]
         self._numbers = [s for s in steps if isinstance(s, op.Load) and not _moves_pointers(s)]
+        self.sentinels = reduce(Offsets.join, _sentinels(self._steps), START)
+        self._code = {NOWHERE: self.sentinels, FOREIGN: START}  # a function pointer from outside
         self._changed = False
         self._start()
 
@@ -125,7 +131,10 @@ class PointsTo:
             outside.merged = outside.grown = False
 
     def runs_unknown_code(self, step: op.Escape) -> bool:
-        return step.callee is None or FOREIGN in self._bases(step.callee)
+        """The caller may pass a function as a `void *`."""
+        if step.callee is None:
+            return True
+        return any(site == FOREIGN or self.is_outside(site) for site in self._bases(step.callee))
 
     def _bases(self, pointer: Pointer) -> Targets:
         return {NOWHERE: START} if pointer.base is None else self.handles.get(pointer.base, {})
@@ -153,7 +162,7 @@ class PointsTo:
                 self._expose(self._bases(value))
             case op.Receive(target, kind):
                 is_code = isinstance(kind.target, Signature)
-                found = _CODE if is_code else self._input(self.outside.received(step))
+                found = self._code if is_code else self._input(self.outside.received(step))
                 self._add(self.handles.setdefault(target, {}), found)
             case op.Compare() | op.Distance():
                 self._compare(step)
@@ -165,7 +174,7 @@ class PointsTo:
         self._register(site.allocation)
         for static in self._globals.get(site.type, ()):  # the file may pass its own variable
             self.outside.may_be(site.allocation.target, static, START)
-        return {NOWHERE: START, **site.targets}
+        return {NOWHERE: self.sentinels, **site.targets}
 
     def _compare(self, step: op.Compare | op.Distance) -> None:
         """What a pointer from elsewhere is compared with, it may be."""
@@ -177,7 +186,7 @@ class PointsTo:
                 gap = others[other].minus(ones[one])
                 if self.is_outside(other):
                     self.outside.compared(one, other, gap, isinstance(step, op.Distance))
-                elif self._is_static(other):
+                elif self._is_static(other) or self._is_code(other):
                     self.outside.may_be(one, other, gap)
 
     def _loaded(self, step: op.Load) -> Targets:
@@ -190,7 +199,7 @@ class PointsTo:
             if self.sites[site].contents not in INPUTS:
                 lost |= is_scrambled
             elif isinstance(step.type.target, Signature):
-                merge(found, _CODE)
+                merge(found, self._code)
             else:
                 child = self.outside.loaded(self.sites[site], extent, step)
                 merge(found, self._input(child))
@@ -227,13 +236,16 @@ class PointsTo:
         static = (Lifetime.STATIC, Lifetime.CONSTANT)
         return site in self.sites and self.sites[site].lifetime in static
 
+    def _is_code(self, site: Site) -> bool:
+        return site in self.sites and self.sites[site].lifetime is Lifetime.CODE
+
     def is_writable(self, site: Site) -> bool:
         return self.sites[site].lifetime not in (Lifetime.CONSTANT, Lifetime.CODE)
 
     def _anything(self, alignment: int, lost: bool = True) -> Targets:
         own = [site for site in self.exposed if not self.is_outside(site)]
         sites = [FOREIGN, *own, *([LOST] * lost)]
-        return {NOWHERE: START, **dict.fromkeys(sites, Offsets(alignment, 0))}
+        return {NOWHERE: self.sentinels, **dict.fromkeys(sites, Offsets(alignment, 0))}
 
     def _expose(self, sites: Iterable[Site]) -> None:
         for site in sites:
@@ -278,6 +290,13 @@ def _moves_pointers(step: Step) -> bool:
         | op.Distance
         | op.Receive,
     )
+
+
+def _sentinels(steps: Sequence[Step]) -> Iterator[Offsets]:
+    for step in steps:
+        if isinstance(step, op.Point | op.Store | op.Compare):
+            plain = (part for part in step if isinstance(part, Pointer) and part.base is None)
+            yield from (offsets_of(pointer.delta) for pointer in plain)
 
 
 def _constants(steps: Sequence[Step]) -> dict[Var, Expr]:

@@ -15,7 +15,7 @@ from function.frontend.syntax.expressions import ExpressionParser
 from function.frontend.syntax.gnu import Attribute, Cleaned
 from function.frontend.syntax.origins import unsupported_error
 
-_PROMISES = ("const", "noreturn", "pure")  # to ignore one loses precision only
+_PROMISES = ("const", "nonnull", "noreturn", "pure")  # to ignore one loses precision only
 
 
 def innermost(declarator: Any) -> Any:

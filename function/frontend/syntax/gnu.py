@@ -40,7 +40,7 @@ _HARMLESS = """access alloc_align alloc_size always_inline artificial assume_ali
     common deprecated designated_init error externally_visible fallthrough fastcall flatten format
     format_arg gcc_struct hot leaf malloc may_alias maybe_unused no_icf no_instrument_function
     no_reorder no_sanitize no_sanitize_address no_sanitize_thread no_sanitize_undefined
-    no_split_stack no_stack_protector noclone nocommon nodiscard noinline noipa nonnull nonstring
+    no_split_stack no_stack_protector noclone nocommon nodiscard noinline noipa nonstring
     noplt nothrow regparm retain returns_nonnull sentinel stdcall tls_model unavailable unused used
     visibility warn_unused_result warning counted_by fd_arg fd_arg_read fd_arg_write gnu_inline
     no_profile_instrument_function nocf_check returns_twice zero_call_used_regs"""
