@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from function.analyses.houdini import houdini
 from function.audit.queries import Queries
-from function.ir.build import and_, eq, le, not_
-from function.ir.expr import TRUE, App, Const, Expr, Op, Sort, Var, conjuncts, variables
+from function.ir.build import and_, eq, forall, implies, le, lt, nonneg, not_, select
+from function.ir.expr import TRUE, App, Const, Expr, Op, Sort, Var, conjuncts, var, variables
 from function.ir.rewrite import substitute
 from function.ir.system import Invariants, Location, System, Transition
 
 _MOST_GUESSES = 10  # at one location
+_CELL = var("@cell")
 
 
 def within_scope(system: System, location: Location, fact: Expr) -> Expr:
@@ -37,12 +38,28 @@ def guesses(system: System, about: Collection[Var]) -> dict[Location, list[Expr]
                 atoms += [le(value, variable), le(variable, value)]
             elif value.sort is Sort.INT and variable not in variables(value):
                 atoms.append(eq(variable, substitute(value, copies)))
-    read = {atom: set(variables(atom)) for atom in atoms}
+            elif value.sort is Sort.ARRAY:
+                atoms += _fillings(variable, value, step.guard)
+    read = {atom: set(variables(atom)) - {_CELL} for atom in atoms}
     relevant = [atom for atom, names in read.items() if not names.isdisjoint(about)]
     return {
         at: [atom for atom in relevant if read[atom] <= set(point.variables)][:_MOST_GUESSES]
         for at, point in system.points.items()
     }
+
+
+def _fillings(array: Var, value: Expr, guard: Expr) -> Iterator[Expr]:
+    """That the cells which this update sets to a constant hold it: so far, and in the end."""
+    cell = select(array, _CELL)
+    match value:
+        case App(Op.FILLED, (Const() as filling,)):
+            yield forall(_CELL, eq(cell, filling))
+        case App(Op.STORE, (_, Var() as index, Const() as filling)):
+            tests = [
+                substitute(t, {index: _CELL}) for t in conjuncts(guard) if index in variables(t)
+            ]
+            for written in (lt(_CELL, index), and_(*tests)):
+                yield forall(_CELL, implies(and_(nonneg(_CELL), written), eq(cell, filling)))
 
 
 def inductive(

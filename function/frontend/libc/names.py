@@ -60,6 +60,10 @@ _POSIX = {  # the result, then the parameters: `v` is void, `n` a number and `p`
     "mempcpy": "pppn",
     "memrchr": "ppnn",
 }
+_WORDS = {  # ISO C reserves them, yet programs use them: what the library's take or point to
+    **dict.fromkeys(("remove", "rename", "time", "clock"), types.Integer),
+    **dict.fromkeys(("log", "exp", "pow", "round", "floor", "ceil", "trunc"), types.Floating),
+}
 
 
 def plain(name: str) -> str:
@@ -89,11 +93,18 @@ def in_use(callgraph: CallGraph) -> frozenset[str]:
 
 
 def is_the_library(cx: Context, name: str) -> bool:
-    """ISO C reserves its names. Those of POSIX are free for a file that declares them otherwise."""
+    """A name of POSIX, or a common word, is free for a file that declares it otherwise."""
     nodes = cx.callgraph.declarations.get(name, ())
-    if name not in _POSIX or any(map(in_system_header, nodes)):
+    if (name not in _POSIX and name not in _WORDS) or any(map(in_system_header, nodes)):
         return True
     declared = declarations.external_type(cx, name)
+    if name in _WORDS:
+        is_valued = getattr(declared, "result", None) != types.VOID
+        given = declared.parameters or () if isinstance(declared, types.Signature) else ()
+        return (
+            all(isinstance(getattr(kind, "target", kind), _WORDS[name]) for kind in given)
+            and is_valued
+        )
     if isinstance(declared, types.Signature):
         letters = {types.Void: "v", types.Integer: "n", types.PointerTo: "p"}
         kinds = (declared.result, *(declared.parameters or ()))

@@ -47,14 +47,16 @@ def _outline(root: c_ast.Node) -> Outline:
         elif kind is c_ast.StructRef:  # a member is no variable or function
             stack.append(node.name)
         elif kind is not c_ast.Constant:
-            if kind is c_ast.UnaryOp and node.op == "&" and isinstance(node.expr, c_ast.ID):
-                found.addressed.add(node.expr.name)
+            if kind is c_ast.UnaryOp and node.op == "&":
+                is_literal = isinstance(node.expr, c_ast.CompoundLiteral)
+                found.addressed.update(() if is_literal else _roots(node.expr))
             elif kind is c_ast.Assignment:
                 found.assigned.update(_roots(node.lvalue))
             elif kind is c_ast.UnaryOp and node.op in INCREMENTS:
                 found.assigned.update(_roots(node.expr))
             elif isinstance(node, Assembly):
                 found.assigned.update(name for part in node for name in _roots(part))
+                found.assigned.update(re.findall(r"\w+", re.sub(r"\\.|%\w*", " ", node.template)))
             elif kind is c_ast.Label:
                 found.labels.add(node.name)
             elif kind is c_ast.Decl:

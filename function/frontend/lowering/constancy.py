@@ -8,7 +8,7 @@ from itertools import pairwise
 from pycparser import c_ast
 
 from function.frontend.lowering.callgraph import INCREMENTS, CallGraph, callee_name
-from function.frontend.syntax.nodes import Assembly
+from function.frontend.syntax.nodes import Unsupported
 from function.frontend.types import ArrayOf, Record, Type
 
 
@@ -58,7 +58,7 @@ def _may_write(parent: c_ast.Node, operand: c_ast.Node) -> bool:
         return parent.op in ("&", *INCREMENTS)
     if isinstance(parent, c_ast.Assignment):
         return parent.lvalue is operand
-    return isinstance(parent, Assembly)
+    return isinstance(parent, Unsupported)
 
 
 def _selects(node: c_ast.Node) -> bool:

@@ -64,6 +64,8 @@ def declare_local(cx: Context, node: c_ast.Decl | c_ast.Typedef) -> None:
         is_new = node.name not in cx.callgraph.declarations and node.name not in cx.local_externals
         if is_new and cx.ran_unknown_code and not isinstance(kind, Signature):
             cx.refuse("an object that is first declared in a block, after a call of unknown code")
+        if attributes.symbol(node) or attributes.has(node, "weak"):
+            cx.refuse("a declaration in a block that renames or weakens a symbol")
         cx.local_externals.setdefault(node.name, (node, kind))
     elif "static" in node.storage:
         _declare_static_local(cx, node, kind)

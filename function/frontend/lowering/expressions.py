@@ -150,6 +150,8 @@ def place(cx: Context, node: c_ast.Node) -> Place:
         return declarations.string(cx, node)
     if isinstance(node, Unsupported):
         raise cx.unsupported(node.construct)
+    if (chosen := extensions.selected(cx, node)) is not node:
+        return place(cx, chosen)
     raise cx.error("a variable or another object is needed")
 
 

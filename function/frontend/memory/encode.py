@@ -83,10 +83,23 @@ def _translate(model: Model, step: Step) -> None:
             _locate(model, step)
         case op.Measure():
             _measure(model, step)
-        case op.Expose() | op.Compare():
+        case op.Compare():
+            _compare(model, step)
+        case op.Expose():
             pass
         case _:
             model.steps.append(step)
+
+
+def _compare(model: Model, step: op.Compare) -> None:
+    """Arrays of no known size may be the linker's names for the two ends of one object."""
+    left, right = (
+        {site.target for site, _ in model.sites(side) if site.size is None and site.type}
+        for side in step
+    )
+    if left and right and len(left | right) > 1:
+        construct = "a comparison of two arrays that other files define"
+        model.steps.append(op.Refuse(construct, model.cfg.position))
 
 
 def _distance(model: Model, step: op.Distance) -> None:

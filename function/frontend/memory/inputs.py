@@ -179,15 +179,15 @@ def link(model: Model, objects: Objects, parent: op.Allocate) -> None:
     if owner and owner.pooled:
         return
     number = model.value(parent.target.object)
+    outside, is_argv = model.pointers.outside, parent.contents is Contents.ARGUMENTS
     for field, storage in objects.storage.items():
-        children = set(model.pointers.outside.links(parent.target, field.extent))
-        if not isinstance(storage.type, PointerTo) or field.is_punned or len(children) != 1:
+        if not isinstance(storage.type, PointerTo) or field.is_punned:
             continue
-        [child] = children
-        is_argv = parent.contents is Contents.ARGUMENTS
-        if is_argv and (child.pooled or len(child.sources) > 1):  # a run may not make two the same
-            continue
-        for extent in model.pointers.outside.cells(parent.target, field.extent):
+        for extent in outside.cells(parent.target, field.extent):
+            child, *others = set(outside.links(parent.target, extent))
+            is_shared = child.pooled or len(child.sources) > 1
+            if others or (is_argv and is_shared):  # a run may not make two arguments the same
+                continue
             text = child.text if len(child.sources) == 1 else _cell_text(model, storage)
             target, offset = _pointer(model, child, text, parent.position, is_argv)
             cells = objects.cells(field, number, const(extent.starts.rest))

@@ -9,7 +9,7 @@ from pycparser.c_lexer import Token
 from pycparser.c_parser import _ASSIGNMENT_OPS, _BINARY_PRECEDENCE, _DECL_START, Coord
 
 from function.frontend.syntax.cursor import Cursor
-from function.frontend.syntax.nodes import CallCoord, LabelAddress, Range, Unsupported
+from function.frontend.syntax.nodes import CallCoord, ComplexPart, LabelAddress, Range, Unsupported
 from function.frontend.syntax.origins import origin_in, unsupported_error
 from function.ir.program import Position
 
@@ -122,8 +122,7 @@ class ExpressionParser(Cursor):
             return Unsupported(f"the constant {token.value}", coord)
         if token.type == "COMPLEX_PART":
             self.index += 1
-            self._operand()
-            return Unsupported("complex numbers", coord)
+            return ComplexPart(self._operand(), coord)
         if token.type == "LAND":
             self.index += 1
             return LabelAddress(self._parse_identifier_or_typeid().name, coord)

@@ -64,6 +64,19 @@ class Assembly(Unsupported):
         return (operand.expression for operand in (*self.outputs, *self.inputs))
 
 
+class ComplexPart(Unsupported):
+    """`__real__ operand` or `__imag__ operand`."""
+
+    __slots__ = ("operand",)
+
+    def __init__(self, operand: c_ast.Node, coord: Coord) -> None:
+        super().__init__("complex numbers", coord)
+        self.operand = operand
+
+    def __iter__(self) -> Iterator[c_ast.Node]:
+        return iter((self.operand,))
+
+
 class LabelAddress(Unsupported):
     """The expression `&&label`."""
 
