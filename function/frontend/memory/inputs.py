@@ -97,7 +97,7 @@ def _pointer(
     else:
         flag, meaning = Bounds(0, 1), Meaning(Aspect.PRESENT, text)
         present = _layout(
-            model, f"({text} != 0)", flag, Bounds(is_set, 1), position, meaning=meaning
+            model, f"({text} != 0)", flag, Bounds(int(is_set), 1), position, meaning=meaning
         )
         number = model.value(handle.object)
         is_fixed = number is not handle.object
