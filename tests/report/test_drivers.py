@@ -31,7 +31,7 @@ HANGING = {  # each with what the report says of the inputs
     "members": (
         """typedef struct { const int id; unsigned mode : 3, on : 1; short cells[4]; } item;
         static int limit; int level; static struct { long step; } settings;
-        void set(int n) { limit = n; }
+        void set(int n) { settings.step = limit = n; }
         static void f(item copy, item *p) {
             while (copy.id == 4 && p->mode == 5 && p->on && p->cells[2] == -7 && limit == 3
                    && level < 0 && settings.step == 9) {} }
