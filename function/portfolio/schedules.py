@@ -66,6 +66,8 @@ def _base(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
     if options.engine is not None:
         return _named("engine", options.engine, ENGINES)
     stages = _named("portfolio", options.portfolio or "full", PORTFOLIOS)
+    if semantics.modular and stages is FULL:
+        stages = (Stage("synthesis", "narrow", weight=12, opening=1), *stages)
     if semantics.count_steps:  # only the trees give bounds
         first = [stage._replace(opening=1) for stage in stages if stage.engine == "trees"]
         return (*first, *(stage for stage in stages if stage.engine != "trees"))
