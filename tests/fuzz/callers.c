@@ -153,13 +153,14 @@ static void access_at(char *at, size_t size, int writes, int whole) {
     struct object *o = owner_of(at, 0);
     if (!o || at + size > o->start + o->size) discard();
     if (o->type == BUFFER) return touch(o, at, members, writes);
-    int found = 0;
+    int is_padding = 1;
     EACH_MEMBER(m) {
         char *cell = o->start + m->offset;
-        if (m->type == o->type && at <= cell && cell < at + size && (whole || size == size_of(m)))
-            found = 1, touch(o, cell, m, writes);
+        if (m->type != o->type || cell + size_of(m) <= at || at + size <= cell) continue;
+        if (!whole && size != size_of(m)) discard();
+        is_padding = 0, touch(o, cell, m, writes);
     }
-    if (!found) discard();
+    if (is_padding) touch(o, at, members, writes); /* bounds are those of whole objects */
 }
 
 #define HOOKS(size) \
