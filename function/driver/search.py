@@ -21,11 +21,12 @@ from function.driver.stopwatch import Stopwatch
 from function.driver.translation import with_goals
 from function.frontend.load import Lowered, Source
 from function.ir.cutpoints import build_system
-from function.ir.expr import Bounds
+from function.ir.expr import Bounds, subterms
+from function.ir.system import System
 from function.options import Options, Semantics
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.runner import Runner
-from function.portfolio.schedules import BRIEF, FULL, beside_modular, for_one_run, schedule
+from function.portfolio.schedules import BRIEF, FULL, beside_modular, schedule
 from function.portfolio.stage import Stage
 from function.portfolio.supervisor import LimitError, supervise
 from function.proof.certificate import NonTermination, Termination
@@ -36,6 +37,7 @@ Turns = Generator[float, None, None]  # the work of each
 _SIDE = 0.7  # the work that a side search gets for each unit of the exact one
 _HEAD_START = 0.4  # work that a narrow search has before the exact one
 _LAST_RESORT = 9.0  # work of the exact search of a small `main`, before the modular one joins
+_LARGE = 1000  # terms in the cycles of a system
 _GLANCE = 0.5  # work for the search without memory
 _AFTERTHOUGHT = 1.5  # work for a precondition once there is a FALSE, or for TRUE once there is one
 
@@ -151,9 +153,7 @@ class Search:
         if is_final and hypotheses.hypotheses(knowledge.system):
             clock = min(lane.clock for lane in self._lanes)
             self._lanes.append(_Lane(self._under_hypotheses(knowledge), clock, _SIDE / 3))
-        choices = (choice for step in knowledge.system.transitions for choice in step.choices)
-        if stages == FULL and not any(choice.exact for choice in choices):
-            stages = for_one_run(stages)
+        stages = _fitted(stages, knowledge.system)
         suffix = " [without memory]" if semantics.forget_memory else " [modular]"
         yield from self._turns(knowledge, stages, "" if lowered else suffix)
 
@@ -190,6 +190,18 @@ class Search:
         elif sentences is not None and knowledge.proof is None:  # it needed none after all
             knowledge.proof = hypotheses.conditional(system, found, ())
             knowledge.engines, knowledge.finisher = assumed.engines, assumed.finisher
+
+
+def _fitted(stages: Sequence[Stage], system: System) -> Sequence[Stage]:
+    """The default order, changed where running the program is cheaper than a failed proof."""
+    if stages != FULL:
+        return stages
+    if not any(choice.exact for step in system.transitions for choice in step.choices):
+        stages = sorted(stages, key=lambda s: s.entry != "quick" and s.engine != "recurrent")
+    cyclic = (step for component in system.components for step in component.transitions)
+    if len(subterms(e for step in cyclic for e in (step.guard, *step.updates.values()))) > _LARGE:
+        stages = sorted(stages, key=lambda s: s.name != "recurrent.quick")
+    return stages
 
 
 def _may_break_hypothesis(knowledge: Knowledge) -> bool:

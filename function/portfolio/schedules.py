@@ -55,11 +55,6 @@ def beside_modular(stages: Sequence[Stage]) -> tuple[Stage, ...]:
     return (*refuting[:1], *others[:1], *refuting[1:], *others[1:])
 
 
-def for_one_run(stages: Sequence[Stage]) -> tuple[Stage, ...]:
-    """A program without inputs is best refuted by running it, so that follows the quick stages."""
-    return tuple(sorted(stages, key=lambda s: s.entry != "quick" and s.engine != "recurrent"))
-
-
 def _base(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
     if options.engine == "trees" and set(options.tuning) - {"backend"}:
         return (Stage("trees"),)
