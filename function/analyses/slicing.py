@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from function.analyses.syntax import reachable
-from function.ir.expr import Expr, Op, Sort, Var
+from function.ir.expr import Expr, Op, Sort, Var, reachable
 from function.ir.program import Assign, Assume, Branch, Call, Havoc, Program
 from function.ir.system import Location, Transition
 

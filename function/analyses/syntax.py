@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from function.domains.linear import Constraint
 from function.ir.build import and_, linear_parts, neg, nonneg, zero
@@ -43,17 +43,6 @@ def wraps(roots: Iterable[Expr]) -> list[App]:
 def leading_to(system: System, goals: Iterable[Location]) -> list[Location]:
     """Backward reachability in the graph of `system`."""
     return reverse_postorder(reverse(system.graph), goals)
-
-
-def reachable(starts: Iterable[Expr], operands: Callable[[App], Iterable[Expr]]) -> list[Expr]:
-    """As `subterms`, but through the `operands` of each node alone."""
-    seen: set[Expr] = set()
-    stack = list(starts)
-    while stack:
-        if (node := stack.pop()) not in seen:
-            seen.add(node)
-            stack += operands(node) if isinstance(node, App) else ()
-    return sorted(seen)
 
 
 def conjunction(tests: Sequence[Expr]) -> Expr:

@@ -7,7 +7,7 @@ a formula is a DAG. Build them with `function.ir.build`, which keeps them in nor
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import NamedTuple
 
@@ -149,6 +149,17 @@ def subterms(roots: Iterable[Expr]) -> list[Expr]:
             stack += node.args
     WORK.listed += len(seen)
     return [seen[serial] for serial in sorted(seen)]
+
+
+def reachable(starts: Iterable[Expr], operands: Callable[[App], Iterable[Expr]]) -> list[Expr]:
+    """As `subterms`, but through the `operands` of each node alone."""
+    seen: set[Expr] = set()
+    stack = list(starts)
+    while stack:
+        if (node := stack.pop()) not in seen:
+            seen.add(node)
+            stack += operands(node) if isinstance(node, App) else ()
+    return sorted(seen)
 
 
 def variables(*roots: Expr) -> list[Var]:

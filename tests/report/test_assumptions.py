@@ -39,7 +39,7 @@ def test_an_audit_without_time_keeps_the_verdict_and_says_so(monkeypatch):
     out_of_time(monkeypatch)
     result = function.prove(SCANS)
     assert result.verdict == "true"
-    assert "the time limit came before" in result.assumptions[0]
+    assert "was not completed" in result.assumptions[0]
 
 
 def test_check_says_that_a_valid_certificate_is_vacuous(tmp_path, monkeypatch):

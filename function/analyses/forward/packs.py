@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from function.analyses.syntax import comparisons, reachable
+from function.analyses.syntax import comparisons
 from function.ir.build import linear_parts
-from function.ir.expr import App, Expr, Op, Sort, Var, subterms
+from function.ir.expr import App, Expr, Op, Sort, Var, reachable, subterms
 from function.ir.system import Transition
 
 Pack = tuple[Var, ...]

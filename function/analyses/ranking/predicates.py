@@ -10,10 +10,10 @@ from function.analyses.ranking import terms
 from function.analyses.ranking.facts import linearised
 from function.analyses.ranking.plans import Split
 from function.analyses.ranking.refined_cfg import Edge, Node, nodes_of
-from function.analyses.syntax import reachable, roots
+from function.analyses.syntax import roots
 from function.domains.linear import Constraint, Linear
 from function.ir.build import nonneg, not_, zero
-from function.ir.expr import Const, Expr, Op, Sort, var
+from function.ir.expr import Const, Expr, Op, Sort, reachable, var
 from function.ir.system import Location, System
 from function.solver.smt import Solver
 

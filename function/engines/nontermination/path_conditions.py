@@ -10,10 +10,10 @@ from functools import partial
 from typing import NamedTuple
 
 from function.analyses.runs.subsystem import Move
-from function.analyses.syntax import comparisons, reachable
+from function.analyses.syntax import comparisons
 from function.ir import build
 from function.ir.evaluate import Value, evaluate_nodes
-from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, variables
+from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, reachable, variables
 from function.ir.rewrite import apply, substitute_all
 
 
