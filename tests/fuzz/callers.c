@@ -23,7 +23,7 @@ struct arguments {
     struct box *s, *t; struct node *l, *m; struct span v; T **pp, *a, *b, *z, *p, *end, n;
 } *arguments;
 T g, *gp;
-extern const int has_global;
+extern const int has_global, has_range;
 int precondition(void);
 void call(void);
 
@@ -126,7 +126,7 @@ static long any_value(enum kind kind) {
     case TO_NODE: return (long)any_record(NODE, sizeof(struct node), 3);
     case TO_BOX: return (long)any_record(BOX, sizeof(struct box), 2);
     case TO_POINTER: return (long)any_record(SLOT, sizeof(T *), 1);
-    default: return (long)any_end();
+    default: return (long)(has_range ? any_end() : any_pointer());
     }
 }
 

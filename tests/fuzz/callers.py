@@ -18,7 +18,7 @@ struct arguments {{
 }};
 extern struct arguments *arguments;
 extern T g, *gp;
-const int has_global = {has_global};
+const int has_global = {has_global}, has_range = {has_range};
 int callback(T *);
 static int holds({declarations}) {{ return {precondition}; }}
 int precondition(void) {{ return holds({arguments}); }}
@@ -84,6 +84,7 @@ class Caller:
             _gcc("-O2", "-fno-strict-aliasing", number, "-c", HERE / "callers.c", "-o", runtime)
         glue = GLUE.format(
             has_global=int(function.has_global),
+            has_range=int(bool(re.search(r"p [<!=]+ end|end - p", function.text))),
             declarations=", ".join(PARAMETERS[name] for name in function.parameters),
             precondition=precondition or "1",
             arguments=", ".join(PASSED.get(n, f"arguments->{n}") for n in function.parameters),
