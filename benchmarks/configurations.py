@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import argparse
 import functools
-import importlib
 import multiprocessing
 import shlex
 import statistics
@@ -29,6 +28,7 @@ from function.domains.numeric.backend import load_backend
 from function.errors import InputError, InternalError
 from function.options import Semantics, parse_options
 from function.portfolio.schedules import ENGINES, schedule
+from function.portfolio.worker import load_engine
 
 HEADER = ("flags", "solved", "TRUE", "FALSE", "wrong", "time-outs", "faults", "median s", "total s")
 _TREES = (
@@ -66,7 +66,7 @@ def warm_up(configurations: Iterable[Mapping[str, Any]]) -> None:
     """Load what the configurations need, for the pool to inherit."""
     for options in map(parse_options, configurations):
         for stage in schedule(options, Semantics(**options.semantics)):
-            importlib.import_module(f"function.engines.{stage.engine}.engine")
+            load_engine(stage)
         load_backend(options.tuning.get("backend"))
 
 

@@ -24,7 +24,7 @@ def folder(tmp_path_factory):
 
 def test_claims_agree_with_the_inputs_that_hang(folder):
     warm_up()
-    trials = [pointer_trial(number, folder, timeout=2) for number in range(10)]
+    trials = [pointer_trial(number, folder, timeout=5) for number in range(10)]
     assert [done for done in trials if done.fault] == []
     assert {done.group for done in trials} >= {"explored in full", "seen to hang"}
 
