@@ -53,6 +53,7 @@ Site = tuple[int, int]  # a block, and the index of a statement in it
 Inputs = Mapping[Var, Expr] | None  # None: any
 ALARM = var("%overflow")
 _ALLOWANCE = 120  # queries
+_MOST_OPERATIONS = 200  # more take quadratic time, and are just said to be able to overflow
 
 
 class _Risk(NamedTuple):
@@ -162,7 +163,9 @@ def _is_read(operation: InRange, block: Block, index: int, tested: set[Var]) -> 
 def _risks(system: System, locations: Sequence[Location], deadline: Deadline) -> Iterator[_Risk]:
     """Each operation becomes a call, since symbolic execution lists those with their guards."""
     operations = deciding_operations(system.program)
-    if operations and not has_time_for(system.program, deadline):
+    if len(operations) > _MOST_OPERATIONS or (
+        operations and not has_time_for(system.program, deadline)
+    ):
         yield _Risk(next(iter(operations.values())), locations[0], TRUE, {})
         return
     probes = {_probe_name(operation): operation for operation in operations.values()}
