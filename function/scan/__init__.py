@@ -1,0 +1,1 @@
+"""`function-prover scan`: a status for every loop and function of a code base."""
