@@ -14,14 +14,13 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-import z3
-
 from function.driver import hypotheses
 from function.driver.stopwatch import Stopwatch
 from function.driver.translation import with_goals
 from function.frontend.load import Lowered, Source
 from function.ir.cutpoints import build_system
 from function.ir.expr import Bounds, subterms
+from function.ir.libz3 import main_context
 from function.ir.system import System
 from function.options import Options, Semantics
 from function.portfolio.knowledge import Knowledge
@@ -160,7 +159,7 @@ class Search:
     def _turns(self, knowledge: Knowledge, stages: Sequence[Stage], suffix: str) -> Turns:
         runner = Runner(knowledge, self.options.limits, self.end)
         self._runners.append((suffix, runner))
-        z3.main_ctx()  # made once for all workers; no query runs here, so forking is safe
+        main_context()  # made once for all workers; no query runs here, so forking is safe
         gc.freeze()  # or each worker's first collection would copy every page
         pauses = len(self._lanes) > 1 or bool(suffix)
         with closing(runner.turns(stages, pauses)) as turns:

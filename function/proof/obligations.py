@@ -6,9 +6,7 @@ import time
 from collections.abc import Iterable, Mapping
 from functools import cache
 
-import z3
-
-from function.ir import smtlib
+from function.ir import libz3, smtlib
 from function.ir.build import and_, not_
 from function.ir.expr import FALSE, App, Const, Expr, Op, Sort, Var, subterms
 
@@ -106,17 +104,17 @@ def _methods(formula: Expr) -> list[tuple[str, bool]]:
 
 
 @cache
-def _context() -> z3.Context:
+def _context() -> libz3.Context:
     """The checker's own, so that the moment at which a query is cut off affects no search."""
-    return z3.Context()
+    return libz3.Context()
 
 
-def run_script(context: z3.Context, script: str, limits: Mapping[str, int]) -> str:
+def run_script(context: libz3.Context, script: str, limits: Mapping[str, int]) -> str:
     options = "".join(f"(set-option :{name} {limit})" for name, limit in limits.items())
     try:
-        return str(z3.Z3_eval_smtlib2_string(context.ref(), f"(push){options}{script}")).strip()
-    except z3.Z3Exception:
+        return context.run(f"(push){options}{script}").strip()
+    except libz3.Z3Error:
         return "unknown"
     finally:
         unlimited = "(set-option :timeout 4294967295)(set-option :rlimit 0)"
-        z3.Z3_eval_smtlib2_string(context.ref(), f"{unlimited}(pop)")
+        context.run(f"{unlimited}(pop)")

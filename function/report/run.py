@@ -146,15 +146,10 @@ def _allowed_value(formula: Expr, target: Var) -> int:
 
 def _solution(formula: Expr, target: Var | None) -> int | None:
     """The value of `target` in a model of `formula`, or None if none is found."""
-    import z3
+    from function.ir import libz3, smtlib
 
-    from function.ir import smtlib
-
-    solver = z3.SimpleSolver()
-    solver.set(timeout=200)
-    solver.from_string(smtlib.script(formula))
-    if solver.check() != z3.sat:
+    solver = libz3.Solver()
+    solver.add(smtlib.script(formula))
+    if not solver.check({"timeout": 200}):
         return None
-    if target is None:
-        return 0
-    return int(solver.model().eval(z3.Int(smtlib.symbol(target)), model_completion=True).as_long())
+    return 0 if target is None else int(solver.model().number(smtlib.symbol(target)))

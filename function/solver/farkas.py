@@ -10,8 +10,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import gcd, lcm
 
-import z3
-
 from function.domains.linear import Constraint, Linear
 from function.ir.expr import Var
 from function.solver.budget import Budget
@@ -89,7 +87,7 @@ class Farkas:
             if not self.solver.check():
                 return None
             model = self.solver.raw_model()
-        values = [_value(model, unknown) for unknown in wanted]
+        values = [Fraction(model.number(unknown, "real")) for unknown in wanted]
         scale = Fraction(
             lcm(*[value.denominator for value in values]),
             gcd(*[value.numerator for value in values]) or 1,
@@ -104,14 +102,6 @@ def _sum(row: Mapping[Unknown, int]) -> str:
         if k
     ]
     return f"(+ 0.0 {' '.join(terms)})" if terms else "0.0"
-
-
-def _value(model: z3.ModelRef, unknown: Unknown) -> Fraction:
-    context = model.ctx.ref()
-    name = z3.Z3_mk_string_symbol(context, unknown)
-    declaration = z3.Z3_mk_func_decl(context, name, 0, None, z3.Z3_mk_real_sort(context))
-    value = z3.Z3_model_get_const_interp(context, model.model, declaration)
-    return Fraction(z3.Z3_get_numeral_string(context, value)) if value else Fraction(0)
 
 
 def instantiate(template: Template, solution: Mapping[Unknown, int]) -> Linear:

@@ -6,11 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from math import inf
-from typing import Any
 
-import z3
-
-from function.ir import smtlib
+from function.ir import libz3, smtlib
 from function.ir.evaluate import ArrayValue, Value
 from function.ir.expr import Expr, Sort, Var, subterms
 from function.ir.work import RESOURCES_PER_UNIT, WORK
@@ -28,7 +25,7 @@ class UndecidedError(Exception):
 class Model(dict[Var, Value]):
     """A satisfying state. Values are fetched when they are first read; a free one is zero."""
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: libz3.Model) -> None:
         super().__init__()
         self._model = model
 
@@ -42,38 +39,20 @@ class Model(dict[Var, Value]):
         return value
 
     def _fetch(self, variable: Var) -> Value:
-        if variable.sort is Sort.ARRAY:
-            array = z3.Array(smtlib.symbol(variable), z3.IntSort(), z3.IntSort())
-            return _array_value(self._model.eval(array, model_completion=True))
-        context = self._model.ctx.ref()
-        value = z3.Z3_model_get_const_interp(context, self._model.model, _constant(variable).ast)
-        return int(z3.Z3_get_numeral_string(context, value)) if value else 0
+        if variable.sort is not Sort.ARRAY:
+            return int(self._model.number(smtlib.symbol(variable)))
+        default, cells = self._model.array(smtlib.symbol(variable))
+        return ArrayValue(default, {index: v for index, v in cells.items() if v != default})
 
 
 @cache
-def _constant(variable: Var) -> Any:
-    return z3.Int(smtlib.symbol(variable)).decl()
-
-
-def _array_value(array: Any) -> ArrayValue:
-    """An array given as stores over a constant. Any other shape reads as zeros."""
-    cells: dict[int, int] = {}
-    while z3.is_store(array):
-        array, index, value = array.children()
-        cells.setdefault(index.as_long(), value.as_long())
-    default = array.arg(0).as_long() if z3.is_K(array) else 0
-    return ArrayValue(default, {index: v for index, v in cells.items() if v != default})
-
-
-@cache
-def _idle_solver() -> Any:
+def _idle_solver() -> libz3.Solver:
     """Its statistics are short, and have the resource count of the whole context."""
-    return z3.SimpleSolver()
+    return libz3.Solver()
 
 
 def _resources() -> int:
-    statistics = _idle_solver().statistics()
-    return next((int(value) for key, value in statistics if key == "rlimit count"), 0)
+    return _idle_solver().statistic(b"rlimit count")
 
 
 @contextmanager
@@ -99,7 +78,7 @@ class Decider(Prover):
         before = WORK.total()
         WORK.text += len(script)
         with _query(allowed) as limits:
-            answer = run_script(z3.main_ctx(), script, limits)
+            answer = run_script(libz3.main_context(), script, limits)
         return answer, WORK.total() - before >= allowed
 
 
@@ -111,7 +90,7 @@ class Solver:
         self.budget = limit if isinstance(limit, Budget) else Budget(inf)
         self._end = limit if isinstance(limit, Deadline) else Deadline(inf)
         self.patience = patience
-        self._solver = z3.SimpleSolver()
+        self._solver = libz3.Solver()
         self._declared: set[Var | str] = set()  # z3 keeps declarations across `pop`
         self._size = 0  # nodes of the formulas that it holds
 
@@ -130,7 +109,7 @@ class Solver:
     def add_text(self, script: str) -> None:
         """Raw SMT-LIB declarations and assertions, for unknowns that are not `Expr`s."""
         WORK.text += len(script)
-        self._solver.from_string(script)
+        self._solver.add(script)
 
     @contextmanager
     def scope(self, *formulas: Expr) -> Iterator[None]:
@@ -145,26 +124,22 @@ class Solver:
             self._solver.pop()
             self._size = size
 
-    def check(self, *assumptions: Any) -> bool | None:
+    def check(self, *assumptions: libz3.Held) -> bool | None:
         """Satisfiable, unsatisfiable, or None if z3 gave up. Past the budget it raises."""
         self.budget.check()
         self._end.check()
         work = self.budget.at_most(self.patience).remaining
         price = min(max(1, self._size / _LARGE), self.markup)
         with _query(work, self._end.remaining, price) as limits:
-            for name, limit in limits.items():  # on the context, since the solver is slow to set
-                z3.Z3_update_param_value(self._solver.ctx.ref(), name, str(limit))
-            answer = self._solver.check(*assumptions)
-            for name in limits:
-                z3.Z3_update_param_value(self._solver.ctx.ref(), name, "0")
-        METER.starved |= answer == z3.unknown and "incomplete" not in self._solver.reason_unknown()
-        return None if answer == z3.unknown else bool(answer == z3.sat)
+            answer = self._solver.check(limits, assumptions)
+        METER.starved |= answer is None and "incomplete" not in self._solver.reason_unknown()
+        return answer
 
     def model(self) -> Model:
         """After `check` returned True. It stays valid when the solver moves on."""
         return Model(self.raw_model())
 
-    def raw_model(self) -> Any:
+    def raw_model(self) -> libz3.Model:
         return self._solver.model()
 
     def find(self, *formulas: Expr) -> Model | None:
@@ -186,10 +161,10 @@ class Solver:
 
     def core(self, formula: Expr, switches: Sequence[Var], minimal: bool) -> list[Var] | None:
         """An unsatisfiable core: switches that, if not negative, contradict `formula`."""
-        tests = {v: z3.Int(smtlib.symbol(v)) >= 0 for v in switches}
-        self._solver.set("core.minimize", minimal)
+        tests = {v: self._solver.nonneg(smtlib.symbol(v)) for v in switches}
+        self._solver.switch("core.minimize", minimal)
         with self.scope(formula):
             if self.check(*tests.values()) is not False:
                 return None
-            core = {test.get_id() for test in self._solver.unsat_core()}
-        return [switch for switch, test in tests.items() if test.get_id() in core]
+            core = self._solver.core()
+        return [switch for switch, test in tests.items() if test.address in core]
