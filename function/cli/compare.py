@@ -75,7 +75,7 @@ def _parser() -> Parser:
         "results",
         nargs="+",
         metavar="RESULTS",
-        help="a folder of `bench`, BenchExec's XML (also .bz2) or CSV, a StarExec job table, "
+        help="a folder of `bench`, BenchExec's XML (also .bz2, .gz) or CSV, a StarExec job table, "
         "or another table of results",
     )
     parser.add_argument(

@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from xml.etree import ElementTree
 
-from function.bench.compare.entries import Entry, Run, result_of, runs_of, verdict_of
+from function.bench.compare.entries import (
+    Entry,
+    Run,
+    is_unconfirmed,
+    result_of,
+    runs_of,
+    verdict_of,
+)
 from function.bench.compare.sheet import seconds
 from function.errors import InputError
 
@@ -34,7 +41,8 @@ def _entry(run: ElementTree.Element, tool: str) -> Entry | None:
         return None
     wall, cpu = (seconds(values.get(title, ""), ".") for title in ("walltime", "cputime"))
     expected = verdict_of(run.get("expectedVerdict", ""))
-    return Entry(tool, name, result_of(status) or "error", wall, cpu, expected)
+    unconfirmed = is_unconfirmed(status, values.get("category", ""))
+    return Entry(tool, name, result_of(status) or "error", wall, cpu, expected, None, unconfirmed)
 
 
 def _conditions(root: ElementTree.Element) -> str:

@@ -7,12 +7,16 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from function.bench.compare.entries import VERDICTS, Run
+from function.bench.compare.entries import VERDICTS, Entry, Run
 from function.bench.compare.matching import OTHER_FOLDER, RENAMED, SAME_FOLDER, Task, match
 from function.bench.tables import Table, table
 
 _THRESHOLDS = (0.1, 0.3, 1, 3, 10, 30, 100, 300, 900)
 TIME_CAVEAT = "Times from different machines or limits are context, not a race."
+_UNCONFIRMED_CAVEAT = (
+    "A right answer whose witness was not confirmed is not solved; "
+    "a run whose witnesses were never validated loses nothing by this."
+)
 
 
 class Comparison(NamedTuple):
@@ -23,10 +27,19 @@ class Comparison(NamedTuple):
     scope: Sequence[Task]  # those that are counted
     clock: str  # "wall" or "cpu"
 
-    def solves(self, run: int, task: Task) -> bool:
+    def is_right(self, run: int, task: Task) -> bool:
         """Whether the run gives a verdict that does not contradict the task's label."""
         result = task.entries[run].result if run in task.entries else None
         return result in VERDICTS and task.expected in (None, result)
+
+    def solves(self, run: int, task: Task) -> bool:
+        """Whether the run is right, and its table does not say that the witness failed."""
+        return self.is_right(run, task) and not task.entries[run].unconfirmed
+
+    @property
+    def has_unconfirmed(self) -> bool:
+        """Whether the tables need their columns for unconfirmed answers."""
+        return any(entry.unconfirmed for task in self.scope for entry in task.entries.values())
 
     def seconds(self, run: int, task: Task) -> float | None:
         """The run's time on the task, if its table has it."""
@@ -81,28 +94,36 @@ def per_task(comparison: Comparison) -> Table:
         row = [task.name, (task.expected or "").upper()]
         for entry in map(task.entries.get, range(len(comparison.runs))):
             times = (entry.wall, entry.cpu) if entry else (None, None)
-            row.append(entry.result.upper() if entry else "")
+            row.append(_word(entry) if entry else "")
             row += ["" if time is None else f"{time:.4f}" for time in times]
         rows.append(row)
     return table("All results", header, rows)
 
 
+def _word(entry: Entry) -> str:
+    return entry.result.upper() + (" (unconfirmed)" if entry.unconfirmed else "")
+
+
 def _totals(comparison: Comparison) -> Table:
     rows = []
+    apart = comparison.has_unconfirmed
     for index, run in enumerate(comparison.runs):
         tasks = [task for task in comparison.scope if index in task.entries]
         results = Counter(task.entries[index].result for task in tasks)
         answers = results["true"] + results["false"]
         solved = sum(comparison.solves(index, task) for task in tasks)
+        right = sum(comparison.is_right(index, task) for task in tasks)
         times = comparison.solved_times(index)
         averages = (statistics.fmean(times), statistics.median(times)) if times else (None, None)
-        counts = len(tasks), answers, results["true"], results["false"], answers - solved, solved
-        rows.append((run.tool, *counts, results["timeout"], results["error"], *averages))
+        counts = len(tasks), answers, results["true"], results["false"], answers - right, solved
+        failures = results["timeout"], results["error"]
+        rows.append((run.tool, *counts, *failures, *averages, *[right - solved] * apart))
     counted = ("tasks", "answers", "TRUE", "FALSE", "wrong", "solved", "time-outs", "errors")
     anyone = sum(any(comparison.solves(run, t) for run in t.entries) for t in comparison.scope)
     note = f"Together they solve {anyone}. " if len(rows) > 1 else ""
     note += f"Mean and median {comparison.clock_name} of the solved tasks. {TIME_CAVEAT}"
-    header = ("tool", *counted, "mean s", "median s")
+    note += f" {_UNCONFIRMED_CAVEAT}" * apart
+    header = ("tool", *counted, "mean s", "median s", *["unconfirmed"] * apart)
     return table(f"Totals on {_scope(comparison)}", header, rows, note)
 
 
@@ -117,13 +138,22 @@ def _scope(comparison: Comparison) -> str:
 
 def _head_to_head(comparison: Comparison) -> Table:
     rows = []
+    apart = comparison.has_unconfirmed
     for index, run in enumerate(comparison.runs[1:], 1):
         tasks = comparison.shared_with(index)
         count = Counter((comparison.solves(0, t), comparison.solves(index, t)) for t in tasks)
         cases = (True, False), (False, True), (True, True), (False, False)
-        rows.append((run.tool, len(tasks), *(count[case] for case in cases)))
-    header = ("them", "tasks", "only us", "only them", "both", "neither")
+        leads = [_lead_by_witness(comparison, tasks, *pair) for pair in ((0, index), (index, 0))]
+        rows.append((run.tool, len(tasks), *(count[case] for case in cases), *leads * apart))
+    header = ["them", "tasks", "only us", "only them", "both", "neither"]
+    header += ["only us: theirs unconfirmed", "only them: ours unconfirmed"] * apart
     return table(f"Solved by {comparison.runs[0].tool} (us) and by each other tool", header, rows)
+
+
+def _lead_by_witness(comparison: Comparison, tasks: Sequence[Task], one: int, other: int) -> int:
+    """How many tasks `one` alone solves although `other` has the right answer too."""
+    alone = (t for t in tasks if comparison.solves(one, t) and not comparison.solves(other, t))
+    return sum(comparison.is_right(other, task) for task in alone)
 
 
 def _within(comparison: Comparison) -> Table:

@@ -8,12 +8,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from function.bench.compare import sheet
-from function.bench.compare.entries import Entry, result_of, verdict_of
+from function.bench.compare.entries import VERDICTS, Entry, is_unconfirmed, result_of, verdict_of
 from function.bench.compare.layouts import LAYOUTS, Columns
 from function.bench.compare.sheet import Row
 from function.errors import InputError
 
 _MAX_TITLE_ROWS = 30
+_FAILURES = ("timeout", "error")
 _FOOTERS = ("total", "totals", "sum")
 _OTHER_PROPERTIES = ("unreach-", "valid-", "no-overflow", "no-data-race", "def-behavior")
 
@@ -64,7 +65,9 @@ def _body(rows: list[Row], header: Row, layout: list[Columns], path: str) -> Ite
         filled = [cell for cell in row.cells if cell]
         if len(filled) == 1 or filled[0].lower().rstrip(":") in _FOOTERS:
             continue
-        if len(row.cells) < needed or any(row.cells[len(header.cells) :]):
+        # StarExec may end a row at the status of a run that did not complete.
+        failed = all(_status(row, columns) in _FAILURES for columns in layout)
+        if (len(row.cells) < needed and not failed) or any(row.cells[len(header.cells) :]):
             cause = f"has {len(row.cells)} cells, but the header has {len(header.cells)}"
             raise InputError(cause, path, row.line)
         yield row
@@ -81,13 +84,13 @@ def _tool_names(body: list[Row], columns: Columns, default: str) -> list[str]:
 
 def _entry(row: Row, columns: Columns, tool: str, mark: str | None) -> list[Entry]:
     task, word = _cell(row, columns.task), _cell(row, columns.result)
-    status = result_of(_cell(row, columns.status))
+    status = _status(row, columns)
     if (not word and not status) or _cell(row, columns.asked).startswith(_OTHER_PROPERTIES):
         return []
     if not task:
         raise ValueError("has a result but no task")
     result = result_of(word) or ("error" if columns.free_text else None)
-    if status in ("timeout", "error"):
+    if status in _FAILURES:
         result = status
     elif result == "unknown" and "error" in _cell(row, columns.status):
         result = "error"
@@ -95,7 +98,14 @@ def _entry(row: Row, columns: Columns, tool: str, mark: str | None) -> list[Entr
         raise ValueError(f"{word!r} is not a result such as YES, NO, MAYBE or TIMEOUT")
     wall, cpu = (sheet.seconds(_cell(row, index), mark) for index in (columns.wall, columns.cpu))
     expected = verdict_of(_cell(row, columns.expected))
-    return [Entry(tool, columns.prefix + task, result, wall, cpu, expected, row.line)]
+    unconfirmed = result in VERDICTS and is_unconfirmed(word, _cell(row, columns.category))
+    return [Entry(tool, columns.prefix + task, result, wall, cpu, expected, row.line, unconfirmed)]
+
+
+def _status(row: Row, columns: Columns) -> str | None:
+    word = _cell(row, columns.status)
+    without_result = not _cell(row, columns.result)
+    return "error" if without_result and "error" in word else result_of(word)
 
 
 def _cell(row: Row, index: int | None) -> str:

@@ -18,6 +18,10 @@ _WORDS = {
     "unknown": r"unknown\b.*|maybe|starexec-unknown|done|\?|-+|–|n/a",
     "error": r"(error|crash|refused|memory|memout|out of \w*\s?memory|killed|exception)\b.*",
 }
+# SV-COMP wraps the status of a run whose witness was no use; our own CSV appends a word.
+_UNCONFIRMED = re.compile(
+    r"(?:witness[ \w-]*|result invalid) \((?P<wrapped>.*)\)|(?P<marked>.*) \(unconfirmed\)"
+)
 
 
 class Entry(NamedTuple):
@@ -30,6 +34,7 @@ class Entry(NamedTuple):
     cpu: float | None
     expected: str | None = None
     line: int | None = None
+    unconfirmed: bool = False  # a verdict whose witness no validator accepted
 
 
 class Run(NamedTuple):
@@ -43,8 +48,16 @@ class Run(NamedTuple):
 
 def result_of(word: str) -> str | None:
     """The result that a tool's or a competition's word stands for."""
-    spelled = " ".join(word.lower().split())
+    spelled = _spelled(word)
+    if found := _UNCONFIRMED.fullmatch(spelled):
+        spelled = found["wrapped"] or found["marked"] or ""
     return next((result for result, words in _WORDS.items() if re.fullmatch(words, spelled)), None)
+
+
+def is_unconfirmed(word: str, category: str) -> bool:
+    """Whether a status, with BenchExec's category of the run, is a verdict without a witness."""
+    marked = _spelled(category) == "correct-unconfirmed" or _UNCONFIRMED.fullmatch(_spelled(word))
+    return bool(marked and verdict_of(word))
 
 
 def verdict_of(word: str) -> str | None:
@@ -65,3 +78,7 @@ def runs_of(entries: Iterable[Entry], source: str, conditions: str = "") -> list
     if not runs:
         raise InputError("holds no result of a termination task", source)
     return list(runs.values())
+
+
+def _spelled(word: str) -> str:
+    return " ".join(word.lower().split())

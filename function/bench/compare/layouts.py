@@ -16,6 +16,7 @@ _TITLES = {
     "status": ("status",),
     "wall": ("walls", "wall", "walltime", "walltimes", "wallclocktime", "time", "times", "seconds"),
     "cpu": ("cpus", "cpu", "cputime", "cputimes"),
+    "category": ("category",),
     "expected": ("expected", "expectedverdict", "label"),
 }
 
@@ -31,6 +32,7 @@ class Columns(NamedTuple):
     tool: int | None = None
     configuration: int | None = None
     status: int | None = None  # overrides the result with a time-out or an error
+    category: int | None = None  # BenchExec's, which tells whether a witness was confirmed
     expected: int | None = None
     asked: int | None = None  # the property, if the table has several
     prefix: str = ""  # of every task's name
@@ -60,6 +62,7 @@ def benchexec(header: Cells, above: Sequence[Cells]) -> list[Columns]:
             result=found["status"],
             wall=found.get("walltimes"),
             cpu=found.get("cputimes"),
+            category=found.get("category"),
             name=f"{tool} {run_set}" if several else tool,
             expected=first - 1 if first - start > 1 else None,
             asked=start + 1 if first - start > 1 else None,
@@ -112,6 +115,7 @@ def long(header: Cells, above: Sequence[Cells]) -> list[Columns]:
             tool=found.get("tool"),
             configuration=found.get("configuration"),
             status=found.get("status"),
+            category=found.get("category"),
             expected=found.get("expected"),
         )
     ]

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import bz2
+import gzip
 import io
 import os
+import re
+import zlib
 from collections import Counter
 from collections.abc import Sequence
 
@@ -80,13 +83,17 @@ def _read_folder(folder: str) -> list[Run]:
 
 
 def _unpacked(data: bytes, path: str) -> bytes:
-    if not data.startswith(b"BZh"):
+    stream: io.BufferedIOBase
+    if data.startswith(b"BZh"):
+        kind, stream = "bzip2", bz2.BZ2File(io.BytesIO(data))
+    elif data.startswith(b"\x1f\x8b"):
+        kind, stream = "gzip", gzip.GzipFile(fileobj=io.BytesIO(data))
+    else:
         return data
     try:
-        with bz2.open(io.BytesIO(data)) as stream:
-            unpacked = stream.read(MAX_UNPACKED_BYTES + 1)
-    except (OSError, EOFError):
-        raise InputError("is a damaged bzip2 file", path) from None
+        unpacked = stream.read(MAX_UNPACKED_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"is a damaged {kind} file", path) from None
     if len(unpacked) > MAX_UNPACKED_BYTES:
         raise InputError(f"unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB", path)
     return unpacked
@@ -126,7 +133,7 @@ def _short_name(path: str) -> str:
     folder, name = os.path.split(os.path.abspath(path))
     if name == RESULTS_FILE:
         return os.path.basename(folder)
-    return os.path.splitext(name.removesuffix(".bz2"))[0]
+    return os.path.splitext(re.sub(r"\.(bz2|gz)$", "", name))[0]
 
 
 def _with_folder(path: str) -> str:

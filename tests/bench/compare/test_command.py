@@ -63,6 +63,40 @@ def test_runs_of_one_tool_are_joined_only_if_their_tasks_differ(run):
     assert run("theirs.csv", "bare.csv")[4].startswith("Alpha v1.2 (bare) 3 2")
 
 
+VALIDATED = [  # task, label, status, category
+    ("a", "true", "true", "correct-unconfirmed"),
+    ("b", "false", "false(termination)", "correct"),
+    ("c", "false", "witness missing (false(termination))", "error"),
+    ("d", "true", "witness invalid (false(termination))", "error"),
+    ("e", "true", "result invalid (TIMEOUT)", "error"),
+    ("f", "true", "witness missing", "error"),
+]
+_RUN = (
+    '<run name="set/{}.yml" expectedVerdict="{}"><column title="status" value="{}"/>'
+    '<column title="category" value="{}"/></run>'
+)
+_HEAD = "tool,,,T,T\nrun set,,,x,x\nset/,,,status,category\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f'<result tool="T">{"".join(_RUN.format(*row) for row in VALIDATED)}</result>',
+        _HEAD + "".join("{}.yml,termination,{},{},{}\n".format(*row) for row in VALIDATED),
+    ],
+    ids=["xml", "csv"],
+)
+def test_unconfirmed_answers_stand_apart(run, content):
+    Path("validated").write_text(content)
+    assert run("validated")[1:3] == [
+        "tool tasks answers TRUE FALSE wrong solved time-outs errors mean s median s unconfirmed",
+        "T 6 4 1 3 1 1 1 1 - - 2",
+    ]
+    lines = run("ours.csv", "validated", "--csv", "all.csv")
+    assert "T 3 2 1 0 0 2 0" in lines  # our lead of two is owed to their witnesses
+    assert run("all.csv") == lines
+
+
 def test_the_csv_reads_back(run):
     first = run("ours.csv", "theirs.csv", "--csv", "all.csv")
     assert run("all.csv") == first

@@ -2,6 +2,7 @@
 
 import bz2
 import contextlib
+import gzip
 import re
 from xml.etree import ElementTree
 
@@ -50,6 +51,7 @@ SAVED = {
     "empty first column": lambda text: re.sub(r"(?m)^(?=.)", ";", continental(text)),
     "total and note": lambda text: continental(text) + "Total;;3;1535,75\nmeasured in May\n",
     "compressed": lambda text: bz2.compress(text.encode()),
+    "gzipped": lambda text: gzip.compress(text.encode()),
 }
 
 
@@ -75,12 +77,20 @@ def test_tools_and_their_failures(read):
     assert on_a("benchexec") == {"Alpha 1": "true", "Beta 2": "error"}
 
 
-@pytest.mark.parametrize("pack", [str.encode, lambda text: bz2.compress(text.encode())])
+@pytest.mark.parametrize("pack", [str.encode, SAVED["compressed"], SAVED["gzipped"]])
 def test_benchexec_xml(read, pack):
     (run,) = read(pack(BENCHEXEC_XML))
     assert results(run) == EXPECTED
     assert run.entries["../set/a.c"].expected == "true"
     assert run.conditions == "version 1.2; 300s of CPU per task; Some CPU"
+
+
+def test_starexec_may_end_a_row_at_a_failure(read):
+    header = "benchmark,solver,status,result,wallclock time,\na.c,T,complete,YES,1.5,\n"
+    (run,) = read(header + "b.c,T,timeout (wallclock)\nc.c,T,memout\nd.c,T,run script error\n")
+    assert [result for result, _ in results(run).values()] == ["true", "timeout", "error", "error"]
+    with pytest.raises(InputError, match="csv:3: has 3 cells"):
+        read(header + "b.c,T,complete\n")
 
 
 @pytest.mark.parametrize(
@@ -115,6 +125,8 @@ def test_the_other_times_decide_what_a_mark_means(read, times, expected):
         ("task;result;time\na;NO;0,5\nb;NO;0.5\nc;NO;1,500", "csv:4: the time '1,500' is ambig"),
         (b"PK\x03\x04\0", "save the table as CSV"),
         (bz2.compress(LONG.encode())[:-9], "damaged bzip2"),
+        (gzip.compress(LONG.encode(), mtime=0)[:-9], "damaged gzip"),
+        (gzip.compress(LONG.encode(), mtime=0)[:10] + b"\xff" * 40, "damaged gzip"),
         (BENCHEXEC_XML[:-20], "is not valid XML"),
         ("<benchmark/>", "is not a result file"),
     ],
