@@ -21,6 +21,7 @@ from function.domains.numeric.apron_loader import FOLDER_VARIABLE, LIBRARIES, pr
 MIRROR_VARIABLE = "FUNCTION_PROVER_DEBIAN_MIRROR"
 
 _RELEASE = "bullseye"
+_ARCHIVE = "http://archive.debian.org/debian"  # where Debian keeps the releases that it has retired
 _SHA256 = {
     "amd64": {
         "libapron": "7dab9b99d07e0ca2b83a9b9f208d843b8b409d83a7aff72442166bfac1c996cf",
@@ -72,28 +73,34 @@ def install(folder: Path) -> None:
 
 
 def _mirrors() -> list[str]:
-    """The sources from which this machine gets its own release."""
+    """The one that the user chose; or else this machine's own, and then Debian's archive."""
     if chosen := os.environ.get(MIRROR_VARIABLE):
         if len(chosen.split()) != 1:
             raise InstallError(f"{MIRROR_VARIABLE} must be one address")
         return [chosen]
-    codename = platform.freedesktop_os_release().get("VERSION_CODENAME")
+    return list(dict.fromkeys([*_own_mirrors(), _ARCHIVE]))
+
+
+def _own_mirrors() -> list[str]:
+    """The sources from which this machine gets Debian. Those of Ubuntu do not have it."""
+    system = platform.freedesktop_os_release()
+    codename = system.get("VERSION_CODENAME") if system["ID"] == "debian" else None
     releases = {codename, "oldstable", "stable", "testing", "unstable", "sid"}
     fields = "$(RELEASE) $(COMPONENT) $(REPO_URI)"
     listing = _run(["apt-get", "indextargets", "--no-release-info", "--format", fields])
     sources = (line.split() for line in listing.splitlines())
-    found = (s[2] for s in sources if len(s) == 3 and s[0] in releases and s[1] == "main")
-    return list(dict.fromkeys(found))
+    return [s[2] for s in sources if len(s) == 3 and s[0] in releases and s[1] == "main"]
 
 
 def _download(scratch: Path, digests: dict[str, str]) -> list[Path]:
-    reason = "apt is configured with no Debian mirror"
+    reasons = []
     for number, mirror in enumerate(_mirrors()):
         try:
             return _download_from(mirror, scratch / f"apt{number}", digests)
         except InstallError as error:
-            reason = str(error)
-    raise InstallError(f"{reason} (set {MIRROR_VARIABLE} to a mirror that has {_RELEASE})")
+            reasons.append(str(error))
+    advice = f"set {MIRROR_VARIABLE} to a mirror that has {_RELEASE}"
+    raise InstallError(f"{'; '.join(reasons)} ({advice})")
 
 
 def _download_from(mirror: str, work: Path, digests: dict[str, str]) -> list[Path]:
@@ -109,6 +116,7 @@ def _download_from(mirror: str, work: Path, digests: dict[str, str]) -> list[Pat
         "Dir::State::status": os.devnull,
         "Dir::Cache": work,
         "Acquire::Languages": "none",
+        "Acquire::Check-Valid-Until": "false",  # a retired release is not signed anew
         "APT::Default-Release": "",
     }
     apt = ["apt-get", "-qq", "-c", str(work / "apt.conf")]

@@ -48,7 +48,7 @@ def failure(folder, capsys):
     return line
 
 
-def test_working_libraries_are_installed(tmp_path, monkeypatch):
+def working_mirror(root, monkeypatch):
     require("apron")
     loaded = [mapping.path for mapping in psutil.Process().memory_maps()]
 
@@ -56,9 +56,38 @@ def test_working_libraries_are_installed(tmp_path, monkeypatch):
         with open(next(p for p in loaded if f"/{name.split('.')[0]}.so" in p), "rb") as file:
             return file.read()
 
-    monkeypatch.setattr(install_apron, "_SHA256", make_mirror(tmp_path, monkeypatch, read))
+    monkeypatch.setattr(install_apron, "_SHA256", make_mirror(root, monkeypatch, read))
+
+
+def test_working_libraries_are_installed(tmp_path, monkeypatch):
+    working_mirror(tmp_path, monkeypatch)
     assert install_apron.main([str(tmp_path / "out")]) == 0
     assert {path.name for path in (tmp_path / "out").iterdir()} == set(install_apron._FILES)
+
+
+@pytest.mark.parametrize(("system", "codename"), [("debian", "bookworm"), ("ubuntu", "noble")])
+def test_the_archive_serves_where_the_own_mirror_does_not(tmp_path, monkeypatch, system, codename):
+    archive, own = tmp_path / "archive", f"copy:{tmp_path}/own/"
+    working_mirror(archive, monkeypatch)
+    release = archive / "dists/bullseye"
+    (index,) = release.rglob("Packages")
+    listed = hashlib.sha256(index.read_bytes()).hexdigest(), index.stat().st_size
+    (release / "Release").write_text(
+        "Codename: bullseye\nDate: Sat, 31 Aug 2024 10:00:00 UTC\n"
+        "Valid-Until: Sat, 07 Sep 2024 10:00:00 UTC\n"
+        f"SHA256:\n {listed[0]} {listed[1]} {index.relative_to(release)}\n"
+    )
+    (tmp_path / "sources.list").write_text(f"deb {own} {codename} main\n")
+    (tmp_path / "apt.conf").write_text(
+        f'Dir::Etc::sourcelist "{tmp_path}/sources.list";\nDir::Etc::sourceparts "-";\n'
+    )
+    monkeypatch.setenv("APT_CONFIG", str(tmp_path / "apt.conf"))
+    monkeypatch.delenv(install_apron.MIRROR_VARIABLE)
+    monkeypatch.setattr(install_apron, "_ARCHIVE", f"copy:{archive}")
+    described = {"ID": system, "VERSION_CODENAME": codename}
+    monkeypatch.setattr(install_apron.platform, "freedesktop_os_release", lambda: described)
+    assert install_apron._mirrors() == [own] * (system == "debian") + [f"copy:{archive}"]
+    assert install_apron.main([str(tmp_path / "out")]) == 0
 
 
 def test_a_package_with_another_digest_is_refused(tmp_path, monkeypatch, capsys):
