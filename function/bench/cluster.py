@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib.util
 import logging
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
@@ -21,21 +22,38 @@ _CONNECT_SECONDS = 10
 
 def run_on_cluster(jobs: Sequence[Job], settings: Settings, address: str) -> Results:
     """The results of `jobs` as they arrive. Each thread of a worker runs one task at a time."""
+    with connected(address) as client:
+        from distributed import as_completed
+
+        futures = client.map(_run_on_worker, jobs, settings=settings, wanted=build(), pure=False)
+        for future in as_completed(futures, loop=client.loop):
+            yield future.result()
+
+
+@contextlib.contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A client of the scheduler. A failure of the cluster is raised as an `InputError`."""
     with _connect(address) as client:
-        from distributed import KilledWorker, as_completed
+        from distributed import KilledWorker
 
         if not client.nthreads():
             print(f"waiting for a worker to join {address}", file=sys.stderr)
-        futures = client.map(_run_on_worker, jobs, settings=settings, wanted=build(), pure=False)
         try:
-            for future in as_completed(futures, loop=client.loop):
-                yield future.result()
+            yield client
         except ImportError as error:
             cause = f"function-prover must be installed on the scheduler and its workers ({error})"
             raise InputError(cause, address) from None
         except (KilledWorker, CancelledError, OSError) as error:
             cause = f"the cluster failed ({type(error).__name__}); run again to resume"
             raise InputError(cause, address) from None
+
+
+def require_build(wanted: str) -> None:
+    """On a worker: refuse to compute with other code than the client has."""
+    from distributed import get_worker
+
+    if build() != wanted:
+        raise InputError("this worker has another build of function-prover", get_worker().address)
 
 
 def _connect(address: str) -> Any:
@@ -55,8 +73,7 @@ def _run_on_worker(job: Job, settings: Settings, wanted: str) -> tuple[Record, M
     from distributed import get_worker
 
     worker = get_worker()
-    if build() != wanted:
-        raise InputError("this worker has another build of function-prover", worker.address)
+    require_build(wanted)
     try:
         same = digest(job.files) == job.digest
     except InputError:

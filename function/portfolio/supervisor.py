@@ -49,18 +49,28 @@ def supervise(job: Callable[[], Any], deadline: float, memory: int) -> Any:
         child.stop()
 
 
-def _answer(job: Callable[[], Any], send: Send) -> None:
+def allow_deep_recursion() -> None:
+    """Lift this process's limits on the depth of calls and on the digits of a number."""
     sys.setrecursionlimit(_RECURSION_LIMIT)
     sys.set_int_max_str_digits(0)
     soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
     if 0 <= soft < _STACK_BYTES:
         wanted = _STACK_BYTES if hard == resource.RLIM_INFINITY else min(hard, _STACK_BYTES)
         resource.setrlimit(resource.RLIMIT_STACK, (wanted, hard))
+
+
+def silence() -> None:
+    """Let this process leave neither a core file nor output."""
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if not os.environ.get("FUNCTION_PROVER_DEBUG"):  # native libraries print when they fail
-        silence = os.open(os.devnull, os.O_WRONLY)
-        os.dup2(silence, 1)
-        os.dup2(silence, 2)
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, 1)
+        os.dup2(nowhere, 2)
+
+
+def _answer(job: Callable[[], Any], send: Send) -> None:
+    allow_deep_recursion()
+    silence()
     try:
         send(("result", job()))
     except InputError as error:

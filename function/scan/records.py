@@ -24,6 +24,13 @@ class Failure(NamedTuple):
     cause: str
 
 
+class Note(NamedTuple):
+    """A file that was left out on purpose, or scanned otherwise than it is compiled."""
+
+    file: str
+    text: str
+
+
 class Line(NamedTuple):
     file: str
     line: int
@@ -57,6 +64,7 @@ class Entry(NamedTuple):
     bound: str | None = None  # on the rounds, in the values with which the loop is entered
     hang: Hang | None = None
     certificates: tuple[tuple[str, str], ...] = ()  # each one's C file for `check`, and JSON text
+    inherited: bool = False  # a function's status that only repeats that of a loop or a callee
 
     @property
     def checked(self) -> bool:
