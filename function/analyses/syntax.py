@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from function.domains.linear import Constraint
 from function.ir.build import and_, linear_parts, neg, nonneg, zero
-from function.ir.expr import App, Expr, Op, Var, conjuncts, subterms
+from function.ir.expr import App, Const, Expr, Op, Var, conjuncts, subterms
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.system import Location, System, Transition
 
@@ -38,6 +38,12 @@ def written(steps: Iterable[Transition]) -> set[Var]:
 
 def wraps(roots: Iterable[Expr]) -> list[App]:
     return applications(subterms(roots), Op.WRAP)
+
+
+def multiplications(roots: Iterable[Expr]) -> list[App]:
+    """Those in which neither factor is a constant."""
+    products = applications(subterms(roots), Op.MUL)
+    return [node for node in products if not isinstance(node.args[0], Const)]
 
 
 def leading_to(system: System, goals: Iterable[Location]) -> list[Location]:

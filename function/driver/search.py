@@ -14,6 +14,7 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
+from function.analyses.syntax import multiplications, roots
 from function.driver import hypotheses
 from function.driver.stopwatch import Stopwatch
 from function.driver.translation import with_goals
@@ -197,7 +198,9 @@ def _fitted(stages: Sequence[Stage], system: System) -> Sequence[Stage]:
         return stages
     if not any(choice.exact for step in system.transitions for choice in step.choices):
         stages = sorted(stages, key=lambda s: s.entry != "quick" and s.engine != "recurrent")
-    cyclic = (step for component in system.components for step in component.transitions)
+    cyclic = [step for component in system.components for step in component.transitions]
+    if multiplications(roots(cyclic)):  # the other provers seldom cope with these
+        stages = [s._replace(weight=9, opening=0.7) if s.name == "synthesis" else s for s in stages]
     if len(subterms(e for step in cyclic for e in (step.guard, *step.updates.values()))) > _LARGE:
         stages = sorted(stages, key=lambda s: s.name != "recurrent.quick")
     return stages

@@ -17,7 +17,7 @@ from function.analyses.ranking.refined_cfg import Edge, Graph, Node, nodes_of
 from function.analyses.ranking.template_domain import Guess, Thresholds
 from function.analyses.runs.sampling import sample, states
 from function.analyses.runs.subsystem import Move
-from function.analyses.syntax import conjunction, roots, wraps
+from function.analyses.syntax import conjunction, multiplications, roots, wraps
 from function.domains.relax import restore
 from function.ir.build import and_, not_
 from function.ir.expr import Expr
@@ -43,7 +43,7 @@ class Attempt:
         self.graph = Graph(facts, self.steps, self.solver, _MOST_ALIASES if plan.splits else 0)
 
     def prove(self) -> bool:
-        if self._drowns_in_wraps():
+        if self._drowns_in_cases():
             self._strengthen()
             if self._rank(1):
                 return True
@@ -60,10 +60,14 @@ class Attempt:
     def _rank_linearly(self) -> bool:
         return self._rank(1) or (self._strengthen() and self._rank(1))
 
-    def _drowns_in_wraps(self) -> bool:
-        """Overflows that never happen multiply the paths, and invite ranks from a type's limits."""
-        lazy = (edge.step for edges in self.graph.cycles for edge in edges if not edge.complete)
-        return bool(wraps(roots(lazy)))
+    def _drowns_in_cases(self) -> bool:
+        """Overflows and signs of factors that never occur multiply the paths.
+
+        The former also invite ranks from a type's limits. With products, a plan without splits
+        still tries for the plainer rank that needs no invariant.
+        """
+        lazy = roots(e.step for edges in self.graph.cycles for e in edges if not e.complete)
+        return bool(wraps(lazy) or (self.plan.splits and multiplications(lazy)))
 
     @cached_property
     def _moves(self) -> list[Move]:

@@ -34,7 +34,7 @@ def narrow(problem: Problem) -> Iterator[Finding]:
 
 def run(problem: Problem, plans: Sequence[Plan] = PLANS) -> Iterator[Finding]:
     problem = yield from search.count(problem)
-    if problem.open and tested_products(without_products(problem).system):
+    if problem.open and _has_products(problem):
         from function.engines.synthesis.polynomial_invariants import find_equations
 
         with suppress(ExhaustedError):
@@ -42,9 +42,13 @@ def run(problem: Problem, plans: Sequence[Plan] = PLANS) -> Iterator[Finding]:
                 yield Progress(equations, {})
                 problem = problem.after(Progress(equations, {}))
         share = problem.budget.share(0.3)
-        for component in problem.open if tested_products(without_products(problem).system) else ():
+        for component in problem.open if _has_products(problem) else ():
             guesses = islice(polynomial_ranks(component), _MOST_GUESSES)
             if found := first_rank(problem._replace(budget=share), component, guesses):
                 yield found
                 problem = problem.after(found)
     yield from search.thorough(without_products(problem), plans)
+
+
+def _has_products(problem: Problem) -> bool:
+    return bool(tested_products(without_products(problem).system.transitions))

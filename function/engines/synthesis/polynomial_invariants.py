@@ -32,9 +32,9 @@ _PATIENCE = 0.4  # work for one proof of induction
 
 
 def find_equations(problem: Problem) -> Invariants:
-    """Inductive given the problem's. Empty unless some equation speaks of a product in a guard."""
+    """Inductive given the problem's. Empty unless some equation speaks of a product in the code."""
     system, known, budget = problem.system, problem.invariants, problem.budget
-    tested = tested_products(system)
+    tested = tested_products(system.transitions)
     if without_products(problem) is not problem or len(system.points) > _MOST_LOCATIONS:
         return {}
     guesses = {

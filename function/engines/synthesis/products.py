@@ -1,30 +1,32 @@
-"""The products in guards, and their removal by polynomial equations (Le et al. 2020)."""
+"""The products in transitions, and their removal by polynomial equations (Le et al. 2020)."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from function.analyses.problem import Problem
-from function.analyses.syntax import applications, comparisons
+from function.analyses.syntax import applications, comparisons, roots
 from function.ir import build
 from function.ir.expr import TRUE, Expr, Op, conjuncts, subterms, variables
 from function.ir.rewrite import substitute
-from function.ir.system import Component, System, Transition
+from function.ir.system import Component, Transition
 
 
 def products(expr: Expr) -> list[Expr]:
-    """The non-linear products that the comparisons in `expr` add up."""
-    sums = (build.linear_parts(test.args[0])[0] for test in comparisons(subterms((expr,))))
+    """The non-linear products that `expr` itself or a comparison in it adds up."""
+    totals = [expr, *(test.args[0] for test in comparisons(subterms((expr,))))]
+    sums = (build.linear_parts(total)[0] for total in totals)
     return [*applications(dict.fromkeys(term for terms in sums for term in terms), Op.MUL)]
 
 
-def tested_products(system: System) -> list[Expr]:
-    return [product for step in system.transitions for product in products(step.guard)]
+def tested_products(steps: Iterable[Transition]) -> list[Expr]:
+    """Those of guards, and of the new values, on which later guards depend."""
+    return [product for root in roots(steps) for product in products(root)]
 
 
 def without_products(problem: Problem) -> Problem:
-    """The same problem, with its non-linear equations used up on its guards."""
+    """The same problem, with its non-linear equations used up on its transitions."""
     system, known = problem.system, problem.invariants
     equations = {
         location: [c for c in applications(conjuncts(fact), Op.ZERO) if products(c)]
@@ -40,16 +42,20 @@ def without_products(problem: Problem) -> Problem:
     return problem._replace(system=replace(system, transitions=steps), invariants=rest)
 
 
-def _rewritten(step: Transition, equations: Iterable[Expr]) -> Transition:
-    guard = step.guard
+def _rewritten(step: Transition, equations: Sequence[Expr]) -> Transition:
+    updates = {v: _reduced(value, equations) for v, value in step.updates.items()}
+    return replace(step, guard=_reduced(step.guard, equations), updates=updates)
+
+
+def _reduced(expr: Expr, equations: Iterable[Expr]) -> Expr:
     for equation in equations:
         [total] = equation.args
         weights, _ = build.linear_parts(total)
         units = [product for product in products(equation) if abs(weights.get(product, 0)) == 1]
         solutions = ({p: build.weighted_sum((1, p), (-weights[p], total))} for p in units)
-        rewritings = [substitute(guard, solution) for solution in solutions]
-        guard = min([guard, *rewritings], key=lambda candidate: len(products(candidate)))
-    return replace(step, guard=guard)
+        rewritings = [substitute(expr, solution) for solution in solutions]
+        expr = min([expr, *rewritings], key=lambda candidate: len(products(candidate)))
+    return expr
 
 
 def polynomial_ranks(component: Component) -> Iterator[tuple[Expr, Expr]]:
