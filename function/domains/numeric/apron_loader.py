@@ -65,5 +65,7 @@ def _import_apronpy(libraries: dict[str, ctypes.CDLL]) -> None:
     module = type(sys)("apronpy.cdll")
     vars(module).update({f"lib{name}": libraries[name] for name in ("apron", "gmp", "mpfr")})
     vars(module)["libc"] = ctypes.CDLL(None)
+    # It imports this name from `_ctypes`, which has lost it in Python 3.14.
+    vars(sys.modules["_ctypes"]).setdefault("POINTER", ctypes.POINTER)
     importlib.import_module("apronpy")
     sys.modules.setdefault(module.__name__, module)

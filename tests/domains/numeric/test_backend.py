@@ -107,3 +107,9 @@ def test_native_memory_is_given_back(backend):
 def test_an_apron_value_has_one_owner():
     with pytest.raises(TypeError):
         copy.copy(load_domain("polyhedra", require("apron")).top().shape)
+
+
+def test_apron_loads_without_the_name_that_python_3_14_has_moved():
+    require("apron")
+    moved = "import ctypes, _ctypes; vars(_ctypes).pop('POINTER', None); "
+    assert python(moved + "load_backend('apron')").returncode == 0
