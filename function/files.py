@@ -6,6 +6,7 @@ import codecs
 import contextlib
 import os
 import stat
+from collections.abc import Iterable
 
 from function.errors import InputError
 
@@ -71,6 +72,16 @@ def require_writable(path: str) -> None:
         raise InputError("cannot be written: its folder does not exist", path)
     if not os.access(path if os.path.exists(path) else folder, os.W_OK):
         raise InputError("cannot be written: permission denied", path)
+
+
+def require_outputs(outputs: Iterable[str], inputs: Iterable[str]) -> None:
+    """Each output must be writable, and neither an input nor another output."""
+    taken = set(map(os.path.realpath, inputs))
+    for path in outputs:
+        require_writable(path)
+        if os.path.realpath(path) in taken:
+            raise InputError("cannot be written: it is an input or another output", path)
+        taken.add(os.path.realpath(path))
 
 
 def write_text(path: str, text: str) -> None:

@@ -1,10 +1,11 @@
-"""The flags that `prove` and `bench` share."""
+"""The flags that `prove`, `scan` and `bench` share."""
 
 from __future__ import annotations
 
 import functools
 import re
 from argparse import Action, ArgumentParser, BooleanOptionalAction, HelpFormatter, Namespace
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 from function.cli.tuning import add_tuning_options
@@ -51,6 +52,22 @@ def add_limit_options(parser: ArgumentParser) -> list[Action]:
     ]
 
 
+def add_compiler_options(add: Callable[..., Action]) -> list[Action]:
+    """The flags that say how a file is compiled. `add` is the `add_argument` of a group."""
+    append = functools.partial(add, action="append")
+    return [
+        add("--data-model", choices=DATA_MODELS, help="default LP64, or the task's"),
+        add("--signed-overflow", choices=OVERFLOWS, help="default unbounded"),
+        add("-std", metavar="STANDARD", help="as for gcc, such as -std=c99 (default gnu17)"),
+        append("-I", dest="include_dirs", metavar="DIR", help="look for headers here"),
+        append("-isystem", dest="system_include_dirs", metavar="DIR", help="... and then here"),
+        append("-include", dest="includes", metavar="FILE", help="read this header first"),
+        add("-U", dest="undefines", action=_Undefine, metavar="MACRO", help="undefine a macro"),
+        append("-D", dest="defines", metavar="MACRO", help="define a macro"),
+        add("--own-headers", action="store_true", default=None, help="use no system header"),
+    ]
+
+
 def add_analysis_options(parser: ArgumentParser) -> list[Action]:
     """Every flag that changes the analysis. One that is not given stays None."""
     limits = add_limit_options(parser)
@@ -61,18 +78,9 @@ def add_analysis_options(parser: ArgumentParser) -> list[Action]:
         add("--engine", choices=tuple(ENGINES), help="run this engine alone"),
     ]
     add = parser.add_argument_group("meaning of the program").add_argument
-    append = functools.partial(add, action="append")
     meaning = [
         add("--entry", metavar="NAME", help="analyse this function, for all its arguments"),
-        add("--data-model", choices=DATA_MODELS, help="default LP64, or the task's"),
-        add("--signed-overflow", choices=OVERFLOWS, help="default unbounded"),
-        add("-std", metavar="STANDARD", help="as for gcc, such as -std=c99 (default gnu17)"),
-        append("-I", dest="include_dirs", metavar="DIR", help="look for headers here"),
-        append("-isystem", dest="system_include_dirs", metavar="DIR", help="... and then here"),
-        append("-include", dest="includes", metavar="FILE", help="read this header first"),
-        add("-U", dest="undefines", action=_Undefine, metavar="MACRO", help="undefine a macro"),
-        append("-D", dest="defines", metavar="MACRO", help="define a macro"),
-        add("--own-headers", action="store_true", default=None, help="use no system header"),
+        *add_compiler_options(add),
         add(
             "--modular", action=BooleanOptionalAction, help="pass over calls by summaries, or never"
         ),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Callable
 
@@ -14,7 +13,7 @@ from function.bench.records import csv_text
 from function.bench.tables import as_markdown, as_text
 from function.cli.arguments import Parser
 from function.errors import InputError
-from function.files import require_writable, write_text
+from function.files import require_outputs, write_text
 
 _ROWS_IN_A_TERMINAL = 25
 
@@ -48,22 +47,13 @@ def main(argv: list[str]) -> int:
     arguments = _parser().parse_intermixed_args(argv)
     wanted = {kind: path for kind in _OUTPUTS if (path := getattr(arguments, kind)) is not None}
     runs = read_runs(arguments.results)
-    _require_distinct(list(wanted.values()), [path for run in runs for path in run.sources])
+    require_outputs(wanted.values(), [path for run in runs for path in run.sources])
     comparison = compare(select(runs, arguments.tool), arguments.time, arguments.all_tasks)
     contents = {path: _OUTPUTS[kind][2](comparison) for kind, path in wanted.items()}
     for path, content in contents.items():
         write_text(path, content)
     sys.stdout.write(as_text([*overview(comparison), unmatched(comparison)], _ROWS_IN_A_TERMINAL))
     return 0
-
-
-def _require_distinct(outputs: list[str], inputs: list[str]) -> None:
-    taken = set(map(os.path.realpath, inputs))
-    for path in outputs:
-        require_writable(path)
-        if os.path.realpath(path) in taken:
-            raise InputError("cannot be written: it is an input or another output", path)
-        taken.add(os.path.realpath(path))
 
 
 def _parser() -> Parser:

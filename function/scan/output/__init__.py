@@ -1,0 +1,1 @@
+"""The forms of a scan's report."""
