@@ -17,6 +17,10 @@ from function.scan.records import Failure, Note, Unit
 _MAX_RESPONSE_FILES = 100  # of one command; one that names itself would never end
 
 
+def is_database(path: str) -> bool:
+    return path.lower().endswith(".json")
+
+
 def read_database(path: str) -> Iterator[Unit | Failure | Note]:
     """A unit for each entry that compiles C, and what there is to say about the others."""
     try:
@@ -51,10 +55,11 @@ def _entry(entry: Any, home: str) -> Iterator[Unit | Note]:
     if not isinstance(entry, dict):
         raise InputError("is not an object")
     directory = os.path.join(home, _text(entry.get("directory", "."), "directory") or ".")
-    if not _text(entry.get("file", ""), "file"):
+    if not (name := _text(entry.get("file", ""), "file")):
         raise InputError("names no `file`")
-    path = _resolved(directory, entry["file"])
-    words = _words(entry)
+    path = _resolved(directory, name)
+    if not (words := _words(entry)):
+        raise InputError("has an empty command")
     if is_c(path, words):  # if not, its response files need not exist
         words = _with_response_files(words, directory)
     if not is_c(path, words):
@@ -104,7 +109,7 @@ def _split(command: str, what: str) -> list[str]:
 def _text(value: object, field: str) -> str:
     if not isinstance(value, str) or re.search("[\0\ud800-\udc7f\udd00-\udfff]", value):
         raise InputError(f"`{field}` is not text")
-    return value
+    return os.fsdecode(value.encode("utf-8", "surrogateescape"))  # the same bytes in any locale
 
 
 def _resolved(directory: str, name: str) -> str:

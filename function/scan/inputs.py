@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from function.errors import InputError
 from function.options import Semantics
 from function.scan.compiler_flags import with_flags
-from function.scan.database import read_database, require_regular
+from function.scan.database import is_database, read_database, require_regular
 from function.scan.folders import OTHER_LANGUAGES, walk
 from function.scan.records import Failure, Note, Unit
 
@@ -30,14 +30,14 @@ def collect(paths: Sequence[str], flags: Mapping[str, Any], exclude: Sequence[st
         return any(_matches(path, pattern) for pattern in exclude)
 
     # A file that a database lists has its flags from there, however else it is named.
-    for path in sorted(paths, key=lambda path: not path.endswith(".json")):
+    for path in sorted(paths, key=lambda path: not is_database(path)):
         for found in _found(path, excluded):
             if excluded(found.path if isinstance(found, Unit) else found.file):
                 continue
             if isinstance(found, Unit):
                 unit = found._replace(flags=with_flags(found.flags, flags))
                 first = units.setdefault(os.path.realpath(unit.path), unit)
-                if first.flags != unit.flags and path.endswith(".json"):
+                if first.flags != unit.flags and is_database(path):
                     notes.append(Note(first.path, "scanned with the first of its commands only"))
             elif isinstance(found, Failure):
                 failures.append(found)
@@ -57,7 +57,7 @@ def _found(path: str, excluded: Callable[[str], bool]) -> Iterator[Unit | Failur
     if os.path.isdir(path):
         for found in walk(path, excluded):
             yield Unit(found, Semantics()) if isinstance(found, str) else found
-    elif path.endswith(".json"):
+    elif is_database(path):
         try:
             yield from read_database(path)
         except InputError as error:

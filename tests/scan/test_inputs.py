@@ -99,6 +99,7 @@ def test_what_is_left_out_or_not_modelled_is_told(read, write):
     [
         ({}, "entry 1: has neither `command` nor `arguments`"),
         ({"command": "cc 'a"}, "entry 1: `command` cannot be split into words: no closing"),
+        ({"command": " "}, "entry 1: has an empty command"),
         ({"arguments": "cc"}, "entry 1: `arguments` is not a list"),
         ({"arguments": ["cc", 1]}, "entry 1: `arguments` is not text"),
         ({"command": "cc", "file": "a\0.c"}, "entry 1: `file` is not text"),
@@ -124,10 +125,10 @@ def test_a_bad_entry_costs_only_itself(read, entry, cause):
     ids=lambda value: repr(value)[:9],
 )
 def test_a_bad_database_costs_only_itself(write, content, line, cause):
-    inputs = collect([write(DATABASE, content), write("b.c")], {})
+    inputs = collect([write("DB.JSON", content), write("b.c")], {})
     assert paths(inputs) == ["b.c"]
     assert [(f.file, f.line, f.cause[: len(cause)]) for f in inputs.failures] == [
-        (DATABASE, line, cause)
+        ("DB.JSON", line, cause)
     ]
 
 
