@@ -8,7 +8,8 @@ from functools import cache
 
 from function.ir import libz3, smtlib
 from function.ir.build import and_, not_
-from function.ir.expr import FALSE, App, Const, Expr, Op, Sort, Var, subterms
+from function.ir.expr import FALSE, App, Const, Expr, Op, Sort, Var, conjuncts, const, subterms
+from function.ir.rewrite import substitute
 
 _FIRST_TRY = 0.25  # seconds for each method in the first round
 
@@ -55,6 +56,8 @@ class Prover:
 
     def satisfiable(self, formula: Expr) -> bool | None:
         """Try each suitable method in turn, with more patience in every round."""
+        if (formula := _propagated(formula)) is FALSE:
+            return False
         methods = _methods(formula)
         patience = _FIRST_TRY
         while methods:
@@ -82,6 +85,21 @@ class Prover:
             _context(), script, {"timeout": min(max(1, int(1000 * allowed)), 2**31)}
         )
         return answer, time.monotonic() - started >= 0.9 * allowed
+
+
+def _propagated(formula: Expr) -> Expr:
+    """An equisatisfiable formula: each variable that a conjunct equates with a number is put in.
+
+    This decides operators that z3 knows only in part. A variable that may be bound is left alone.
+    """
+    values: dict[Expr, Expr] = {}
+    for part in conjuncts(formula):
+        match part:
+            case App(Op.ZERO, (Var() as variable,)) if not _is_logical(variable):
+                values[variable] = const(0)
+            case App(Op.ZERO, (App(Op.ADD, (Var() as variable, Const(offset))),)):
+                values |= {} if _is_logical(variable) else {variable: const(-offset)}
+    return substitute(formula, values)
 
 
 def _methods(formula: Expr) -> list[tuple[str, bool]]:
