@@ -8,17 +8,17 @@ from functools import partial
 
 from function.analyses.runs.simulator import Run, Simulator
 from function.analyses.runs.subsystem import Move, OutgoingEdges
-from function.analyses.syntax import comparisons, conjunction
+from function.analyses.syntax import applications, comparisons, conjunction
 from function.engines.nontermination.candidates import Vocabulary
 from function.engines.nontermination.closure import Closure, OpenSetError
+from function.engines.nontermination.listing import exactly
 from function.engines.nontermination.partitions import ByCase, ByPhase
 from function.engines.nontermination.path_conditions import PathCondition, integer, path_of
 from function.engines.nontermination.skolem import Inputs, plain_inputs
 from function.engines.nontermination.stems import Stem, listed
-from function.ir.build import and_, eq, or_
-from function.ir.evaluate import as_expr, evaluate
+from function.ir.build import or_
+from function.ir.evaluate import evaluate, integers_at
 from function.ir.expr import FALSE, Expr, Op, Sort, Var, subterms, variables
-from function.ir.rewrite import substitute_all
 from function.ir.system import Location
 from function.proof.certificate import NonTermination, RecurrentPiece
 from function.proof.nontermination import check_nontermination
@@ -220,15 +220,19 @@ def _runs_out(window: Sequence[Move], paths: Paths, period: int) -> bool:
 
 
 def _listing(cycle: Sequence[Move]) -> Regions:
-    """The states of a cycle, one by one. Of an array, only the cells that are read count."""
+    """Just the states of a cycle. Of an array, only the cells that are read count."""
     with_arrays = [m for m in cycle if m.edges.has_arrays]
     cells = list(dict.fromkeys(cell for move in with_arrays for cell in path_of(move).cells))
-    parts = []
+    alike: dict[tuple[OutgoingEdges, tuple[tuple[Var, Expr], ...]], list[Move]] = {}
     for move in cycle:
-        state = {v: as_expr(value) for v, value in move.edges.named(move.state).items()}
-        terms = [v for v in state if v.sort is Sort.INT] + [c for c in cells if c.args[0] in state]
-        condition = and_(*map(eq, terms, substitute_all(terms, state)))
-        parts.append((move.edges, condition, plain_inputs(move)))
+        alike.setdefault((move.edges, tuple(plain_inputs(move).items())), []).append(move)
+    parts = []
+    for (edges, inputs), moves in alike.items():
+        terms: list[Expr] = [v for v in edges.variables if v.sort is Sort.INT]
+        terms += [cell for cell in cells if cell.args[0] in edges.variables]
+        points = [tuple(integers_at(terms, move.named()).values()) for move in moves]
+        on_bits = bool(applications(edges.nodes, Op.BITAND))
+        parts.append((edges, exactly(terms, points, on_bits), dict(inputs)))
     return _regions(parts)
 
 

@@ -12,6 +12,8 @@ from function.ir.build import and_, or_
 from function.ir.expr import FALSE, Expr
 from function.ir.rewrite import substitute
 
+_SHALLOW = 4  # moves, which random runs get past
+
 
 class Lasso(NamedTuple):
     script: Script
@@ -27,8 +29,10 @@ def lassos(
         while runs.depth < given + depth:
             runs.extend()
             yield None
-        if runs.solver.check() is False:
+        if (survives := runs.solver.check()) is False:
             return
+        if survives and depth > _SHALLOW:  # it may be past the tests that most runs fail
+            yield Lasso(runs.script(runs.solver.model()))
         for goal in (runs.repeats(), _hinted(runs, hints)):
             model = None if goal is FALSE else runs.solver.find(goal)
             yield None if model is None else Lasso(runs.script(model))
