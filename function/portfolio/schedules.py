@@ -15,6 +15,7 @@ FULL = (
     Stage("recurrent", "quick", weight=3, opening=1),
     Stage("heap", "linked", weight=5, opening=1),
     Stage("synthesis", weight=6, opening=0.3),
+    Stage("explore", "observed", weight=2, portion=2),
     Stage("recurrent", weight=4, opening=0.7),
     Stage("explore", weight=3, opening=0.45),
     Stage("heap", weight=2, opening=0.6),
@@ -31,7 +32,7 @@ BRIEF = (
 PORTFOLIOS = {"full": FULL, "thesis": THESIS, "tacas17": TACAS17}
 ENGINES = {
     "trees": TREES,
-    "explore": (Stage("explore"),),
+    "explore": (Stage("explore", opening=0.2), Stage("explore", "observed")),
     "heap": (Stage("heap"),),
     "relations": (Stage("relations"),),
     "synthesis": (Stage("synthesis", "quick"), Stage("synthesis", weight=9)),

@@ -25,7 +25,7 @@ class Stage(NamedTuple):
     @property
     def persists(self) -> bool:
         """Whether it is given more budget if it lacked some. The other entries preview `run`."""
-        return self.entry in ("run", "narrow")
+        return self.entry in ("run", "narrow", "observed")
 
     @property
     def name(self) -> str:

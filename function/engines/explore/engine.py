@@ -6,12 +6,24 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from function.analyses.problem import Finding, Problem, Progress
-from function.engines.explore.bounded import bounded
+from function.engines.explore.bounded import bounded, bounded_from_entry
+from function.engines.explore.counters import by_counters
 from function.engines.explore.graph import explore, heights, invariants
+from function.engines.explore.observations import observe
 from function.engines.explore.successors import Precision
 from function.solver.budget import ExhaustedError
 
 _PRECISIONS = (Precision(600), Precision(400, tests=True), Precision(1200, inputs=True))
+
+
+def observed(problem: Problem) -> Iterator[Finding]:
+    """Proofs that are guessed from a few long runs."""
+    seen = observe(problem)
+    for component in problem.pending():
+        if longest := max(map(len, seen.within(component)), default=0):
+            progress = by_counters(problem, component, seen)
+            if progress := progress or bounded_from_entry(problem, component, longest):
+                yield progress
 
 
 def run(problem: Problem) -> Iterator[Finding]:
