@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from function import files
 from function.driver.audit import vacuity_of
 from function.driver.subject import Subject
 from function.driver.translation import translate
 from function.errors import UnsupportedError
+from function.ir.cutpoints import build_system
 from function.ir.expr import TRUE
 from function.ir.system import System
 from function.options import Limits, Semantics
 from function.proof.certificate import NonTermination, Proof
 from function.proof.checker import check, subject
-from function.proof.document import Certificate, bind, certify, dumps, is_current, loads
+from function.proof.document import (
+    Certificate,
+    bind,
+    certify,
+    dumps,
+    is_current,
+    loads,
+    read_semantics,
+)
 from function.proof.obligations import RefusalError
 from function.report.precondition import condition_text
 
@@ -30,16 +39,24 @@ def verify(
     target: Subject, certificate_path: str, deadline: float, memory: int = Limits().memory
 ) -> Verification:
     certificate = loads(files.read_text(certificate_path), certificate_path)
-    sha256, semantics, *_ = certificate
+    sha256, semantics, *_, question = certificate
+    asked = None
     try:
         _require_same_question(target, certificate)
-        system = translate(files.decode(target.data, target.path), target.path, semantics)
+        if question is None:
+            system = translate(files.decode(target.data, target.path), target.path, semantics)
+        else:
+            from function.driver.questions import asked_program
+
+            program, asked = asked_program(question, target.path, certificate.proof)
+            system = build_system(program)
         proof, migration = _checked_proof(system, certificate, deadline, memory)
     except (RefusalError, UnsupportedError) as refusal:
         return Verification(False, str(refusal))
-    current = dumps(certify(sha256, semantics, subject(system, proof), proof))
-    claim = _claim(system, proof, semantics, deadline) + _settings(semantics)
-    return Verification(True, claim, migration, current)
+    current = certify(sha256, semantics, subject(system, proof), proof)._replace(question=question)
+    claim = _claim(system, proof, semantics, deadline, asked)
+    claim += _settings(semantics) if question is None else _asked_settings(question)
+    return Verification(True, claim, migration, dumps(current))
 
 
 def _require_same_question(target: Subject, certificate: Certificate) -> None:
@@ -71,10 +88,12 @@ def _checked_proof(
     return migrate(system, unfolded, certificate, Limits(memory=memory), Deadline(deadline))
 
 
-def _claim(system: System, proof: Proof, semantics: Semantics, deadline: float) -> str:
+def _claim(
+    system: System, proof: Proof, semantics: Semantics, deadline: float, asked: str | None
+) -> str:
     if isinstance(proof, NonTermination):
-        return "some run does not end"
-    claim = "the property holds in every run" if semantics.liveness else "every run ends"
+        return asked or "some run does not end"
+    claim = asked or ("the property holds in every run" if semantics.liveness else "every run ends")
     if vacuity := vacuity_of(system, proof, deadline):
         claim = f"no defined run refutes the claim, but that is vacuous, since {vacuity}"
     if proof.precondition is TRUE:
@@ -87,3 +106,8 @@ def _settings(semantics: Semantics) -> str:
     defaults = Semantics._field_defaults
     unusual = [f"{k}={v!r}" for k, v in semantics._asdict().items() if v != defaults[k]]
     return f" (with {', '.join(unusual)})" if unusual else ""
+
+
+def _asked_settings(question: dict[str, Any]) -> str:
+    flags = read_semantics(question["files"][0]["flags"])
+    return _settings(flags._replace(signed_overflow="wrap") if question["wraps"] else flags)

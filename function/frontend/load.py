@@ -5,6 +5,8 @@ from __future__ import annotations
 from functools import cache, cached_property, partial
 from typing import get_args
 
+from pycparser import c_ast
+
 from function.errors import InputError
 from function.frontend.cfg import inlining
 from function.frontend.cfg.builder import Bodies
@@ -12,7 +14,7 @@ from function.frontend.cfg.instructions import Escape, Operation, Receive
 from function.frontend.cfg.linking import link
 from function.frontend.libc import library
 from function.frontend.lowering.callgraph import CallGraph
-from function.frontend.lowering.context import Context
+from function.frontend.lowering.context import Context, Omissions
 from function.frontend.lowering.entry import START, lower_program
 from function.frontend.lowering.floating import FRACTION_BITS
 from function.frontend.syntax.parse import parse, second_opinion
@@ -30,26 +32,35 @@ class Source:
     """A parsed file. Raises InputError for bad C, and UnsupportedError for what cannot even be
     over-approximated, here or later."""
 
-    def __init__(self, text: str, path: str, semantics: Semantics) -> None:
+    def __init__(
+        self, text: str, path: str, semantics: Semantics, unit: c_ast.FileAST | None = None
+    ) -> None:
         self.text = text
         self.path = path
-        self.unit = parse(text, path, semantics)
+        self.unit = unit or parse(text, path, semantics)
+
+
+def lower(source: Source, semantics: Semantics, omissions: Omissions) -> Context:
+    """The graphs of the functions that the entry can call."""
+    callgraph = CallGraph(source.unit)
+    if semantics.entry not in callgraph.functions:
+        raise InputError(_no_entry(semantics.entry, callgraph), source.path)
+    has_caller = omissions.is_flat or semantics.entry != "main"
+    callgraph.explore([semantics.entry, *omissions.entered], has_caller, omissions.bodies)
+    for scale in (0, FRACTION_BITS):
+        cx = Context(callgraph, source.path, semantics, library, scale, omissions)
+        with second_opinion(source.text, source.path, semantics):
+            lower_program(cx, source.unit)
+        if not cx.model.lost_fractions or cx.model.word == 4:  # the x87 rounds when it likes
+            break
+    return cx
 
 
 class Lowered:
-    """The graphs of the functions that the entry can call, and a plan for inlining them."""
+    """The graphs of a program, and a plan for inlining them."""
 
-    def __init__(self, source: Source, semantics: Semantics) -> None:
-        callgraph = CallGraph(source.unit)
-        if semantics.entry not in callgraph.functions:
-            raise InputError(_no_entry(semantics.entry, callgraph), source.path)
-        callgraph.explore([semantics.entry])
-        for scale in (0, FRACTION_BITS):
-            cx = Context(callgraph, source.path, semantics, library, scale)
-            with second_opinion(source.text, source.path, semantics):
-                lower_program(cx, source.unit)
-            if not cx.model.lost_fractions or cx.model.word == 4:  # the x87 rounds when it likes
-                break
+    def __init__(self, source: Source, semantics: Semantics, cx: Context | None = None) -> None:
+        cx = cx or lower(source, semantics, Omissions())
         self._cx, self._cfg = cx, cx.cfg
         self._forgets = semantics.forget_memory
         rule = inlining.is_trivial if semantics.modular else inlining.is_affordable

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from function.ir.expr import FALSE, TRUE, Expr, Var, const, var
+from function.ir.focus import in_focus
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.joins import joins_to_cut
 from function.ir.program import (
@@ -32,7 +33,12 @@ def build_system(program: Program, count_steps: bool = False) -> System:
     """The simplified system. With `count_steps` it keeps the ways to the end, and their lengths."""
     builder = _Builder(program, count_steps)
     transitions = [t for p in program.procedures.values() for t in builder.transitions(p)]
-    raw = System(program, _START, builder.points, tuple(transitions), builder.symbols, count_steps)
+    points = builder.points
+    if program.has_focus:
+        blocks = {n: block for p in program.procedures.values() for n, block in p.blocks.items()}
+        inside = in_focus({n: (b.statements, b.successors) for n, b in blocks.items()})
+        points = {at: p._replace(is_exempt=p.block not in inside) for at, p in points.items()}
+    raw = System(program, _START, points, tuple(transitions), builder.symbols, count_steps)
     return simplify(raw)
 
 

@@ -74,3 +74,20 @@ def weak_topological_order(graph: Mapping[Node, Sequence[Node]]) -> list[Node | 
         else:
             order.append(head)
     return order
+
+
+def natural_loops(graph: Mapping[Node, Sequence[Node]], root: Node) -> dict[Node, set[Node] | None]:
+    """The nodes of the loop of each head, outer loops first. None for one with several entries."""
+    order = {node: rank for rank, node in enumerate(reverse_postorder(graph, [root]))}
+    predecessors = reverse({node: graph[node] for node in order})
+    loops: dict[Node, set[Node] | None] = {}
+    for head in order:
+        pending = [node for node in predecessors[head] if order[node] >= order[head]]
+        if pending:
+            body = {head}
+            while pending and order[pending[-1]] >= order[head]:
+                if (node := pending.pop()) not in body:
+                    body.add(node)
+                    pending += predecessors[node]
+            loops[head] = None if pending else body
+    return loops

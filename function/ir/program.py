@@ -229,3 +229,4 @@ class Program(NamedTuple):
     nondet_functions: tuple[tuple[str, str], ...] = ()  # each one's name and C return type
     unknown_functions: tuple[str, ...] = ()  # those that have no body and no model
     interface: Callable[[], Interface] | None = None  # if the entry function has a caller
+    has_focus: bool = False  # whether it is asked about one loop alone: see `focus`

@@ -43,6 +43,7 @@ class Point(NamedTuple):
     variables: tuple[Var, ...]
     block: int | None = None  # the block of the program that starts here
     library: str = ""  # the function of the C library whose loop this is, called at `position`
+    is_exempt: bool = False  # outside the program's focus, so its cycles need no argument
 
 
 class Choice(NamedTuple):
@@ -167,7 +168,7 @@ class System:
     @cached_property
     def components(self) -> tuple[Component, ...]:
         """What needs a termination argument, earlier ones first. GOAL locations break cycles."""
-        waiting = [name for name, point in self.points.items() if point.role is not Role.GOAL]
+        waiting = [n for n, p in self.points.items() if p.role is not Role.GOAL and not p.is_exempt]
         successors = {name: self.graph[name] for name in waiting}
         found = []
         for locations in cyclic_components(successors):

@@ -71,6 +71,14 @@ class Worker:
         self._report()
         self.send(("done", self._backend()))
 
+    def attempt(self, stage: Stage | None, work: float) -> None:
+        """Run an engine once, in this process and within `work`."""
+        with suppress(ExhaustedError):
+            if stage is None:
+                self._conclude(self.knowledge.partial, self.end)
+            else:
+                self._follow(stage, Budget.of(work))
+
     def _persist(self, stage: Stage, work: float) -> None:
         """Run the engine, with larger budgets for as long as it gives up for lack of them."""
         METER.effort = 1

@@ -17,6 +17,7 @@ from function.version import VERSION
 
 FORMAT = "function-prover-certificate"
 FORMAT_VERSION = 2
+WITH_QUESTION = 3  # the version of one from a scan, which claims less than that every run ends
 
 
 class Certificate(NamedTuple):
@@ -24,6 +25,7 @@ class Certificate(NamedTuple):
     semantics: Semantics
     proof: Proof  # in the file's names; see `bind`
     fingerprint: str | None  # of the system that `proof` speaks of; format 1 has none
+    question: dict[str, Any] | None = None  # which loop of which code base it is about
 
 
 def certify(sha256: str, semantics: Semantics, system: System, proof: Proof) -> Certificate:
@@ -48,10 +50,11 @@ def is_current(certificate: Certificate, system: System) -> bool:
 def dumps(certificate: Certificate) -> str:
     document = {
         "format": FORMAT,
-        "version": FORMAT_VERSION,
+        "version": FORMAT_VERSION if certificate.question is None else WITH_QUESTION,
         "producer": f"function-prover {VERSION}",
         "sha256": certificate.sha256,
         "semantics": certificate.semantics._asdict(),
+        **({} if certificate.question is None else {"question": certificate.question}),
         "fingerprint": certificate.fingerprint,
         "proof": encode(certificate.proof),
     }
@@ -69,17 +72,18 @@ def loads(text: str, path: str) -> Certificate:
     try:
         if field(document, "format", str) != FORMAT:
             raise MalformedError(f"its format is not {FORMAT!r}")
-        if (version := field(document, "version", int)) not in (1, FORMAT_VERSION):
+        if (version := field(document, "version", int)) not in (1, FORMAT_VERSION, WITH_QUESTION):
             raise InputError(f"has format version {version}, which this release cannot read", path)
-        semantics = _semantics(field(document, "semantics", dict))
+        semantics = read_semantics(field(document, "semantics", dict))
         proof = decode(field(document, "proof", dict))
         made_for = field(document, "fingerprint", str) if version > 1 else None
-        return Certificate(field(document, "sha256", str), semantics, proof, made_for)
+        question = field(document, "question", dict) if version == WITH_QUESTION else None
+        return Certificate(field(document, "sha256", str), semantics, proof, made_for, question)
     except MalformedError as error:
         raise InputError(f"is not a certificate: {error}", path) from None
 
 
-def _semantics(record: dict[str, Any]) -> Semantics:
+def read_semantics(record: dict[str, Any]) -> Semantics:
     """A missing setting has its default, so that settings can be added later."""
     if unknown := [name for name in record if name not in Semantics._fields]:
         raise MalformedError(f"{unknown[0]!r} is not a setting")

@@ -32,7 +32,7 @@ _WIDTH = 100
 def divergence(system: System, proof: NonTermination, example: Example) -> Iterator[str]:
     lasso, head = example.lasso, example.lasso.head
     target = "function" if system.points[head].role is Role.ENTRY else "loop"
-    yield from _inputs("Inputs:", system, lasso.stem, _surroundings(system, example))
+    yield from _inputs("Inputs:", system, lasso.stem, surroundings(system, example))
     stem = _path([*lines_run(lasso.stem), system.points[head].position.line], not lasso.cycle)
     yield from _wrapped(f"Path to the {target}, by line: {stem}")
     if lasso.cycle:
@@ -118,7 +118,7 @@ def _wrapped(text: str) -> list[str]:
     return [text] if len(text) <= _WIDTH else textwrap.wrap(text, _WIDTH, subsequent_indent="  ")
 
 
-def _surroundings(system: System, example: Example) -> list[str]:
+def surroundings(system: System, example: Example) -> list[str]:
     """What the caller passes, and what the streams hold."""
     lines = description(example.entry) if example.entry else []
     if not feeds.sources(system.program).keys().isdisjoint(feeds.READERS):

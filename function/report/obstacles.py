@@ -13,7 +13,7 @@ from function.report.phrases import listing
 _NAMED = 4
 
 
-def _inexact(system: System, component: Component) -> list[Havoc]:
+def approximated(system: System, component: Component) -> list[Havoc]:
     """The approximated values of a round on which it depends whether another follows."""
     blocks = [block for p in system.program.procedures.values() for block in p.blocks.values()]
     steps = (statement for block in blocks for statement in block.statements)
@@ -30,7 +30,7 @@ def _inexact(system: System, component: Component) -> list[Havoc]:
 
 def obstacles(outcome: Outcome, component: Component) -> Iterator[str]:
     assert outcome.system is not None
-    havocs = _inexact(outcome.system, component)
+    havocs = approximated(outcome.system, component)
     if named := listing((f"{havoc.what} at {havoc.position.shown}" for havoc in havocs), _NAMED):
         yield f"in the way: its tests depend on values that are only approximated: {named}"
     else:

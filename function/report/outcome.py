@@ -38,4 +38,5 @@ class Outcome(NamedTuple):
     reliances: tuple[Reliance, ...] = ()  # the loops whose proof, or `conditional`, rests on a cut
     ranked: frozenset[Location] = frozenset()  # inner loops that resisted only with their nest
     assumed: tuple[str, ...] = ()  # what the verdict needs beyond the translation's assumptions
+    linked: tuple[tuple[str, Semantics], ...] = ()  # other files that the run passes through
     destination: str = ""  # the path of the file that is being written

@@ -48,17 +48,17 @@ def candidates(
         return
     inputs = {c.variable for t in system.outgoing[system.start] for c in t.choices if c.exact}
     precondition = old.precondition if inputs.issuperset(variables(old.precondition)) else TRUE
-    restricted = _restricted(system, precondition)
+    narrowed = restricted(system, precondition)
     # Some engines do better when they are to find the precondition themselves.
-    for subject in dict.fromkeys((restricted, system)):
+    for subject in dict.fromkeys((narrowed, system)):
         known = Knowledge(subject)
-        if old.bound is None and subject is restricted:
+        if old.bound is None and subject is narrowed:
             known.learn(_salvaged(subject, old, limits, end.share(_SALVAGE_SHARE)), "checker")
         share = _SEARCH_SHARE if subject is system else _SEARCH_SHARE / 2
         found = search(known, share, "trees" if old.bound else None)
         if isinstance(found, NonTermination):
             # Unfolding starts from the program again, and so forgets the restriction.
-            if subject is restricted and (precondition is TRUE or not found.unfolding):
+            if subject is narrowed and (precondition is TRUE or not found.unfolding):
                 if precondition is old.precondition:
                     raise RefusalError("the claim is false: some run does not end")
                 return
@@ -88,7 +88,7 @@ def _salvaged(system: System, old: Termination, limits: Limits, end: Deadline) -
     return part
 
 
-def _restricted(system: System, precondition: Expr) -> System:
+def restricted(system: System, precondition: Expr) -> System:
     """The system of the runs whose first inputs satisfy `precondition`."""
     if precondition is TRUE:
         return system

@@ -95,6 +95,7 @@ class Builder:
         self.addressed_globals: set[Handle | None] = set()  # the caller may pass these in
         self.has_globals = False  # whether the caller of the entry function sets any
         self.boundary = Boundary()
+        self.wants_rings = True  # whether a run that counts as FALSE may follow a ring of links
         self.prelude: list[Step] = []  # they come before all others
         self._hypotheses: dict[str, Var] = {}
         self._uses: dict[str, int] = {}
@@ -140,7 +141,7 @@ class Builder:
             flag = self.variable("%hypothesis", symbol)
             self.shared.add(flag)
             self._hypotheses[sentence] = flag
-            fits = Bounds(in_hangs, in_hangs)
+            fits = Bounds(in_hangs, in_hangs) if self.wants_rings else Bounds(1, 1)
             self.prelude.append(Havoc(flag, Origin.HYPOTHESIS, self.position, sentence, fits))
         return build.ge(self._hypotheses[sentence], const(1))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from function.frontend.cfg.members import Part
 from function.ir import build
 from function.ir.expr import Const, Expr, Var, const
 
@@ -19,12 +20,13 @@ class Pointer(NamedTuple):
     """`delta` bytes beyond `base`, or beyond NULL.
 
     A pointer into an array that is a member of a struct stays in it: `window` is the delta at which
-    that array starts, and its size.
+    that array starts, and its size. Only the flat model of memory asks for a `part`.
     """
 
     base: Handle | None
     delta: Expr = const(0)
     window: tuple[Expr, int] | None = None
+    part: Part | None = None
 
 
 NULL = Pointer(None)

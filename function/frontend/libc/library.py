@@ -159,8 +159,7 @@ def _unknown(cx: Context, name: str, values: Sequence[Value]) -> Value:
     if plain in streams.DISTURBING:
         streams.disturb(cx, name)
     cx.cfg.boundary.unknown_functions[name] = calls.result_type(cx, name)
-    nodes = cx.callgraph.declarations.get(name, ())
-    if any(attributes.has(node, "noreturn") or "_Noreturn" in node.funcspec for node in nodes):
+    if attributes.never_returns(cx.callgraph.declarations.get(name, ())):
         cx.cfg.assume_that(f"The function {name}, which has no body, ends the run.")
         if cx.callgraph.destructors:
             cx.refuse(f"{name} in a program with destructors")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from pycparser import c_ast
 
 from function.errors import UnsupportedError
@@ -17,6 +19,10 @@ _MODELLED = {
 
 def has(node: c_ast.Node, name: str) -> bool:
     return name in attributes_of(node)
+
+
+def never_returns(declarations: Iterable[c_ast.Decl]) -> bool:
+    return any(has(node, "noreturn") or "_Noreturn" in node.funcspec for node in declarations)
 
 
 def cleanup(node: c_ast.Decl) -> str | None:

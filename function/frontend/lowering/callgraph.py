@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from pycparser import c_ast
 
@@ -30,6 +31,9 @@ class Outline(NamedTuple):
     @property
     def names(self) -> set[str | None]:
         return {*self.mentioned, *self.calls}
+
+
+_OUTLINES: WeakKeyDictionary[c_ast.Node, Outline] = WeakKeyDictionary()
 
 
 def _outline(root: c_ast.Node) -> Outline:
@@ -101,7 +105,6 @@ class CallGraph:
         self.addressed: set[str] = set()
         self.pointed_to: dict[str, None] = {}  # the names that may be used as function pointers
         self.reaches_objects = False
-        self._outlines: dict[c_ast.Node, Outline] = {}
         self._effects: dict[c_ast.Node, bool] = {}
 
     def _marked(self, attribute: str) -> list[str]:
@@ -117,14 +120,17 @@ class CallGraph:
         return [name for name in self.functions if name in marked]
 
     def outline(self, node: c_ast.Node) -> Outline:
-        if node not in self._outlines:
-            self._outlines[node] = _outline(node)
-        return self._outlines[node]
+        if node not in _OUTLINES:
+            _OUTLINES[node] = _outline(node)
+        return _OUTLINES[node]
 
-    def explore(self, roots: list[str]) -> None:
+    def explore(self, roots: list[str], has_caller: bool, skipped: Container[str] = ()) -> None:
+        """A call of a `skipped` function does not lead into its body."""
         pending = [*roots, *self.constructors, *self.destructors]
         for name in map(self.resolved, pending):
             if name in self.reached or name not in self.declarations:
+                continue
+            if name in skipped and name not in roots:
                 continue
             self.reached[name] = None
             function = self.functions.get(name)
@@ -134,7 +140,7 @@ class CallGraph:
                     self.addressed.update(map(self.resolved, outline.addressed))
                     self.pointed_to.update(outline.mentioned)
                     pending += [*outline.mentioned, *filter(None, outline.calls)]
-        if "main" not in roots:  # a caller may pass the address of a global
+        if has_caller:  # a caller may pass the address of a global
             initialisers = [node.init for nodes in self.declarations.values() for node in nodes]
             for node in filter(None, (*self.functions.values(), *initialisers)):
                 self.addressed |= self.outline(node).addressed

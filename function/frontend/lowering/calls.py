@@ -12,6 +12,7 @@ from function.frontend.cfg.pointers import Pointer, same_address
 from function.frontend.lowering import (
     conditions,
     declarations,
+    elsewhere,
     expressions,
     float_builtins,
     floating,
@@ -45,13 +46,13 @@ def call(cx: Context, node: c_ast.FuncCall) -> Value:
     position = cx.locate(node)
     name = direct_callee(cx, node)
     nodes = arguments(node)
-    if name in cx.callgraph.functions:
+    if name in cx.callgraph.functions and name not in cx.elsewhere:
         callee = functions.lowered(cx, name)
         values = expressions.operands(cx, nodes[::-1])[::-1]
         _name_inputs(cx, callee, nodes, values)
         cx.position = position
         return invoke(cx, callee, values)
-    if name in longjmp.SETTERS or name in longjmp.JUMPERS:
+    if name and (name in longjmp.SETTERS or name in longjmp.JUMPERS or name in cx.elsewhere):
         values = expressions.operands(cx, nodes[::-1])[::-1]
         cx.position = position
         return apply(cx, name, values)
@@ -103,6 +104,8 @@ def clean_up(cx: Context, cleanup: Cleanup) -> None:
 
 def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
     name = cx.callgraph.resolved(name)
+    if name in cx.elsewhere:
+        return elsewhere.call(cx, name, values)
     if name in cx.callgraph.functions:
         return invoke(cx, functions.lowered(cx, name), values)
     return longjmp.call(cx, name, values) or cx.library.apply(cx, name, values)
@@ -151,6 +154,8 @@ def indirect(cx: Context, callee: Value, values: Sequence[Value]) -> Value:
     """One case for each function of a fitting type whose address is taken."""
     if not (isinstance(callee, Address) and isinstance(callee.type.target, Signature)):
         raise cx.error("what is called is not a function")
+    if cx.is_flat:
+        return elsewhere.indirect(cx, callee, callee.type.target, values)
     cfg, kind, position = cx.cfg, callee.type.target.result, cx.position
     result, after = storage.temporary(cx, kind), cfg.block()
     for name in dict.fromkeys(map(cx.callgraph.resolved, cx.callgraph.pointed_to)):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
@@ -44,6 +44,16 @@ class Callee(NamedTuple):
     result: Type
     reads: bool  # globals or memory
     writes: bool
+
+
+class Omissions(NamedTuple):
+    """What a translation of a part of a code base leaves out."""
+
+    bodies: Container[str] = ()  # of these functions
+    is_flat: bool = False  # whether the graphs are for the flat model of memory
+    entered: Mapping[str, str] = {}  # of `bodies`, those that a call may also enter for good,
+    # each with its shape if its address is taken
+    earlier_calls: bool = False  # so `static` variables are as they were initialised
 
 
 class Landing(NamedTuple):
@@ -90,7 +100,13 @@ class Frame:
 
 class Context:
     def __init__(
-        self, callgraph: CallGraph, path: str, semantics: Semantics, library: Library, scale: int
+        self,
+        callgraph: CallGraph,
+        path: str,
+        semantics: Semantics,
+        library: Library,
+        scale: int,
+        omissions: Omissions,
     ) -> None:
         self.library = library
         self.callgraph = callgraph
@@ -120,6 +136,13 @@ class Context:
         self.shares_buffers: bool | None = None  # whether unknown code may hold a `jmp_buf`
         self.goal: c_ast.Node | str | None = None  # an expression, or a label
         self.goal_was_seen = False
+        self.heads: dict[c_ast.Node, list[int]] = {}  # the first blocks of loops and labels
+        self.elsewhere, self.is_flat, self.entered, self.is_first_call = omissions
+
+    @property
+    def is_whole_program(self) -> bool:
+        """Whether a run starts at `main`, with each static object as it is initialised."""
+        return self.semantics.entry == "main" and not self.is_flat
 
     @property
     def position(self) -> Position:

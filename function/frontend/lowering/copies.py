@@ -20,6 +20,7 @@ _Part = tuple[int, Type]  # with its offset
 def assign(cx: Context, target: Pointer, source: Pointer, kind: Type) -> None:
     """A compiler may or may not copy the padding."""
     cx.met_volatile |= isinstance(kind, Record) and bool(kind.volatile)
+    target, source = storage.untyped(cx, target, kind), storage.untyped(cx, source, kind)
     _copy(cx, target, source, list(_parts(kind, 0)))
     blur_padding(cx, target, kind)
 

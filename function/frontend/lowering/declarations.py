@@ -127,7 +127,7 @@ def set_scope(cx: Context, place: Place, start: Position, end: Position) -> None
 
 def _declare_static_local(cx: Context, node: c_ast.Decl, kind: Type) -> None:
     """Under `--entry`, it holds whatever earlier calls have left in it."""
-    changes = cx.semantics.entry != "main" and _may_change(cx, node, kind)
+    changes = not cx.is_whole_program and _may_change(cx, node, kind)
     contents = Contents.UNKNOWN if changes else Contents.ZERO
     place = _static(cx, node, node, kind, cx.frame.addressed, contents)
     cx.scope.names[node.name] = place
@@ -138,7 +138,7 @@ def _declare_static_local(cx: Context, node: c_ast.Decl, kind: Type) -> None:
 
 def _may_change(cx: Context, node: c_ast.Decl, kind: Type) -> bool:
     """An object that only this file can name keeps its value, unless the file changes it."""
-    if _is_constant(cx, node):
+    if _is_constant(cx, node) or (cx.is_first_call and "static" in node.storage):
         return False
     if "static" not in node.storage or cx.callgraph.is_changed(node.name):
         return True
@@ -158,13 +158,16 @@ def _static(
     with _measuring(cx, node):
         kind = initialisers.completed(cx, kind, node.init)
     place: Place
-    if _lives_in_memory(node.name, kind, addressed):
+    is_open = cx.is_flat and contents is not Contents.ZERO  # to code that is left out
+    if is_open or _lives_in_memory(node.name, kind, addressed):
         lifetime = Lifetime.CONSTANT if _is_constant(cx, node) else Lifetime.STATIC
         size = _extent(cx, kind, node)
         with cx.at_startup():
             pointer = storage.allocate(cx, node.name, size, lifetime, contents, kind)
-            if contents is Contents.UNKNOWN:
+            if contents is Contents.UNKNOWN and not cx.is_flat:
                 cx.cfg.emit(Expose(pointer))
+        if cx.is_flat and (node.name in addressed or isinstance(kind, ArrayOf)):
+            cx.cfg.addressed_globals.add(pointer.base)
         place = Memory(pointer, kind, node.name)
     else:
         place = storage.register(cx, kind, node.name)
@@ -199,6 +202,8 @@ def _is_constant(cx: Context, node: c_ast.Node) -> bool:
 
 
 def _initialise_static(cx: Context, place: Place, node: c_ast.Decl, contents: Contents) -> None:
+    if cx.is_flat and isinstance(place, Memory):  # that model knows no first contents
+        return
     with cx.at_startup():
         cx.locate(node)
         if contents is Contents.ZERO and node.init is not None:
@@ -273,7 +278,7 @@ def external(cx: Context, name: str) -> Place:
     contents = Contents.ZERO
     if node.init is None and "extern" in node.storage:
         contents = Contents.UNKNOWN
-    elif cx.semantics.entry != "main" and _may_change(cx, node, kind):
+    elif not cx.is_whole_program and _may_change(cx, node, kind):
         contents = Contents.PARAMETER
     cx.cfg.has_globals |= contents is not Contents.ZERO
     with cx.in_frame(Frame(""), cx.file_scope):
@@ -281,7 +286,7 @@ def external(cx: Context, name: str) -> Place:
         place = _static(cx, name, node, kind, cx.callgraph.addressed, contents)
         set_scope(cx, place, start, _END_OF_FILE)
         _initialise_static(cx, place, node, contents)
-        if contents is Contents.PARAMETER and isinstance(place, Memory):
+        if contents is Contents.PARAMETER and isinstance(place, Memory) and not cx.is_flat:
             if name in cx.callgraph.addressed:
                 cx.cfg.addressed_globals.add(place.pointer.base)
             with cx.at_startup():
@@ -335,7 +340,8 @@ def string(cx: Context, node: c_ast.Constant) -> Place:
             size = types.size_of(kind)
             pointer = storage.allocate(cx, "string", size, Lifetime.CONSTANT, Contents.ZERO)
             cx.statics[node.value] = Memory(pointer, kind)
-            initialisers.initialise(cx, cx.statics[node.value], node, is_zero=True)
+            if not cx.is_flat:
+                initialisers.initialise(cx, cx.statics[node.value], node, is_zero=True)
     return cx.statics[node.value]
 
 
@@ -343,7 +349,7 @@ def compound_literal(cx: Context, node: c_ast.CompoundLiteral) -> Place:
     kind = initialisers.completed(cx, declarators.resolve(cx, node.type), node.init)
     lifetime = Lifetime.STATIC if cx.scope is cx.file_scope else Lifetime.AUTOMATIC
     size = storage.sized(cx, kind)
-    is_kept = lifetime is Lifetime.STATIC and cx.semantics.entry != "main"  # from earlier calls
+    is_kept = lifetime is Lifetime.STATIC and not cx.is_whole_program  # from earlier calls
     changes = is_kept and not _is_constant(cx, node.type)
     contents = Contents.UNKNOWN if changes else Contents.ZERO
     place = Memory(storage.allocate(cx, "literal", size, lifetime, contents, kind), kind)

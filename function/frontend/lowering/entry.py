@@ -28,7 +28,7 @@ def lower_program(cx: Context, unit: c_ast.FileAST) -> None:
         declarations.declare_file(cx, unit)
     goals.prepare(cx)
     first = cfg.current = cfg.block()
-    whole = cx.semantics.entry == "main"
+    whole = cx.is_whole_program
     for name in callgraph.constructors if whole else ():
         calls.apply(cx, name, ())
     _call_entry(cx)
@@ -55,7 +55,7 @@ def _call_entry(cx: Context) -> None:
         cx.locate(node)
         if isinstance(kind, PointerTo) and text not in used:
             values.append(None)
-        elif name == "main" and values and isinstance(kind, PointerTo):
+        elif cx.is_whole_program and values and isinstance(kind, PointerTo):
             is_argv = len(values) == 1 and isinstance(kind.target, PointerTo)
             values.append(
                 _argv(cx, values[0], kind, text) if is_argv else storage.unknown(cx, kind, text)

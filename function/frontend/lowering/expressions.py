@@ -8,6 +8,7 @@ from typing import Any
 from pycparser import c_ast
 
 from function.frontend import types
+from function.frontend.cfg.members import selected
 from function.frontend.cfg.pointers import OPEN_ENDED, Pointer, moved
 from function.frontend.lowering import (
     calls,
@@ -209,6 +210,8 @@ def member(cx: Context, pointer: Pointer, kind: Type, name: str) -> Memory:
         assert isinstance(kind, Record)
         is_union, is_last = kind.is_union, index + 1 == len(kind.fields)
         cx.met_volatile |= kind.fields[index].name in kind.volatile
+        if cx.is_flat:
+            pointer = pointer._replace(part=selected(pointer.part, kind, kind.fields[index]))
         _, kind, offset, _ = kind.fields[index]
         pointer = moved(pointer, const(offset))
         size = OPEN_ENDED if is_last else types.fixed_size(kind)

@@ -76,7 +76,7 @@ def _set(cx: Context, cell: Memory) -> Value:
     cfg, frame = cx.cfg, cx.frame
     cx.setjmps += 1
     token = literal(2 * cx.setjmps)
-    if cx.semantics.entry != "main" or _may_recur(cx.callgraph, frame.function):
+    if not cx.is_whole_program or _may_recur(cx.callgraph, frame.function):
         choices = Bounds(2 * cx.setjmps, 2 * cx.setjmps + 1)
         token = storage.unknown_between(cx, types.INT, choices, "what setjmp saves")
     storage.write(cx, cell, token)
@@ -114,7 +114,7 @@ def _unwind(cx: Context) -> None:
     cfg = cx.cfg
     if cx.frame.exit is not None:
         cx.frame.throws.append(cfg.current)
-    elif cx.semantics.entry == "main":
+    elif cx.is_whole_program:
         cfg.assume_that(_ARMED)
         cfg.emit(Assume(FALSE, Undefined(cx.position, "longjmp to no running function")))
     else:
@@ -136,7 +136,8 @@ def after_call(cx: Context, callee: str) -> None:
 def after_unknown_code(cx: Context, what: str) -> None:
     """It may jump to any buffer, unless none can have come to it."""
     if cx.shares_buffers is None:
-        cx.shares_buffers = _is_mentioned(cx, SETTERS) and _shares_buffers(cx.callgraph)
+        is_set = _is_mentioned(cx, SETTERS)
+        cx.shares_buffers = is_set and (cx.is_flat or _shares_buffers(cx.callgraph))
     if cx.shares_buffers:
         cfg, after = cx.cfg, cx.cfg.block()
         token, value = (

@@ -182,6 +182,7 @@ def _loop(cx: Context, node: c_ast.While | c_ast.DoWhile | c_ast.For, keyword: P
     head, again, after = cfg.block(), cfg.block(), cfg.block()
     outer = frame.break_to, frame.continue_to
     cfg.enter(head)
+    cx.heads.setdefault(node, []).append(head)
     cx.mark(Event.LOOP, keyword)
     goals.observe(cx)
     frame.loops += 1
@@ -256,6 +257,7 @@ def _label(cx: Context, node: c_ast.Label) -> None:
         raise cx.error(f"the label '{node.name}' is defined twice")
     cx.cfg.enter(cx.cfg.block())
     cx.frame.labels[label] = cx.spot(cx.cfg.current)
+    cx.heads.setdefault(node, []).append(cx.cfg.current)
     cx.mark(Event.LABEL, cx.position, node.name)
     goals.observe(cx, node.name)
     statement(cx, node.stmt)

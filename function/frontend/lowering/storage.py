@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from function.frontend import types
 from function.frontend.cfg import instructions as op
+from function.frontend.cfg import members
 from function.frontend.cfg.boundary import Received
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.cfg.instructions import Contents, Lifetime
@@ -83,8 +84,8 @@ def address_of(cx: Context, value: Value) -> Value:
 
 def leak(cx: Context, value: Value) -> None:
     """A value goes where it is not followed, such as among variadic arguments."""
-    if isinstance(value, Address | Aggregate):
-        cx.cfg.emit(op.Expose(value.pointer))
+    if isinstance(address := address_of(cx, value), Address):
+        cx.cfg.emit(op.Expose(untyped(cx, address.pointer, address.type.target)))
 
 
 def temporary(cx: Context, kind: Type, text: str = "") -> Place:
@@ -251,14 +252,22 @@ def frozen(cx: Context, value: Value) -> Value:
     """The same value, safe from later assignments."""
     if isinstance(value, Nothing) or _is_settled(value):
         return value
-    if isinstance(value, Address) and value.pointer.window and type(value.pointer.delta) is Const:
+    is_member = isinstance(value, Address) and (value.pointer.window or value.pointer.part)
+    if isinstance(value, Address) and is_member and type(value.pointer.delta) is Const:
         base = frozen(cx, value._replace(pointer=Pointer(value.pointer.base)))
-        assert isinstance(base, Address)  # it stays in its member array
+        assert isinstance(base, Address)  # it stays in its member
         return value._replace(pointer=value.pointer._replace(base=base.pointer.base))
     saved = write(cx, temporary(cx, value.type), value)
     if isinstance(value, Number) and isinstance(saved, Number):
         return value._replace(expr=saved.expr)
     return saved
+
+
+def untyped(cx: Context, pointer: Pointer, target: Type) -> Pointer:
+    """A pointer to `target`, for a use that does not go by the names of members."""
+    if not cx.is_flat or pointer.base is None:
+        return pointer
+    return pointer._replace(part=members.described(pointer.part, target))
 
 
 def _is_settled(value: Number | Real | Address | Aggregate) -> bool:
@@ -316,7 +325,8 @@ def to_integer(cx: Context, value: Value, kind: Integer) -> Number:
     if kind.rank == types.BOOL.rank:
         return indicator(truth(cx, value), kind)
     if isinstance(value, Address):
-        return arithmetic.convert(cx, _numeric_address(cx, value.pointer), kind)
+        pointer = untyped(cx, value.pointer, value.type.target)
+        return arithmetic.convert(cx, _numeric_address(cx, pointer), kind)
     if not isinstance(value, Real):
         raise cx.error("a scalar value is needed")
     if value.constant is not None and kind.range.low <= int(value.constant) <= kind.range.high:
@@ -340,7 +350,11 @@ def _numeric_address(cx: Context, pointer: Pointer) -> Number:
 
 def to_pointer(cx: Context, value: Value, kind: PointerTo) -> Address:
     if isinstance(value, Address):  # a cast may lead from a member array back to its struct
-        return value if value.type == kind else Address(value.pointer._replace(window=None), kind)
+        if value.type == kind:
+            return value
+        is_typed = cx.is_flat and value.pointer.base is not None
+        part = members.cast(value.pointer.part, value.type.target) if is_typed else None
+        return Address(value.pointer._replace(window=None, part=part), kind)
     if not isinstance(value, Number):
         raise cx.error("a pointer is needed")
     number = arithmetic.convert(cx, value, cx.model.size)

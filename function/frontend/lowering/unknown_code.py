@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from function.frontend.cfg.instructions import Escape
-from function.frontend.cfg.pointers import Pointer
+from function.frontend.cfg.pointers import NULL, Pointer
 from function.frontend.lowering import (
     declarations,
     longjmp,
@@ -14,7 +14,6 @@ from function.frontend.lowering import (
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import (
     Address,
-    Aggregate,
     Memory,
     Value,
 )
@@ -28,9 +27,9 @@ def run(cx: Context, what: str, values: Sequence[Value], callee: Pointer | None 
 
 def write(cx: Context, what: str, values: Sequence[Value], callee: Pointer | None = None) -> None:
     """It may write what its arguments lead to, and what other files can name or reach."""
-    pointers = [value.pointer for value in values if isinstance(value, Address | Aggregate)]
+    pointers = _pointers(cx, values)
     registers = []
-    for place, is_constant in declarations.linked_objects(cx):
+    for place, is_constant in declarations.linked_objects(cx) if not cx.is_flat else ():
         if isinstance(place, Memory):
             pointers.append(place.pointer)
         else:
@@ -39,7 +38,18 @@ def write(cx: Context, what: str, values: Sequence[Value], callee: Pointer | Non
             pointers += [value.pointer] if isinstance(value, Address) else []
     cx.cfg.emit(Escape(tuple(pointers), what, cx.position, callee))
     cx.writes += 1
-    cx.ran_unknown_code = True
+    cx.ran_unknown_code = not cx.is_flat
     cx.library.after_unknown_code(cx)
     for register in registers:
         storage.havoc(cx, register, Origin.INEXACT, what)
+
+
+def _pointers(cx: Context, values: Sequence[Value]) -> list[Pointer]:
+    """The flat model needs the place of each among the arguments, so a number is NULL there."""
+    pointers = []
+    for value in values:
+        if isinstance(address := storage.address_of(cx, value), Address):
+            pointers.append(storage.untyped(cx, address.pointer, address.type.target))
+        elif cx.is_flat:
+            pointers.append(NULL)
+    return pointers

@@ -8,14 +8,39 @@ import re
 import shlex
 from pathlib import Path
 
+from function.options import Semantics
 from function.report.outcome import Outcome
 
 RENAMED_MAIN = "main_of_the_file"
+UNNAMED = "THIS-FILE.c"  # stands for a driver whose path is not known yet
+_LENIENT = ["-no-pie", "-Wl,--unresolved-symbols=ignore-all"]  # for what the run does not call
 
 
 def building(outcome: Outcome) -> tuple[str, str]:
     """The lines at the top of the driver, and a shell command that is safe in a C comment."""
-    semantics, path = outcome.semantics, os.path.abspath(outcome.path)
+    path = os.path.abspath(outcome.path)
+    commands, objects = [], []
+    for number, (other, semantics) in enumerate(outcome.linked, 1):
+        objects.append(f"linked{number}.o")
+        renamed = f"-Dmain={RENAMED_MAIN}_{number}"
+        source = os.path.abspath(other)
+        commands.append([*_compiler(source, semantics), renamed, "-c", source, "-o", objects[-1]])
+    words = _compiler(path, outcome.semantics)
+    rename = f"#define main {RENAMED_MAIN}\n"
+    if not _is_on_disk(outcome):
+        inclusion = f"{rename}{outcome.text}\n\n"
+    elif path.isprintable() and not re.search(r'["\\]|\?\?', path):
+        inclusion = f'{rename}#include "{path}"\n'
+    else:  # no directive can name it
+        words += [f"-Dmain={RENAMED_MAIN}", "-include", path]
+        inclusion = ""
+    words += [os.path.abspath(outcome.destination) if outcome.destination else UNNAMED, *objects]
+    words += ["-lm", *_LENIENT * bool(objects)]
+    lines = (" ".join(map(_quoted, command)) for command in (*commands, words, ["./a.out"]))
+    return f"{inclusion}#undef main\n", " && ".join(lines)
+
+
+def _compiler(path: str, semantics: Semantics) -> list[str]:
     words = ["gcc", "-O0", "-g", "-w", "-fsanitize=address,undefined", f"-std={semantics.std}"]
     words += ["-m32"] * (semantics.data_model == "ILP32")
     words += ["-fwrapv"] * (semantics.signed_overflow == "wrap")
@@ -26,16 +51,7 @@ def building(outcome: Outcome) -> tuple[str, str]:
     words += [f"-D{definition}" for definition in semantics.defines]
     for name in semantics.includes:
         words += ["-include", os.path.abspath(name) if os.path.exists(name) else name]
-    rename = f"#define main {RENAMED_MAIN}\n"
-    if not _is_on_disk(outcome):
-        inclusion = f"{rename}{outcome.text}\n\n"
-    elif path.isprintable() and not re.search(r'["\\]|\?\?', path):
-        inclusion = f'{rename}#include "{path}"\n'
-    else:  # no directive can name it
-        words += [f"-Dmain={RENAMED_MAIN}", "-include", path]
-        inclusion = ""
-    words += [os.path.abspath(outcome.destination), "-lm"]
-    return f"{inclusion}#undef main\n", f"{' '.join(map(_quoted, words))} && ./a.out"
+    return words
 
 
 def _is_on_disk(outcome: Outcome) -> bool:

@@ -1,0 +1,139 @@
+"""The call graph of a code base, and the effect of each function with all that it calls."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from function.frontend.codebase.modules import Definition, Module
+from function.frontend.flat.effects import ANY_EFFECT, Effect, Target, joined, of_unknown_code
+from function.frontend.lowering.elsewhere import ANY_SHAPE
+from function.ir.graph import reverse, reverse_postorder, strong_components
+
+
+class Name(NamedTuple):
+    """A function of a code base."""
+
+    module: int
+    name: str
+
+
+class Index:
+    """A name that several files define for others to call has no body outside those files."""
+
+    def __init__(self, modules: Sequence[Module]) -> None:
+        self.modules = modules
+        self.definitions = {
+            Name(number, name): definition
+            for number, module in enumerate(modules)
+            for name, definition in module.definitions.items()
+        }
+        self._exported: dict[str, list[Name]] = {}
+        for function, definition in self.definitions.items():
+            if not definition.is_static and definition.is_own:
+                self._exported.setdefault(function.name, []).append(function)
+        self.addressed: dict[Name, int] = {}  # with a module that takes the address
+        for number, module in enumerate(modules):
+            for function in self._all_resolved(number, sorted(module.addressed)):
+                self.addressed.setdefault(function, number)
+        self._shaped: dict[str, list[Name]] = {}
+        for function in self.addressed:
+            self._shaped.setdefault(self.definitions[function].shape, []).append(function)
+        self._effects: dict[Name | str, Effect] = {}
+
+    def resolved(self, module: int, name: str) -> Name | None:
+        if (own := Name(module, name)) in self.definitions:
+            return own
+        found = self._exported.get(name, ())
+        return found[0] if len(found) == 1 else None
+
+    def _all_resolved(self, module: int, names: Iterable[str]) -> Iterator[Name]:
+        return filter(None, (self.resolved(module, name) for name in names))
+
+    def candidates(self, shape: str) -> list[Name]:
+        """The functions that a pointer of this shape may lead to."""
+        if shape == ANY_SHAPE:
+            return list(self.addressed)
+        return [*self._shaped.get(shape, ()), *self._shaped.get(ANY_SHAPE, ())]
+
+    def callees(self, function: Name) -> list[Name]:
+        """Those that it calls by name."""
+        return list(self._all_resolved(function.module, self.definitions[function].calls))
+
+    @cached_property
+    def graph(self) -> dict[Name | str, list[Name | str]]:
+        """A call through a pointer leads to its shape, and that to its candidates."""
+        graph: dict[Name | str, list[Name | str]] = {}
+        for function, definition in self.definitions.items():
+            shapes = dict.fromkeys(s.callee for s in definition.sites if s.callee.startswith("*"))
+            graph[function] = [*self.callees(function), *shapes]
+            graph.update(
+                {shape: [*self.candidates(shape)] for shape in shapes if shape not in graph}
+            )
+        return graph
+
+    @cached_property
+    def components(self) -> list[list[Name | str]]:
+        """Callees first."""
+        return strong_components(self.graph)[::-1]
+
+    @cached_property
+    def component_of(self) -> dict[Name | str, list[Name | str]]:
+        return {node: component for component in self.components for node in component}
+
+    @cached_property
+    def callers(self) -> dict[Name, list[Name]]:
+        return reverse({function: self.callees(function) for function in self.definitions})
+
+    def modules_for(self, function: Name) -> list[int]:
+        """All that decide what a call of `function` may do, its own first."""
+        reached = [n for n in reverse_postorder(self.graph, [function]) if isinstance(n, Name)]
+        found = {n.module for n in reached} | {self.addressed.get(n, n.module) for n in reached}
+        return [function.module, *sorted(found - {function.module})]
+
+    def effect_of_call(self, callee: Name | str | None, arguments: Sequence[Target]) -> Effect:
+        """`callee` is a function, a shape, or None for a function without a body."""
+        if callee is None:
+            return of_unknown_code(arguments)
+        effect = self.effect(callee).of_call(arguments)
+        if isinstance(callee, str):
+            effect = effect.join(of_unknown_code(arguments))
+            is_variadic = bool(self._shaped.get(ANY_SHAPE)) or callee == ANY_SHAPE
+            return effect.join(Effect(escaped=joined(arguments))) if is_variadic else effect
+        rest = arguments[self.definitions[callee].parameters :]
+        return effect.join(Effect(escaped=joined(rest))) if rest else effect
+
+    def effect(self, callee: Name | str) -> Effect:
+        if not self._effects:
+            self.solve()
+        if callee not in self._effects:  # a shape that only code which cannot run has
+            return ANY_EFFECT
+        return self._effects[callee]
+
+    def solve(self) -> None:
+        """Bottom-up, with a fixpoint for each recursion."""
+        callers = reverse(self.graph)
+        for component in self.components:
+            self._effects.update(dict.fromkeys(component, Effect()))
+            members = {node: self.graph[node] for node in component}
+            waiting = dict.fromkeys(reverse_postorder(members, component)[::-1])
+            order = list(waiting)
+            while waiting:
+                for node in (node for node in order if node in waiting):
+                    del waiting[node]
+                    if (effect := self._gathered(node)) != self._effects[node]:
+                        self._effects[node] = effect
+                        waiting.update(dict.fromkeys(c for c in callers[node] if c in members))
+
+    def _gathered(self, node: Name | str) -> Effect:
+        if isinstance(node, str):
+            parts = [self._effects[function] for function in self.graph[node]]
+        else:
+            definition: Definition = self.definitions[node]
+            parts = [definition.effect]
+            parts += [ANY_EFFECT for _ in self._all_resolved(node.module, definition.modelled)]
+            for name, arguments in definition.sites:
+                callee = name if name.startswith("*") else self.resolved(node.module, name)
+                parts.append(self.effect_of_call(callee, arguments))
+        return Effect.of_all(parts).for_callers()

@@ -1,0 +1,128 @@
+"""A question about one loop or one recursion of a code base, and its program."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from function.errors import InputError
+from function.frontend.cfg import inlining, linking
+from function.frontend.cfg import instructions as op
+from function.frontend.cfg.builder import OpenBlock
+from function.frontend.codebase import recursion
+from function.frontend.codebase.index import Index, Name
+from function.frontend.codebase.linker import Linked, link
+from function.frontend.codebase.loops import set_focus
+from function.frontend.flat.effects import Effect, Target
+from function.frontend.flat.model import Scope, flatten
+from function.frontend.load import Lowered, Source, lower
+from function.frontend.lowering.context import Context, Omissions
+from function.frontend.lowering.entry import START
+from function.frontend.lowering.values import Memory
+from function.ir.program import Program
+from function.options import Semantics
+
+FLAT, MODULAR, EXACT = MODELS = ("flat", "modular", "exact")
+
+
+class Question(NamedTuple):
+    """Whether the loop with this number in `function` is always left, if the calls in it return.
+
+    Without a `loop`: in the flat model, whether every chain of calls among `bodies` is finite; in
+    the others, whether the function returns. A run starts at `entry`, or else at the loop's head in
+    any state. The functions in `bodies` are read. Calls of the others have their summaries in the
+    flat model. The exact model only refutes: there such a call ends the run, and `static` variables
+    are as they were initialised.
+    """
+
+    function: Name
+    loop: int | None
+    entry: Name | None = None
+    bodies: tuple[Name, ...] = ()
+    model: str = FLAT
+    has_nest: bool = False  # otherwise inner loops are taken to end, in the flat model
+    is_bounded: bool = False  # whether the flat model assumes that loads are inside memory
+    wraps: bool = False  # whether signed integers do, whatever the flags say
+
+    @property
+    def start(self) -> Name:
+        return self.entry or self.function
+
+
+def semantics_of(index: Index, question: Question) -> Semantics:
+    flags = index.modules[question.start.module].flags
+    overflow = "wrap" if question.wraps else flags.signed_overflow
+    modular = question.model != EXACT
+    return flags._replace(entry=question.start.name, signed_overflow=overflow, modular=modular)
+
+
+def is_complete(index: Index, question: Question) -> bool:
+    """Whether its program has every run, so that a proof of termination counts."""
+    if question.model != MODULAR:
+        return question.model == FLAT
+    read = {question.start, *question.bodies}
+    called = (callee for function in read for callee in index.graph[function])
+    return all(c in read if isinstance(c, Name) else not index.graph[c] for c in called)
+
+
+def translate(index: Index, question: Question) -> Program:
+    start, is_flat = question.start, question.model == FLAT
+    module, semantics = index.modules[start.module], semantics_of(index, question)
+    linked = link(index, start.module, {start, *question.bodies})
+    read = {*question.bodies} - {start} if is_flat else {start, *question.bodies}
+    if is_flat and question.loop is None:
+        read -= recursion.cycle_of(index, start)
+    elsewhere = {name for name, function in linked.functions.items() if function not in read}
+    source = Source(module.parsed.text, module.path, semantics, linked.unit)
+    names = {function: name for name, function in linked.functions.items()}
+    if is_flat and question.loop is None:
+        cycle = [f for f in (start, *question.bodies) if f not in read]
+        entered = {names[f]: index.definitions[f].shape * (f in index.addressed) for f in cycle}
+        cx = lower(source, semantics, Omissions(elsewhere, True, entered))
+        return _flat_program(cx, recursion.as_loop(cx, list(entered)), index, linked, question)
+    cx = lower(source, semantics, Omissions(elsewhere, is_flat, {}, question.model == EXACT))
+    if question.loop is not None:
+        set_focus(cx, names[question.function], question.loop)
+    if is_flat:
+        bodies = inlining.inline(cx.cfg, START, lambda call: True)
+        if len(bodies) > 1:
+            raise InputError("the functions to be inlined call one another", module.path)
+        return _flat_program(cx, bodies[START], index, linked, question)
+    cx.cfg.wants_rings = False
+    lowered = Lowered(source, semantics, cx)
+    return lowered.link()._replace(has_focus=question.loop is not None)
+
+
+def _flat_program(
+    cx: Context, body: Mapping[int, OpenBlock], index: Index, linked: Linked, question: Question
+) -> Program:
+    def calls(name: str, arguments: Sequence[Target]) -> Effect:
+        callee = name if name.startswith("*") else linked.functions.get(name)
+        return index.effect_of_call(callee, arguments)
+
+    is_alone, is_recursion = question.entry is None, question.loop is None
+    scope = Scope(
+        is_alone and not is_recursion,
+        question.has_nest,
+        question.is_bounded,
+        is_alone or is_recursion,
+    )
+    body = flatten(cx.cfg, body, scope, calls, _exported(cx))
+    cx.cfg.routines[START] = cx.cfg.routines[START]._replace(entry=next(iter(body)))
+    return linking.link(cx.cfg, {START: body})._replace(has_focus=True)
+
+
+def _exported(cx: Context) -> list[op.Allocate]:
+    """The variables that a function without a body can name."""
+    found = []
+    for name, place in cx.statics.items():
+        nodes = cx.callgraph.declarations.get(name, ())
+        if (
+            isinstance(name, str)
+            and isinstance(place, Memory)
+            and place.pointer.base in cx.allocations
+        ):
+            found += [cx.allocations[place.pointer.base]] * all(
+                "static" not in n.storage for n in nodes
+            )
+    return found

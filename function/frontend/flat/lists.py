@@ -1,0 +1,128 @@
+"""Walks along links, under the hypothesis that these form no cycle.
+
+Then each node has a *height*, and its links lead to lower nodes. Each pointer that takes part in a
+walk gets a ghost variable with the height of its node. A store that may break this order does so
+only for its own node, so the links of all lower ones still keep it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from function.frontend.cfg.builder import TEMPORARY, Builder
+from function.frontend.flat.encoding import Blocks, Derivation, Encoded, Lemma, Mutation
+from function.ir import build
+from function.ir.expr import FALSE, TRUE, Bounds, Expr, Var, const
+from function.ir.graph import cyclic_components
+from function.ir.program import Aspect, Assign, Assume, Havoc, Meaning, Origin, Symbol
+
+_HEIGHTS = Bounds(0, 1 << 63)
+
+
+def measure_walks(
+    cfg: Builder, blocks: Blocks, inside: set[int], starts: Mapping[Var, str]
+) -> None:
+    """A run enters the blocks `inside` once. `starts` has C for the pointers' values then."""
+    steps = [step for number in blocks if number in inside for step in blocks[number]]
+    flows: dict[Var, list[Var]] = {}
+    for step in steps:
+        source = step.base if isinstance(step, Derivation) else getattr(step, "value", None)
+        if isinstance(step, Assign | Derivation) and isinstance(source, Var):
+            flows.setdefault(source, []).append(step.target)
+    for members in cyclic_components(flows):
+        derived = [
+            s for s in steps if isinstance(s, Derivation) and {s.target, s.base} <= {*members}
+        ]
+        if any(step.link is not None for step in derived):
+            walk = _Walk(cfg, members, derived, steps, starts)
+            for number in inside:
+                blocks[number] = list(walk.measured(blocks[number]))
+            blocks[next(iter(blocks))] += walk.opening()
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(f"`{name}`" for name in dict.fromkeys(names))
+
+
+class _Walk:
+    def __init__(
+        self,
+        cfg: Builder,
+        members: Sequence[Var],
+        derived: Sequence[Derivation],
+        steps: Sequence[Encoded],
+        starts: Mapping[Var, str],
+    ) -> None:
+        self._cfg = cfg
+        self._links = [step.link for step in derived if step.link is not None]
+        self._heights = {member: self._ghost(self._text(member)) for member in members}
+        first = [starts[member] for member in members if member in starts]
+        first = first or [text for text in map(self._text, members) if TEMPORARY not in text][:1]
+        names = list(dict.fromkeys(step.member for step in derived if step.member))
+        shape = "structure" if len(names) > 1 else "list"
+        by = f" by {_listed(names)}" if names else ""
+        sentence = f"the {shape} from {_listed(first) or 'its first node'}{by} is acyclic"
+        self._is_acyclic = cfg.hypothesis(sentence, in_hangs=0)
+        self._intact = None  # the links of the nodes below this height keep the order
+        if any(map(self._disturbs, steps)):
+            hidden = Meaning(Aspect.BOOKKEEPING)
+            self._intact = cfg.variable("%intact", Symbol("<intact nodes>", meaning=hidden))
+
+    def _text(self, pointer: Var) -> str:
+        meaning = self._cfg.symbols[pointer].meaning
+        return meaning.subject if meaning else TEMPORARY
+
+    def _ghost(self, text: str) -> Var:
+        meaning = Meaning(Aspect.OBJECT, text, is_node=True)
+        return self._cfg.variable("%height", Symbol(f"height({text})", _HEIGHTS, meaning=meaning))
+
+    def _any(self, variable: Var, where: Expr = TRUE) -> Havoc:
+        return Havoc(variable, Origin.INEXACT, self._cfg.position, "a node", where=where)
+
+    def opening(self) -> list[Encoded]:
+        heights = self._heights.values()
+        if self._intact is None:
+            return []
+        above = build.and_(*[build.lt(height, self._intact) for height in heights])
+        return [*map(self._any, heights), self._any(self._intact, above)]
+
+    def _disturbs(self, step: Encoded) -> bool:
+        if not isinstance(step, Mutation) or step.value is const(0):
+            return False
+        return any(map(step.access.overlaps, self._links))
+
+    def measured(self, steps: Sequence[Encoded]) -> Iterator[Encoded]:
+        heights, due = self._heights, {}
+        for step in steps:
+            yield step
+            if isinstance(step, Derivation) and step.base in heights:
+                due[step.target] = step
+            elif isinstance(step, Assign | Havoc) and step.target in heights:
+                yield from self._defined(step, due.pop(step.target, None))
+            elif isinstance(step, Mutation) and self._intact and self._disturbs(step):
+                yield Assign(self._intact, self._intact_after(step, self._intact))
+
+    def _defined(self, step: Assign | Havoc, derivation: Derivation | None) -> Iterator[Encoded]:
+        height = self._heights[step.target]
+        source = step.value if isinstance(step, Assign) else None
+        if derivation and derivation.link is None:
+            source = derivation.base
+        if isinstance(source, Var) and source in self._heights:
+            yield Assign(height, self._heights[source])
+        else:
+            yield Assign(height, const(0)) if source is const(0) else self._any(height)
+        if derivation and derivation.link is not None:
+            owner = self._heights[derivation.base]
+            is_intact = build.lt(owner, self._intact) if self._intact else TRUE
+            descent = build.implies(
+                build.and_(self._is_acyclic, is_intact), build.lt(height, owner)
+            )
+            yield Lemma(step.target, Assume(descent))
+
+    def _intact_after(self, store: Mutation, intact: Var) -> Expr:
+        if store.base is None or store.base not in self._heights:
+            return const(0)
+        owner = self._heights[store.base]
+        value = self._heights.get(store.value) if isinstance(store.value, Var) else None
+        descends = build.lt(value, owner) if value else FALSE
+        return build.ite(build.or_(descends, build.le(intact, owner)), intact, owner)

@@ -1,0 +1,54 @@
+"""Calls of a code base's functions whose bodies are left out of a translation.
+
+In the flat model such a call is an `Escape` by the callee's name, which stands for all that the
+callee may write. Otherwise the run ends at the call, so that every infinite run is a real one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from function.frontend import types
+from function.frontend.lowering import attributes, calls, functions, labels, storage, unknown_code
+from function.frontend.lowering.context import Context
+from function.frontend.lowering.values import Address, Value
+from function.frontend.types import Signature, Type
+from function.ir.program import Jump, Leave
+
+ANY_SHAPE = "*?"
+
+
+def call(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    if name in cx.entered:
+        _may_enter(cx, name, values)
+    if cx.is_flat:
+        unknown_code.run(cx, f"{name}()", values)
+    if not cx.is_flat or attributes.never_returns(cx.callgraph.declarations.get(name, ())):
+        cx.cfg.close(Leave.STOP)
+    return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
+
+
+def indirect(cx: Context, callee: Address, kind: Signature, values: Sequence[Value]) -> Value:
+    """It may call any function of the same shape whose address is taken, or unknown code."""
+    for name, own in cx.entered.items():
+        if own and (ANY_SHAPE in (own, shape(kind)) or own == shape(kind)):
+            _may_enter(cx, name, values)
+    unknown_code.run(cx, f"{shape(kind)}()", values, callee.pointer)
+    return storage.unknown(cx, kind.result, "a call through a pointer")
+
+
+def _may_enter(cx: Context, name: str, values: Sequence[Value]) -> None:
+    position, entered, passed = cx.position, cx.cfg.block(), cx.cfg.block()
+    labels.choose(cx, [entered], f"whether {name}() returns")
+    cx.cfg.close(Jump(passed), entered)
+    callee = functions.lowered(cx, name)
+    cx.position = position
+    calls.invoke(cx, callee, values)
+    cx.cfg.close(Leave.STOP, passed)
+
+
+def shape(kind: Type) -> str:
+    """Which parameters are pointers. Programs cast between the functions of one shape."""
+    if not isinstance(kind, Signature) or kind.parameters is None or kind.variadic:
+        return ANY_SHAPE
+    return "*" + "".join("p" if isinstance(p, types.PointerTo) else "n" for p in kind.parameters)

@@ -1,0 +1,101 @@
+"""How much of a code base a question reads: which callees, and which callers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from function.frontend.codebase.index import Index, Name
+from function.ir.graph import reverse_postorder
+
+Chain = tuple[Name, ...]  # each function calls the next
+
+_MOST_CALLERS = 3  # in a chain
+
+
+def inlined(
+    index: Index, chain: Chain, first: Sequence[str], steps: int, largest: int, loops: bool
+) -> tuple[Name, ...]:
+    """`chain` without its first function, and callees whose copies add at most so many `steps`.
+
+    The calls `first` in its last function go before the others, and near callees before far ones.
+    None is larger than `largest` or closes a cycle of calls.
+    """
+    chosen = dict.fromkeys(chain, 1)  # with the number of copies
+    wanted = [(chain[-1], name) for name in first]
+    wanted += [(caller, name) for caller in chain[::-1] for name in index.definitions[caller].calls]
+    later = wanted[len(first) :]
+    for queue in (wanted[: len(first)], later):
+        for caller, name in queue:
+            callee = index.resolved(caller.module, name)
+            if callee is None or callee in chosen:
+                continue
+            definition = index.definitions[callee]
+            copies = sum(n * index.definitions[f].calls.get(name, 0) for f, n in chosen.items())
+            fits = definition.steps <= largest and copies * definition.steps <= steps
+            if not fits or definition.obstacle or (definition.loops and not loops):
+                continue
+            if _closes_cycle(index, [*chosen, callee]):
+                continue
+            chosen[callee], steps = copies, steps - copies * definition.steps
+            queue += [(callee, inner) for inner in definition.calls]
+    return tuple(chosen)[1:]
+
+
+def _closes_cycle(index: Index, functions: Sequence[Name]) -> bool:
+    """Whether the last calls itself, through the others. Calls of the first are not inlined."""
+    graph = {function: index.callees(function) for function in functions[1:]}
+    starts = [callee for callee in graph[functions[-1]] if callee in graph]
+    return functions[-1] in reverse_postorder(graph, starts)
+
+
+def reached(index: Index, chain: Chain, steps: int) -> tuple[Name, ...]:
+    """`chain` without its first function, and the nearest callees with so many `steps` in all."""
+    chosen, seen = list(chain), set(chain)
+    pending = list(chain[::-1])
+    for caller in pending:
+        called = [
+            function
+            for callee in index.graph[caller]
+            for function in (index.graph[callee] if isinstance(callee, str) else [callee])
+        ]
+        for callee in called:
+            if isinstance(callee, Name) and callee not in seen:
+                seen.add(callee)
+                definition = index.definitions[callee]
+                if definition.steps <= steps and not definition.obstacle:
+                    steps -= definition.steps
+                    chosen.append(callee)
+                    pending.append(callee)
+    return tuple(chosen[1:])
+
+
+def is_public(index: Index, function: Name) -> bool:
+    """Whether code that is not in the scan can call it: any file may include a header."""
+    definition = index.definitions[function]
+    return not definition.is_static or definition.span.file.endswith(".h")
+
+
+def extensions(index: Index, chain: Chain) -> list[Chain] | None:
+    """`chain` with each caller of its first function before it. None unless those are all known."""
+    first = chain[0]
+    if is_public(index, first) or first in index.addressed or len(chain) > _MOST_CALLERS:
+        return None
+    callers = index.callers[first]
+    if not callers or any(
+        caller in chain or index.definitions[caller].obstacle for caller in callers
+    ):
+        return None
+    return [(caller, *chain) for caller in callers]
+
+
+def ways_in(index: Index, function: Name) -> Iterator[Chain]:
+    """Chains from public functions to `function`, the shortest first."""
+    chains: list[Chain] = [(function,)]
+    seen = {function}
+    for chain in chains:
+        if is_public(index, chain[0]):
+            yield chain
+        elif len(chain) <= 2 * _MOST_CALLERS:
+            callers = sorted(index.callers[chain[0]], key=lambda f: index.definitions[f].steps)
+            chains += [(caller, *chain) for caller in callers if caller not in seen]
+            seen.update(callers)

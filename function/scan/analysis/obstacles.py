@@ -1,0 +1,26 @@
+"""Why a loop or a recursion stays open: a cause that many share, and a reason of its own."""
+
+from __future__ import annotations
+
+from function.ir.system import System
+from function.report.obstacles import approximated
+from function.report.phrases import listing
+
+_NAMED = 3
+_CAUSES = {  # by a word in what the translation calls the value
+    "through a pointer": "a call through a pointer",
+    "()": "the result or effect of a call",
+    "after": "a store that may change what it tests",
+    "another loop": "an inner loop",
+    "floating": "floating-point arithmetic",
+    "`": "the contents of memory",
+}
+
+
+def in_the_way(system: System) -> tuple[str, str]:
+    havocs = [havoc for component in system.components for havoc in approximated(system, component)]
+    whats = list(dict.fromkeys(havoc.what for havoc in havocs if "%" not in havoc.what))
+    for word, cause in _CAUSES.items():
+        if named := [what for what in whats if word in what]:
+            return cause, f"its tests depend on {listing(named, _NAMED)}"
+    return "no rank found", "neither a rank nor an infinite run was found"

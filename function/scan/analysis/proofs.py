@@ -1,0 +1,118 @@
+"""What a scan reports of a proof of termination, once that has passed the audit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from function.audit.loops import blocks_of
+from function.driver.audit import audited
+from function.frontend.codebase.question import FLAT, semantics_of
+from function.frontend.flat.model import ALLOCATES, NO_OVERFLOW
+from function.ir.build import add
+from function.ir.expr import TRUE, const, variables
+from function.ir.focus import FOCUS, has_label
+from function.ir.system import Location, System
+from function.proof.certificate import Ranking, Termination
+from function.report.assumptions import UNAUDITED
+from function.report.outcome import Outcome
+from function.report.phrases import Wording, listing
+from function.report.precondition import as_c
+from function.scan.analysis.inquiry import Answer, Inquiry
+from function.scan.records import ENDS, ENDS_IF, Entry
+
+WHOLE = "every call returns"  # the reason for a proof that covers the callees too
+
+
+def outcome_of(inquiry: Inquiry, answer: Answer, verdict: str) -> Outcome:
+    question, system, proof = answer
+    module = inquiry.index.modules[question.start.module]
+    semantics = semantics_of(inquiry.index, question)
+    about = module.path, module.parsed.text, module.sha256, semantics
+    return Outcome(*about, verdict, "", system, proof, None, {}, (), folded=system)
+
+
+def proved(inquiry: Inquiry, blank: Entry, answers: Sequence[Answer]) -> Entry | None:
+    """The entry for proofs that together cover all runs. None if one of them is vacuous."""
+    assumptions: list[str] = []
+    for answer in answers:
+        needed = _assumptions(inquiry, answer)
+        if needed is None:
+            return None
+        assumptions += needed
+    question, system, proof = answers[0]
+    assert isinstance(proof, Termination)
+    condition = None
+    if proof.precondition is not TRUE:
+        shown = as_c(system, proof.precondition, semantics_of(inquiry.index, question).data_model)
+        if shown is None or shown.legend:
+            return None
+        condition = shown.text
+    rank, bound = _rank(system, proof) if question.loop is not None else (None, None)
+    return blank._replace(
+        status=ENDS_IF if condition else ENDS,
+        reason=_reason(answers, rank),
+        condition=condition,
+        assumptions=tuple(dict.fromkeys(assumptions)),
+        rank=rank,
+        bound=bound,
+        certificates=tuple(map(inquiry.certificate, answers)),
+    )
+
+
+def _assumptions(inquiry: Inquiry, answer: Answer) -> list[str] | None:
+    """A loop that only a failed allocation repeats is not proved by taking all to succeed."""
+    question, system, _ = answer
+    found = list(system.program.assumptions)
+    if ALLOCATES in found:
+        return None
+    if question.wraps:  # the runs without an overflow are among those that were proved
+        found.append(NO_OVERFLOW)
+    if question.model == FLAT and not question.is_bounded:
+        return found
+    outcome = audited(outcome_of(inquiry, answer, "true"), inquiry.end)
+    if outcome.verdict != "true" or UNAUDITED in outcome.assumed:
+        return None
+    cuts = (cut for reliance in outcome.reliances for cut in reliance.told)
+    found += [f"The loop has defined behaviour: otherwise it would {cut.what}." for cut in cuts]
+    return [*found, *[NO_OVERFLOW] * bool(outcome.assumed)]
+
+
+def head_of(system: System) -> Location | None:
+    """The head of the loop in focus, if it has a cycle."""
+    blocks = blocks_of(system.program)
+    points = ((at, system.points[at]) for c in system.components for at in c.locations)
+    marked = (at for at, p in points if p.block and has_label(blocks[p.block].statements, FOCUS))
+    return next(marked, None)
+
+
+def _rank(system: System, proof: Termination) -> tuple[str | None, str | None]:
+    """A rank that is not negative falls in each round, so one more than it bounds the rounds."""
+    head = head_of(system)
+    if head is None:
+        return None, None
+    [argument] = [proof.arguments[c.name] for c in system.components if head in c.locations]
+    show = Wording(system, head)
+    if not isinstance(argument, Ranking):
+        return " or ".join(map(show, argument.ranks.get(head, ()))) or None, None
+    pieces = [piece for piece in argument.pieces.get(head, ()) if piece.rank]
+    if len(pieces) != 1:
+        cases = (f"{show.rank(piece.rank)} if {show(piece.condition)}" for piece in pieces[:3])
+        return "; ".join([*cases, *["..."] * (len(pieces) > 3)]) or None, None
+    [piece] = pieces
+    entries = [add(entry, const(1)) for entry in piece.rank if variables(entry)]
+    if not entries:
+        return None, None
+    is_simple = len(piece.rank) == 1 and argument.stride == 1 and piece.condition is TRUE
+    return show.rank(entries), show.rank(entries) if is_simple else None
+
+
+def _reason(answers: Sequence[Answer], rank: str | None) -> str:
+    question, system, _ = answers[0]
+    if question.loop is None:
+        return "its recursion ends" if question.model == FLAT else WHOLE
+    if question.entry not in (None, question.function):
+        callers = dict.fromkeys(answer.question.start.name for answer in answers)
+        return f"it is left whenever it is reached from {listing(callers, 4)}"
+    if not system.components:
+        return "it never goes round"
+    return "its rank falls in each round" if rank else "it goes round a bounded number of times"
