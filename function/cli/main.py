@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from function.errors import InputError, InternalError
 
-_COMMANDS = ("prove", "check", "bench", "compare")
+_COMMANDS = ("prove", "check", "scan", "bench", "compare")
 _BAD_INPUT, _INTERNAL_ERROR = 2, 3
 
 

@@ -20,7 +20,7 @@ def _parser() -> Parser:
         prog="function-prover",
         usage="%(prog)s [prove] FILE [options]",
         description="Prove that every run of a C program ends, or find one that does not.",
-        epilog="Other commands, each with --help: check, bench, compare.",
+        epilog="Other commands, each with --help: scan, check, bench, compare.",
     )
     parser.add_argument("file", metavar="FILE", help="a .c or .i file, or an SV-COMP .yml task")
     parser.add_argument("--version", action="version", version=f"function-prover {VERSION}")

@@ -27,11 +27,6 @@ class Lost(NamedTuple):
 
     cause: str
 
-    @property
-    def is_limit(self) -> bool:
-        """Whether another try would end the same way, as far as one can tell."""
-        return self.cause in (TIME_LIMIT, MEMORY_LIMIT)
-
 
 @dataclass
 class _Task:

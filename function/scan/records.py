@@ -7,6 +7,7 @@ from typing import NamedTuple
 from function.options import Semantics
 
 ENDS, ENDS_IF, HANGS, OPEN = "ends", "ends-if", "hangs", "open"
+INTERNAL_ERROR = "internal error"  # the cause of an entry whose analysis crashed
 
 
 class Unit(NamedTuple):
@@ -64,7 +65,7 @@ class Entry(NamedTuple):
     bound: str | None = None  # on the rounds, in the values with which the loop is entered
     hang: Hang | None = None
     certificates: tuple[tuple[str, str], ...] = ()  # each one's C file for `check`, and JSON text
-    inherited: bool = False  # a function's status that only repeats that of a loop or a callee
+    inherited: bool = False  # whether the status only follows from an inner loop's or a callee's
 
     @property
     def checked(self) -> bool:

@@ -13,9 +13,10 @@ from function.errors import InputError, UnsupportedError
 from function.options import Limits
 from function.scan.cache import Cache
 from function.scan.pool import Lost, Pool
-from function.scan.records import HANGS, Entry, Failure, Unit
+from function.scan.records import HANGS, INTERNAL_ERROR, Entry, Failure, Unit
 
-_GRACE_SECONDS = 3  # for a job to stop by itself, before its worker is killed
+_SLACK = 1.2
+_GRACE_SECONDS = 10  # a worker's first job also loads the engines
 _READ_SECONDS = 120  # for one file, unless a loop may take longer
 
 
@@ -73,7 +74,7 @@ def analyse(base: Analysis, settings: Settings) -> tuple[list[Entry], list[Entry
             waiting = [job for job in jobs if job not in cached]
             for job, found in workers.run(waiting) if waiting else ():
                 findings[job] = base.gave_up(job, found.cause) if type(found) is Lost else found
-                if type(found) is not Lost or found.is_limit:
+                if findings[job].cause != INTERNAL_ERROR:  # which may not happen again
                     settings.cache.put(keys[job], findings[job])
                 hangs += findings[job].status == HANGS
                 bar.set_postfix(hangs=hangs, refresh=False)
@@ -94,7 +95,9 @@ def _read(unit: Unit, reader: Reader, cache: Cache) -> Any:
 
 
 def _workers(base: Analysis, settings: Settings) -> Any:
-    limits = settings.limits._replace(timeout=settings.limits.timeout + _GRACE_SECONDS)
+    """A job keeps its limits by itself where it can, and then says more than a killed one."""
+    timeout, memory, jobs = settings.limits
+    limits = Limits(_SLACK * timeout + _GRACE_SECONDS, round(_SLACK * memory), jobs)
     if settings.scheduler is None:
         return Pool(base.run, limits)
     from function.scan.cluster import Cluster

@@ -44,7 +44,7 @@ class Scripted(NamedTuple):
         time.sleep(600)
 
     def gave_up(self, job, cause):
-        return Entry("a.c", 1, job, OPEN, cause)
+        return Entry("a.c", 1, job, OPEN, cause, cause=cause.partition(":")[0])
 
     def conclude(self, findings):
         return [findings[name] for name in self.names], []

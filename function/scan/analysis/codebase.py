@@ -14,12 +14,13 @@ from function.frontend.codebase.items import digest
 from function.frontend.codebase.modules import Loop, Module
 from function.frontend.codebase.question import MODULAR
 from function.frontend.codebase.recursion import cycle_of
+from function.portfolio.child import own_megabytes
 from function.portfolio.supervisor import LimitError, supervise
 from function.scan.analysis import conclusion
 from function.scan.analysis.conclusion import Subject, blank
 from function.scan.analysis.inquiry import Inquiry, load_engines
 from function.scan.analysis.ladder import MOST_RECURSIVE, Ladder, Plan
-from function.scan.records import ENDS, HANGS, Entry
+from function.scan.records import ENDS, HANGS, INTERNAL_ERROR, Entry
 from function.solver.budget import Deadline
 
 _STANDARD = 10.0  # seconds for a loop, at which the budgets of work are as they stand
@@ -37,10 +38,17 @@ class Job(NamedTuple):
 class CodeBase:
     """`timeout` is for each job. With `only`, just the functions of that name are scanned."""
 
-    def __init__(self, modules: Sequence[Module], timeout: float, only: str | None = None) -> None:
+    def __init__(
+        self,
+        modules: Sequence[Module],
+        timeout: float,
+        only: str | None = None,
+        memory: int = _MEMORY,
+    ) -> None:
         self.index = Index(modules)
         self.timeout = timeout
         self.only = only
+        self.memory = memory  # MB, beyond what the process has already
         own = [name for name, found in self.index.definitions.items() if found.is_own]
         self.functions = [function for function in own if only in (None, function.name)]
         if only is not None and not self.functions:
@@ -137,8 +145,9 @@ class CodeBase:
         def work() -> bytes:
             return pickle.dumps(self.search(job, end))
 
+        memory = self.memory + round(own_megabytes())
         try:
-            entry: Entry = pickle.loads(supervise(work, end.at + _GRACE * self.timeout, _MEMORY))
+            entry: Entry = pickle.loads(supervise(work, end.at + _GRACE * self.timeout, memory))
         except LimitError as limit:
             return self.gave_up(job, str(limit))
         except InternalError as error:
@@ -156,8 +165,16 @@ class CodeBase:
 
     def gave_up(self, job: Job, cause: str) -> Entry:
         kinds = ("time limit", "memory limit")
-        kind = next((kind for kind in kinds if kind in cause), "internal error")
+        kind = next((kind for kind in kinds if kind in cause), INTERNAL_ERROR)
         return blank(self.index, job.subject)._replace(cause=kind, reason=cause)
 
     def conclude(self, findings: Mapping[Job, Entry]) -> tuple[list[Entry], list[Entry]]:
-        return conclusion.Conclusion(self.index, self._found(findings)).entries(self.functions)
+        statuses = conclusion.Conclusion(self.index, self._found(findings))
+        loops, functions = statuses.entries(self.functions)
+        if self.only is not None:  # its callees have no entries to inherit from
+            repeats = any(loop.status != ENDS for loop in loops)
+            functions = [
+                e._replace(inherited=e.inherited and repeats and e.cause != "a callee")
+                for e in functions
+            ]
+        return loops, functions

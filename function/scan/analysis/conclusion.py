@@ -46,7 +46,10 @@ def _resting_on(entry: Entry, parts: Sequence[Entry]) -> Entry:
     condition = _conjunction(part.condition for part in (entry, *parts))
     assumed = dict.fromkeys(text for part in (entry, *parts) for text in part.assumptions)
     status = ENDS_IF if condition else ENDS
-    return entry._replace(status=status, condition=condition, assumptions=tuple(assumed))
+    inherited = entry.inherited or bool(condition and not entry.condition)
+    return entry._replace(
+        status=status, condition=condition, assumptions=tuple(assumed), inherited=inherited
+    )
 
 
 class Conclusion:
@@ -55,6 +58,11 @@ class Conclusion:
         self._found = found
         self._hashes = {module.path: module.sha256 for module in index.modules}
         self._entered = {(e.hang.called_at, e.hang.entry): e for e in found.values() if e.hang}
+        hung = [(s, e, e.hang) for s, e in found.items() if e.hang]
+        self._hung = {  # the loops, and by True the recursive functions
+            False: [e for s, e, _ in hung if s.loop is not None],
+            True: [e for s, e, h in hung if h.is_recursion and cycle_of(index, s.function)],
+        }
         self._functions: dict[Name | str, Entry] = {}
         for component in index.components:
             self._settle(component)
@@ -104,7 +112,7 @@ class Conclusion:
                 state = "hangs" if other.status == HANGS else "is open"
                 reason = f"its own rounds come to an end, but the loop at line {other.line} {state}"
                 empty = blank(self._index, Subject(function, loop.number))
-                return empty._replace(cause="an inner loop", reason=reason)
+                return empty._replace(cause="an inner loop", reason=reason, inherited=True)
         return _resting_on(entry, inner)
 
     def of_function(self, function: Name) -> Entry:
@@ -141,10 +149,23 @@ class Conclusion:
             is_whole = whole is not None and (whole.hang or whole.reason == WHOLE)
             entered = self._entered.get((Line(entry.file, entry.line), entry.function))
             if whole is not None and is_whole:
-                entry = whole
+                entry = whole._replace(inherited=self._hangs_elsewhere(member, whole))
             elif entered is not None and entry.status != HANGS:
                 entry = self._hanging(member, entered)
             self._functions[member] = entry
+
+    def _hangs_elsewhere(self, function: Name, entry: Entry) -> bool:
+        """Whether its round starts in a loop, or in another recursion, that is known to hang."""
+        hang = entry.hang
+        if (
+            hang is None
+            or not hang.round
+            or (hang.is_recursion and cycle_of(self._index, function))
+        ):
+            return False
+        file, line = hang.round[0]
+        others = self._hung[hang.is_recursion]
+        return any(e.file == file and e.line <= line <= e.last_line for e in others)
 
     def _hanging(self, function: Name, found: Entry) -> Entry:
         reason = f"a call may stay in the loop at {found.file}:{found.line} for ever"
@@ -154,6 +175,7 @@ class Conclusion:
             assumptions=found.assumptions,
             hang=found.hang,
             certificates=found.certificates,
+            inherited=True,
         )
 
     def _by_itself(self, function: Name) -> Entry:
@@ -171,7 +193,9 @@ class Conclusion:
             return entry._replace(cause="unsupported code", reason=reason)
         if stuck := next((loop for loop in loops if loop.status == OPEN), None):
             return entry._replace(
-                cause="an open loop", reason=f"the loop at line {stuck.line} is open"
+                cause="an open loop",
+                reason=f"the loop at line {stuck.line} is open",
+                inherited=True,
             )
         reason = "its loops and calls end" if loops else "it has no loop, and its calls return"
         entry = entry._replace(reason=reason, assumptions=tuple(self._unknown_calls(function)))
@@ -206,7 +230,9 @@ class Conclusion:
                 state = state or f"ends if {callee.condition}"
                 empty = Entry(*entry[:3], OPEN, "", entry.column, entry.last_line)
                 return empty._replace(
-                    cause="a callee", reason=f"it calls {callee.function}, which {state}"
+                    cause="a callee",
+                    reason=f"it calls {callee.function}, which {state}",
+                    inherited=callee.status != ENDS_IF and (callee.inherited or bool(callee.file)),
                 )
         return _resting_on(entry, parts)
 
