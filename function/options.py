@@ -84,6 +84,7 @@ class Tuning(NamedTuple):
     rational: bool = False
     reachability: bool = True
     conflicts: int = 0
+    measures: bool = False
 
 
 CHOICES: dict[str, tuple[str, ...]] = {

@@ -10,6 +10,7 @@ _SWITCHES = {
     "--selective": "extrapolate from the cells that one turn of the loop leads to",
     "--precise-assignment": "assign to each cell as a whole",
     "--rational": "allow rational coefficients in leaves",
+    "--measures": "where the widening fails, take leading coefficients from the loop's tests",
     "--reachability": "restrict the trees to the reachable states (default)",
 }
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import lcm
 
+from function.domains.numeric.region import Region
 from function.domains.trees import formulas
 from function.domains.trees.affine import Affine
 from function.domains.trees.leaves import Rank
+from function.engines.trees.backward import Trees
 from function.engines.trees.program import Analysis
 from function.ir.build import quot
 from function.ir.expr import Expr, const
@@ -20,11 +22,11 @@ def domains(analysis: Analysis, locations: Iterable[Location]) -> dict[Location,
     return {at: formulas.domain(analysis.trees[at], analysis.regions[at]) for at in locations}
 
 
-def ranking(analysis: Analysis, locations: Iterable[Location]) -> Ranking:
+def ranking(trees: Trees, regions: Mapping[Location, Region]) -> Ranking:
     """The last coefficient falls by whole units, so its integer part falls too. The others only
     have to keep their order, so they are scaled to integers.
     """
-    pieces = {at: formulas.pieces(analysis.trees[at], analysis.regions[at]) for at in locations}
+    pieces = {at: formulas.pieces(trees[at], region) for at, region in regions.items()}
     ranks = [rank for found in pieces.values() for _, rank in found]
     scale = lcm(*[function.denominator for rank in ranks for function in rank.coefficients[1:]])
 

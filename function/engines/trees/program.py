@@ -15,6 +15,7 @@ from function.engines.trees.conflicts import Refinement, covers
 from function.engines.trees.flows import Flow, TooComplexError, Translator
 from function.ir.graph import cyclic_components, strong_components
 from function.ir.system import Component, Location, Role
+from function.solver.budget import Budget
 
 _REFINING_SHARE = 0.8  # of the remaining budget
 
@@ -34,10 +35,9 @@ class Analysis:
         self.trees: Trees = {}
         self.on_arrival: Trees = {}  # what a tree means to the locations before it
 
-    def component(self, component: Component) -> bool:
-        """Analyse `component` as if a run ended on leaving it. True if every run leaves it."""
-        flow = self.translator.flow(component.locations, component.transitions)
-        trees = self._least(flow)
+    def component(self, flow: Flow, budget: Budget) -> bool:
+        """Analyse `flow` as if a run ended on leaving it. True if every run leaves it."""
+        trees = self._least(flow, budget)
         self.trees |= trees
         return all(map(is_total, trees.values())) or covers(trees, self.translator.arrivals(flow))
 
@@ -79,7 +79,7 @@ class Analysis:
         for iteration in count():
             self.on_arrival |= assumed
             for locations in reversed(strong_components(between)):
-                self._record(self._least(flow.only(locations)))
+                self._record(self._least(flow.only(locations), budget))
             backward = Backward(flow, self.on_arrival, self.tuning, self.counting, budget)
             found = {at: meet(backward.before(at), assumed[at], regions[at]) for at in pivots}
             kept = {at: reset(found[at], regions[at]) for at in pivots}
@@ -90,8 +90,7 @@ class Analysis:
                 kept = {at: dual_widen(assumed[at], kept[at], regions[at], ordinals) for at in kept}
             assumed = kept
 
-    def _least(self, flow: Flow) -> Trees:
-        budget = self.problem.budget
+    def _least(self, flow: Flow, budget: Budget) -> Trees:
         outside = {at: tree for at, tree in self.on_arrival.items() if at not in flow.regions}
         first = Backward(flow, outside, self.tuning, self.counting, budget)
         trees = first.solve()
