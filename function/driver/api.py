@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 import time
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from function import files
 from function.driver import subject
 from function.errors import InputError
 from function.options import Options, parse_options
-from function.portfolio.schedules import schedule
+from function.portfolio.schedules import FULL, schedule
 from function.portfolio.supervisor import LimitError, supervise
 from function.result import Attempt, Result, unknown
 
 _WIND_DOWN = 0.5  # seconds after the time limit, for the report
+_USUAL = (
+    "driver.prove",
+    "domains.numeric.templates",
+    "analyses.ranking.attempt",
+    "report.divergence",
+    "report.precondition",
+)
 
 
 def prove(path_or_source: str | os.PathLike[str], **options: Any) -> Result:
@@ -33,9 +43,23 @@ def prove(path_or_source: str | os.PathLike[str], **options: Any) -> Result:
         target = subject.from_path(os.fspath(path_or_source), parsed.property)
     else:
         raise InputError("the program must be a path or C text")
-    import function.driver.prove  # noqa: F401  # loaded once here, every later call starts warm
-
+    _load_once()
     return prove_subject(target, parsed, started)
+
+
+@cache
+def _load_once() -> None:
+    """What most runs need, so that every later call starts warm."""
+    from function.domains.numeric.backend import load_backend
+    from function.portfolio.worker import load_engine
+
+    for name in _USUAL:
+        importlib.import_module(f"function.{name}")
+    for stage in FULL:
+        if not stage.persists:
+            load_engine(stage)
+    with suppress(InputError):  # a run that needs it says so
+        load_backend()
 
 
 def prove_subject(target: subject.Subject, options: Options, started: float) -> Result:

@@ -197,7 +197,7 @@ def _fitted(stages: Sequence[Stage], system: System) -> Sequence[Stage]:
     if stages != FULL:
         return stages
     if not any(choice.exact for step in system.transitions for choice in step.choices):
-        stages = sorted(stages, key=lambda s: s.entry != "quick" and s.engine != "recurrent")
+        stages = sorted(stages, key=lambda s: s.persists and s.engine != "recurrent")
     cyclic = [step for component in system.components for step in component.transitions]
     if multiplications(roots(cyclic)):  # the other provers seldom cope with these
         stages = [s._replace(weight=9, opening=0.7) if s.name == "synthesis" else s for s in stages]

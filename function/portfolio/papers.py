@@ -23,8 +23,16 @@ TACAS17 = (
     Stage("trees", tuning=_PRECISE._replace(delay=6)),
 )
 REFINING = Stage("trees", tuning=_RETRYING._replace(precise_assignment=True, conflicts=2), weight=2)
+_MEASURING = Tuning(delay=2, retries=1, measures=True)
+# The thesis's order, for the start of the default schedule.
+OPENING = (
+    Stage("trees", "quick", THESIS[0].tuning, opening=1, work=0.03),
+    Stage("trees", tuning=_MEASURING, opening=1, work=0.08),
+)
 TREES = (
     THESIS[0],
+    Stage("trees", tuning=_MEASURING),
+    Stage("trees", tuning=THESIS[1].tuning._replace(measures=True)),
     Stage("trees", tuning=_PRECISE._replace(delay=2, conflicts=1, evolving=0), weight=2),
     REFINING._replace(weight=4),
     Stage("trees", tuning=_EVOLVING._replace(rational=True)),

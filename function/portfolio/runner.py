@@ -2,6 +2,7 @@
 
 With one job, all that a stage sees depends on work alone, so the search repeats. Time matters only
 at the end of the run, and to the safety net that suspends a stage which has stopped counting.
+The brief stages that open a schedule share one process, as a new one would cost more than they do.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from functools import partial
 from function.options import Limits
 from function.portfolio.child import POLL_SECONDS, Child, Message, own_megabytes, ready
 from function.portfolio.knowledge import Knowledge
+from function.portfolio.opening import small_components
 from function.portfolio.stage import Stage
 from function.portfolio.worker import Worker
 from function.proof.codec import decode
@@ -39,6 +41,7 @@ class _Task:
         if stage and stage.portion:
             self.fractions = itertools.chain(itertools.repeat(stage.portion))
         self.child: Child | None = None
+        self.hands_on = bool(stage and stage.work)  # whether its process may serve the next stage
         self.news: list[Message] = []  # what other stages have found since it last heard
         self.listening = False  # whether it waits for a slice
         self.checking = False
@@ -61,6 +64,7 @@ class Runner:
         self.attempts: list[Attempt] = []
         self._tasks: list[_Task] = []  # those that have begun and not ended
         self._running: dict[Child, _Task] = {}
+        self._spare: _Task | None = None  # it has finished, and its process waits for another stage
         self._inherited = 0.0  # MB that each child shares with this process
 
     def run(self, stages: Sequence[Stage]) -> None:
@@ -70,7 +74,7 @@ class Runner:
     def turns(self, stages: Sequence[Stage], pauses: bool = True) -> Generator[float, None, None]:
         """Pause after each turn, or one for each job, and tell about how much work that was."""
         try:
-            yield from self._take_turns([_Task(stage) for stage in stages], pauses)
+            yield from self._take_turns([_Task(s) for s in stages if self._applies(s)], pauses)
             self._finish_all()
             if not self.knowledge.open and self.knowledge.proof is None:
                 self._give_turn(_Task(None), 0)
@@ -78,6 +82,9 @@ class Runner:
                     self._poll()
         finally:
             self._finish_all()
+
+    def _applies(self, stage: Stage) -> bool:
+        return not stage.work or bool(small_components(self.knowledge, stage.tuning.domain))
 
     def _wants_engines(self) -> bool:
         """A program without loops needs no engine, unless its steps are to be bounded."""
@@ -116,7 +123,14 @@ class Runner:
 
     def _give_turn(self, task: _Task, whole: float, fraction: float = 1) -> None:
         work = whole * fraction
-        if task.child is None:
+        if task.stage and task.stage.work:
+            whole = work = task.stage.work
+        if task.child is None and task.stage and self._spare and self._spare.child:
+            task.child, task.hands_on = self._spare.child, not task.stage.persists
+            task.child.tell((task.stage.plain, whole, work, self._spare.news))
+            self._spare = None
+            self._tasks.append(task)
+        elif task.child is None:
             worker = partial(Worker, self.knowledge, self.end)
             task.child = Child(lambda *pipes: worker(*pipes).run(task.stage, whole, work))
             self._tasks.append(task)
@@ -173,7 +187,7 @@ class Runner:
         match message:
             case ("progress" | "hint" | "conditional", *_):
                 known.absorb(message)
-                for other in self._tasks:
+                for other in filter(None, (*self._tasks, self._spare)):
                     other.news += [message] if other is not task else []
             case ("proof", encoded, backend):
                 if known.proof is None:
@@ -197,7 +211,11 @@ class Runner:
 
     def _finish(self, task: _Task) -> None:
         if task.child is not None:
-            task.child.stop()
+            is_idle = task.ending == "finished" and self.knowledge.proof is None
+            if task.hands_on and is_idle and self._spare is None:
+                self._spare = task
+            else:
+                task.child.stop()
             if task.child in self._running:
                 self._end_turn(task.child)
         self._tasks.remove(task)
@@ -209,3 +227,6 @@ class Runner:
     def _finish_all(self) -> None:
         for task in list(self._tasks):
             self._finish(task)
+        if self._spare and self._spare.child:
+            self._spare.child.stop()
+        self._spare = None

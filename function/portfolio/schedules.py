@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from function.errors import InputError
-from function.options import Options, Semantics
-from function.portfolio.papers import REFINING, TACAS17, THESIS, TREES
+from function.options import Options, Semantics, Tuning
+from function.portfolio.papers import OPENING, REFINING, TACAS17, THESIS, TREES
 from function.portfolio.stage import Stage
 
 # By proofs per second. The heap stages return at once on a program without arrays.
 FULL = (
+    *OPENING,
     Stage("synthesis", "quick", weight=3, opening=1),
     Stage("recurrent", "quick", weight=3, opening=1),
     Stage("heap", "linked", weight=5, opening=1),
@@ -38,6 +40,10 @@ ENGINES = {
     "synthesis": (Stage("synthesis", "quick"), Stage("synthesis", weight=9)),
     "recurrent": (Stage("recurrent", "quick"), Stage("recurrent", weight=9)),
 }
+_SETTINGS = {  # those of `Tuning` that each engine reads
+    "trees": Tuning._fields,
+    "relations": ("backend", "domain", "delay"),
+}
 
 
 def schedule(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
@@ -45,27 +51,34 @@ def schedule(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
     stages = _base(options, semantics)
     if semantics.liveness or semantics.modular:  # an infinite run is no verdict on these
         stages = tuple(stage for stage in stages if stage.engine != "recurrent")
-    tuned = (stage._replace(tuning=stage.tuning._replace(**options.tuning)) for stage in stages)
-    return tuple({stage.name: stage for stage in tuned}.values())
+    tuned = (_tuned(stage, options.tuning) for stage in stages)
+    return tuple({(stage.name, stage.work): stage for stage in tuned}.values())
+
+
+def _tuned(stage: Stage, given: Mapping[str, Any]) -> Stage:
+    read = {name: given[name] for name in _SETTINGS.get(stage.engine, ()) if name in given}
+    return stage._replace(tuning=stage.tuning._replace(**read))
 
 
 def beside_modular(stages: Sequence[Stage]) -> tuple[Stage, ...]:
     """While the modular search looks for a proof, the exact one starts with what only it can do."""
     refuting = [stage._replace(opening=1) for stage in stages if stage.engine == "recurrent"]
-    others = [stage for stage in stages if stage.engine != "recurrent"]
-    return (*refuting[:1], *others[:1], *refuting[1:], *others[1:])
+    others = [stage for stage in stages if stage.engine != "recurrent" and not stage.work]
+    opening = [stage for stage in stages if stage.work]
+    return (*opening, *refuting[:1], *others[:1], *refuting[1:], *others[1:])
 
 
 def _base(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
     if options.engine == "trees" and set(options.tuning) - {"backend"}:
         return (Stage("trees"),)
     if options.engine is not None:
-        return _named("engine", options.engine, ENGINES)
+        stages = _named("engine", options.engine, ENGINES)  # measures give no bounds
+        return tuple(sorted(stages, key=lambda s: s.tuning.measures and semantics.count_steps))
     stages = _named("portfolio", options.portfolio or "full", PORTFOLIOS)
     if semantics.modular and stages is FULL:
         stages = (Stage("synthesis", "narrow", weight=12, opening=1), *stages)
     if semantics.count_steps:  # only the trees give bounds
-        first = [stage._replace(opening=1) for stage in stages if stage.engine == "trees"]
+        first = [s._replace(opening=1) for s in stages if s.engine == "trees" and not s.work]
         return (*first, *(stage for stage in stages if stage.engine != "trees"))
     return stages
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from function.options import Tuning
 
@@ -12,7 +12,8 @@ class Stage(NamedTuple):
 
     Its slice of each round is in proportion to `weight`, among the stages that have not ended. Of
     its first slice it has the fraction `opening` early, before any stage has the rest. With a
-    `portion`, every turn is that fraction of a slice.
+    `portion`, every turn is that fraction of a slice. A stage with `work` has that much in all, in
+    one turn, and only for the components that `opening.py` finds small.
     """
 
     engine: str
@@ -21,11 +22,21 @@ class Stage(NamedTuple):
     weight: float = 1
     opening: float = 0
     portion: float = 0
+    work: float = 0
 
     @property
     def persists(self) -> bool:
         """Whether it is given more budget if it lacked some. The other entries preview `run`."""
-        return self.entry in ("run", "narrow", "observed")
+        return self.entry in ("run", "narrow", "observed") and not self.work
+
+    @property
+    def plain(self) -> tuple[Any, ...]:
+        """As a message can carry it."""
+        return self.engine, self.entry, tuple(self.tuning), *self[3:]
+
+    @staticmethod
+    def of(plain: tuple[Any, ...]) -> Stage:
+        return Stage(plain[0], plain[1], Tuning(*plain[2]), *plain[3:])
 
     @property
     def name(self) -> str:

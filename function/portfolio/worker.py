@@ -8,14 +8,16 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import permutations
+from math import inf
 
 from function.analyses.problem import Engine, Hint, Problem, Progress
 from function.ir.build import and_, not_
 from function.ir.expr import TRUE, App, Expr, Op, subterms
 from function.ir.rewrite import substitute
 from function.ir.work import WORK
-from function.portfolio.child import Listen, Send
+from function.portfolio.child import Listen, Message, Send
 from function.portfolio.knowledge import Knowledge
+from function.portfolio.opening import small_components
 from function.portfolio.stage import Stage
 from function.proof.certificate import Proof, Termination
 from function.proof.checker import check
@@ -58,18 +60,26 @@ class Worker:
         self.listen = listen
         self._reported = self._collected = WORK.total()
         self._slice_end = 0.0
+        self._told: list[Message] = []  # what it has sent and not taken in itself
 
     def run(self, stage: Stage | None, budget: float, work: float) -> None:
         """`work` is the first slice. Without a stage, check the proof that the parts make up."""
         gc.disable()  # when z3's objects are freed affects its search, so work decides that too
         if stage is None:
             self._conclude(self.knowledge.partial, self.end)
-        else:
-            self._slice_end = WORK.total() + work
-            METER.on_check = self._keep_to_slice
+            self.send(("done", self._backend()))
+            return
+        METER.on_check = self._keep_to_slice
+        while True:
+            self._slice_end = inf if stage.work else WORK.total() + work
             self._persist(stage, budget)
-        self._report()
-        self.send(("done", self._backend()))
+            self._report()
+            self.send(("done", self._backend()))
+            plain, budget, work, news = self.listen()  # unless the process is ended here
+            stage = Stage.of(plain)
+            for message in (*self._told, *news):
+                self.knowledge.absorb(message)
+            self._told.clear()
 
     def attempt(self, stage: Stage | None, work: float) -> None:
         """Run an engine once, in this process and within `work`."""
@@ -85,7 +95,8 @@ class Worker:
         while True:
             METER.starved = False
             with suppress(ExhaustedError):
-                self._follow(stage, Budget.of(work * METER.effort, _RESERVE * work * METER.effort))
+                reserve = 0 if stage.work else _RESERVE * work * METER.effort
+                self._follow(stage, Budget.of(work * METER.effort, reserve))
             if self.knowledge.proof is not None or not (METER.starved and stage.persists):
                 return
             METER.effort *= _GROWTH
@@ -110,9 +121,15 @@ class Worker:
         self._reported = WORK.total()
         self.send(("alive",))
 
+    def _tell(self, news: Message) -> None:
+        self._told.append(news)
+        self.send(news)
+
     def _follow(self, stage: Stage, budget: Budget) -> None:
         known = self.knowledge
         components, hints = tuple(known.open.values()), tuple(known.hints)
+        if stage.work:
+            components = small_components(known, stage.tuning.domain)
         invariants = {at: _without_quantifiers(fact) for at, fact in known.invariants.items()}
         problem = Problem(
             self.system, invariants, components, hints, stage.tuning, budget, known.arguments
@@ -120,7 +137,7 @@ class Worker:
         for finding in load_engine(stage)(problem):
             if isinstance(finding, Hint):
                 carrier = Termination({}, {}, finding.condition)
-                self.send(("hint", tuple(finding.cycle), encode(carrier)))
+                self._tell(("hint", tuple(finding.cycle), encode(carrier)))
             elif isinstance(finding, Progress):
                 self._advance(Termination(*finding), stage.engine)
             elif isinstance(finding, Termination):
@@ -166,7 +183,7 @@ class Worker:
         with self._checking():
             check(self.system, proof, deadline.at)
             if isinstance(proof, Termination) and proof.precondition is not TRUE:
-                self.send(("conditional", encode(proof)))
+                self._tell(("conditional", encode(proof)))
             else:
                 self.knowledge.proof = proof
                 self.send(("proof", encode(proof), self._backend()))

@@ -184,7 +184,8 @@ class SourceTerms:
 
     def _pointer_test(self, op: Op, value: Expr) -> Expr | None:
         terms, constant = build.linear_parts(value)
-        meanings = [m for m in map(self._meaning, terms) if m and m.aspect is Aspect.OBJECT]
+        aspects = (Aspect.OBJECT, Aspect.PRESENT) if len(terms) == 1 else (Aspect.OBJECT,)
+        meanings = [m for m in map(self._meaning, terms) if m and m.aspect in aspects]
         if len(meanings) != len(terms):
             return None
         factors = sorted(terms.values())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
-from function.ir.expr import FALSE, TRUE, Expr, variables
+from function.ir.expr import FALSE, TRUE, Expr, const, variables
 from function.ir.program import Origin, Undefined
 from function.ir.system import Component, Location, Role, System
 from function.proof.certificate import (
@@ -227,6 +227,8 @@ def _argument(argument: Argument, location: Location, show: Wording) -> Iterator
             yield "every cycle through it passes another loop, which has ranks"
         return
     pieces = argument.pieces.get(location, ())
+    if len(pieces) > 1 and pieces[-1] == Piece(TRUE, (const(0),)):  # the loop is not entered
+        pieces = pieces[:-1]
     if any(piece.rank for piece in pieces):
         every = f" (falls every {argument.stride} rounds)" if argument.stride > 1 else ""
         yield from _pieces(f"ranking function{every}:", pieces, show, show.rank)

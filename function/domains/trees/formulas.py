@@ -9,7 +9,7 @@ from function.domains.numeric.region import Region
 from function.domains.trees.cuts import Cut, within
 from function.domains.trees.lattice import reset
 from function.domains.trees.leaves import BOTTOM, NIL, TOP, Leaf, Rank, at_most
-from function.domains.trees.tree import LeafRegion, Tree, cells, transform
+from function.domains.trees.tree import LeafRegion, Tree, cells, patchwork
 from function.ir.build import and_, or_
 from function.ir.expr import Expr
 
@@ -27,21 +27,22 @@ def pieces(tree: Tree, region: Region) -> list[tuple[Expr, Rank]]:
 
 
 def _unite_equal_ranks(tree: Tree, region: Region) -> Tree:
-    """Replace a rank by another that has the same values on its cells, as 7 by `2x + 1` at 3."""
-    areas: dict[Rank, list[Region]] = {}
-    for _, area, leaf in cells(tree, region):
-        if isinstance(leaf, Rank):
-            areas.setdefault(leaf, []).append(area)
-    general = [rank for rank in areas if any(f.form.terms for f in rank.coefficients)]
-    replaced: dict[Leaf, Leaf] = {}
-    for rank, own in areas.items():
-        for other in general if rank not in replaced.values() else ():
-            if (other != rank and other not in replaced) and all(
-                at_most(rank, other, area) and at_most(other, rank, area) for area in own
-            ):
-                replaced[rank] = other
-                break
-    return transform(tree, region, lambda leaf: replaced.get(leaf, leaf))
+    """Give a cell another rank that has the same values on it, as `2x + 1` for 7 at 3."""
+    found = list(cells(tree, region))
+    ranks = dict.fromkeys(c.leaf for c in found if isinstance(c.leaf, Rank))
+    general = [rank for rank in ranks if _size(rank)]
+    general.sort(key=lambda rank: -_size(rank))
+
+    def united(area: Region, leaf: Leaf) -> Leaf:
+        if not isinstance(leaf, Rank):
+            return leaf
+        return next((r for r in general if at_most(leaf, r, area) and at_most(r, leaf, area)), leaf)
+
+    return patchwork([(cuts, united(area, leaf)) for cuts, area, leaf in found], region)
+
+
+def _size(rank: Rank) -> int:
+    return sum(len(function.form.terms) for function in rank.coefficients)
 
 
 def _where(tree: Tree, region: Region, wanted: Callable[[Leaf], bool]) -> Expr:

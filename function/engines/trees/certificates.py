@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from math import lcm
 
 from function.domains.numeric.region import Region
 from function.domains.trees import formulas
 from function.domains.trees.affine import Affine
-from function.domains.trees.leaves import Rank
+from function.domains.trees.leaves import ZERO, Rank
 from function.engines.trees.backward import Trees
 from function.engines.trees.program import Analysis
 from function.ir.build import quot
-from function.ir.expr import Expr, const
+from function.ir.expr import TRUE, Expr, const
 from function.ir.system import Location
 from function.proof.certificate import Piece, Ranking
 
@@ -37,6 +37,9 @@ def ranking(trees: Trees, regions: Mapping[Location, Region]) -> Ranking:
         last = quot(rank.at(0).form.to_expr(), const(rank.at(0).denominator))
         return *map(scaled, reversed(rank.coefficients[1:])), last
 
-    return Ranking(
-        {at: tuple(Piece(c, entries(rank)) for c, rank in found) for at, found in pieces.items()}
-    )
+    def listed(found: Sequence[tuple[Expr, Rank]]) -> tuple[Piece, ...]:
+        """Where nothing is left to do, no condition is needed."""
+        rest = [Piece(TRUE, (const(0),)) for _, rank in found if rank == ZERO]
+        return *[Piece(c, entries(rank)) for c, rank in found if rank != ZERO], *rest
+
+    return Ranking({at: listed(found) for at, found in pieces.items()})

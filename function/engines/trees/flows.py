@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -68,12 +68,14 @@ class Flow(NamedTuple):
 class Translator:
     """Makes flows, each after those that it leads to, over the variables that matter to them.
 
-    With `counting`, a move costs its steps and its calls. Otherwise each costs one.
+    With `counting`, a move costs its steps and its calls. Otherwise each costs one. The `ignored`
+    variables may have any value at any time.
     """
 
-    def __init__(self, problem: Problem, counting: bool) -> None:
+    def __init__(self, problem: Problem, counting: bool, ignored: Container[Var] = ()) -> None:
         self.system, self.invariants = problem.system, problem.invariants
         self.counting = counting
+        self.ignored = ignored
         self.polyhedra = load_domain("polyhedra", problem.tuning.backend)
         self.solver = Solver(problem.budget)
         self.tracked: dict[Location, list[Var]] = {}
@@ -127,7 +129,7 @@ class Translator:
         if location == self.system.start:
             choices = (c for step in self.system.outgoing[location] for c in step.choices)
             found = sorted({choice.variable for choice in choices if choice.exact})
-        return [variable for variable in found if variable.sort is Sort.INT]
+        return [v for v in found if v.sort is Sort.INT and v not in self.ignored]
 
     def _region(self, location: Location) -> Region:
         tracked = self.tracked[location]

@@ -112,10 +112,14 @@ class Measures(NamedTuple):
         forms = usable(Linear(form.terms) for form in (*tests, *others))
         step = self._bounded([(form,) for form in forms], moves) or self._bounded(pairs, moves)
         if step is None and phases:
+            phases -= 1
+            step = self._phase(usable(_trends(tests, moves)), moves)
+            if step is None and (found := self.rest(_flow(regions, moves))):
+                return _aligned(found)
             signed = (Linear(((v, sign),)) for v in sorted(scope) for sign in (1, -1))
-            step, phases = self._phase(usable([*_trends(tests, moves), *signed]), moves), phases - 1
+            step = step or self._phase(signed, moves)
         if step is None:
-            return _aligned(self.rest(_flow(regions, moves)))
+            return None
         below = self._rank(regions, step[1], phases)
         return below and _under(step[0], below)
 
@@ -173,10 +177,8 @@ def _under(entry: Expr, found: Pieces) -> Pieces:
     return {at: [Piece(c, (entry, *rank)) for c, rank in pieces] for at, pieces in found.items()}
 
 
-def _aligned(ranking: Ranking | None) -> Pieces | None:
+def _aligned(ranking: Ranking) -> Pieces:
     """In a certificate it is the first entries that a short rank lacks."""
-    if ranking is None:
-        return None
     width = max(len(piece.rank) for pieces in ranking.pieces.values() for piece in pieces)
     return {
         at: [Piece(c, (*[const(0)] * (width - len(rank)), *rank)) for c, rank in pieces]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from itertools import count
 
 from function.analyses.problem import Problem
@@ -13,6 +13,7 @@ from function.domains.trees.widening import dual_widen
 from function.engines.trees.backward import Backward, Trees
 from function.engines.trees.conflicts import Refinement, covers
 from function.engines.trees.flows import Flow, TooComplexError, Translator
+from function.ir.expr import Var
 from function.ir.graph import cyclic_components, strong_components
 from function.ir.system import Component, Location, Role
 from function.solver.budget import Budget
@@ -26,11 +27,11 @@ class Analysis:
     Otherwise they bound the moves inside a component, and only their domains reach further back.
     """
 
-    def __init__(self, problem: Problem, counting: bool) -> None:
+    def __init__(self, problem: Problem, counting: bool, ignored: Container[Var] = ()) -> None:
         self.problem = problem
         self.system, self.tuning = problem.system, problem.tuning
         self.counting = counting
-        self.translator = Translator(problem, counting)
+        self.translator = Translator(problem, counting, ignored)
         self.regions = self.translator.regions
         self.trees: Trees = {}
         self.on_arrival: Trees = {}  # what a tree means to the locations before it
