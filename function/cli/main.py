@@ -52,5 +52,7 @@ def run() -> NoReturn:
             signal.signal(number, lambda received, _: sys.exit(128 + received))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    gc.set_threshold(100_000)  # imports and parsing make many objects and little garbage
-    sys.exit(main(sys.argv[1:]))
+    gc.set_threshold(500_000)  # imports and parsing make many objects and little garbage
+    code = main(sys.argv[1:])
+    gc.freeze()  # nor need the interpreter look for any as it shuts down
+    sys.exit(code)

@@ -9,7 +9,7 @@ from function.domains.linear import ALWAYS, Constraint, Linear
 from function.domains.relax import lemma
 from function.ir import build
 from function.ir.evaluate import Value, evaluate_nodes
-from function.ir.expr import TRUE, App, Expr, Op, Var, subterms
+from function.ir.expr import TRUE, App, Expr, Op, Var, conjuncts, subterms
 
 
 class Case(NamedTuple):
@@ -23,6 +23,15 @@ class Case(NamedTuple):
 
     def condition(self) -> Expr:
         return build.and_(*[constraint.to_expr() for constraint in self.constraints])
+
+
+def only_case(formula: Expr, values: Sequence[Expr]) -> Case | None:
+    """What is linear as it stands needs no solver. Its case may be empty."""
+    constraints = [Constraint.from_expr(part) for part in conjuncts(formula)]
+    forms = [Linear.from_expr(value) for value in values]
+    if None in constraints or None in forms:
+        return None
+    return Case(tuple(filter(None, constraints)), tuple(filter(None, forms)))
 
 
 def case_at(formula: Expr, values: Sequence[Expr], point: Mapping[Var, Value]) -> Case:

@@ -17,6 +17,7 @@ Send = Callable[[Message], None]
 Listen = Callable[[], Message]
 
 POLL_SECONDS = 0.05  # how often limits are looked at
+_SMALL_MEMORY = 1024  # MB
 _HEADER = 8
 _PR_SET_PDEATHSIG = 1
 
@@ -110,6 +111,11 @@ class Child:
         if self.status < 0:
             return f"ended by signal {-self.status} ({signal.strsignal(-self.status)})"
         return f"exited with {self.status}"
+
+
+def first_look(memory: int) -> float:
+    """The seconds until a child is watched. Most end before it is worth importing psutil."""
+    return 0.3 if memory > _SMALL_MEMORY else 0
 
 
 def own_megabytes() -> float:

@@ -26,7 +26,7 @@ REFINING = Stage("trees", tuning=_RETRYING._replace(precise_assignment=True, con
 _MEASURING = Tuning(delay=2, retries=1, measures=True)
 # The thesis's order, for the start of the default schedule.
 OPENING = (
-    Stage("trees", "quick", THESIS[0].tuning, opening=1, work=0.03),
+    Stage("trees", "quick", THESIS[0].tuning, opening=1, work=0.02),
     Stage("trees", tuning=_MEASURING, opening=1, work=0.08),
 )
 TREES = (

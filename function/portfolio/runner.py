@@ -13,7 +13,7 @@ from collections.abc import Generator, Iterator, Sequence
 from functools import partial
 
 from function.options import Limits
-from function.portfolio.child import POLL_SECONDS, Child, Message, own_megabytes, ready
+from function.portfolio.child import POLL_SECONDS, Child, Message, first_look, own_megabytes, ready
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.opening import small_components
 from function.portfolio.stage import Stage
@@ -162,7 +162,7 @@ class Runner:
                 self._end_turn(child)
                 if task.open_before - len(self.knowledge.open) >= _PRODUCTIVE:
                     self._give_turn(task, task.slice)
-            elif time.monotonic() - task.started > 2 * POLL_SECONDS:
+            elif time.monotonic() - task.started > first_look(self.limits.memory):
                 self._watch(task, child)
 
     def _watch(self, task: _Task, child: Child) -> None:

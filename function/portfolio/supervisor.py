@@ -11,12 +11,12 @@ from collections.abc import Callable
 from typing import Any
 
 from function.errors import InputError, InternalError
-from function.portfolio.child import POLL_SECONDS, Child, Send, ready
+from function.portfolio.child import POLL_SECONDS, Child, Send, first_look, ready
 
 _RECURSION_LIMIT = 1_000_000  # parsers recurse once for each `else if`
 _STACK_BYTES = 1 << 30
-_FIRST_LOOK = 0.3  # seconds; most runs end before it is worth importing psutil
-_SMALL_MEMORY = 1024  # MB; under such a limit the watch starts at once
+_TABLES = 20 << 20  # bytes
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _MADV_HUGEPAGE = -1, -3, 14
 
 
 class LimitError(Exception):
@@ -26,7 +26,7 @@ class LimitError(Exception):
 def supervise(job: Callable[[], Any], deadline: float, memory: int) -> Any:
     """The plain value that `job` returns by `deadline` (monotonic) within `memory` MB."""
     child = Child(lambda send, _: _answer(job, send), leader=True)
-    watch_from = time.monotonic() + (_FIRST_LOOK if memory > _SMALL_MEMORY else 0)
+    watch_from = time.monotonic() + first_look(memory)
     thorough = itertools.cycle((True, False, False, False))  # finding descendants is slow
     try:
         while (now := time.monotonic()) < deadline:
@@ -68,9 +68,29 @@ def silence() -> None:
         os.dup2(nowhere, 2)
 
 
+def _use_huge_pages() -> None:
+    """z3 fills 17 MB of tables for each context, which takes 10 ms if it is page by page.
+
+    So glibc's heap is grown by that much in advance, and the kernel is advised to map it in bulk.
+    """
+    import ctypes
+
+    libc = ctypes.CDLL(None)
+    if sys.platform != "linux" or not hasattr(libc, "gnu_get_libc_version"):
+        return
+    libc.malloc.restype = ctypes.c_void_p
+    libc.mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+    libc.mallopt(_M_TRIM_THRESHOLD, 64 << 20)
+    for block in filter(None, [libc.malloc(_TABLES) for _ in ("engines", "checker")]):
+        start = ctypes.c_void_p(block - block % resource.getpagesize())
+        libc.madvise(start, ctypes.c_size_t(_TABLES), _MADV_HUGEPAGE)
+        libc.free(ctypes.c_void_p(block))
+
+
 def _answer(job: Callable[[], Any], send: Send) -> None:
     allow_deep_recursion()
     silence()
+    _use_huge_pages()
     try:
         send(("result", job()))
     except InputError as error:

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import os
+import re
 from typing import NamedTuple
-
-import yaml
 
 from function.errors import InputError
 from function.files import read_text
 from function.svcomp.properties import Property, read_property
-from function.svcomp.sets import expand
 
-FORMATS = ("2.0", "2.1")
-DATA_MODELS = ("ILP32", "LP64")
-MAX_NESTING = 50
-
-# Only the node graph is built: it carries line numbers, and no tag in it is ever acted on.
-_LOADER = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
-_VERDICTS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+# The layout of nearly all of sv-benchmarks. Loading PyYAML for it would be a tenth of a run.
+_USUAL = (
+    r"format_version: '2\.[01]'\ninput_files: '([\w./+-]+)'\nproperties:\n"
+    r"((?:  - property_file: [\w./-]+\.prp\n(?:    expected_verdict: (?:true|false)\n)?)+)"
+    r"options:\n  language: C\n  data_model: (ILP32|LP64)\n"
+)
 
 
 class TaskProperty(NamedTuple):
@@ -39,11 +36,27 @@ class Task(NamedTuple):
 
 def read_task(path: str) -> Task:
     """The task that `path` defines. Its input files exist; its property files are not opened."""
-    try:
-        return _task(_compose(read_text(path)), path)
-    except _MalformedError as error:
-        cause, line = error.args
-        raise InputError(cause, path, line) from None
+    text = read_text(path)
+    if task := _usual_task(text, path):
+        return task
+    from function.svcomp.task_yaml import read_fields
+
+    inputs, data_model, listed = read_fields(text, path)
+    return Task(path, inputs, data_model, tuple(TaskProperty(*entry) for entry in listed))
+
+
+def _usual_task(text: str, path: str) -> Task | None:
+    lines = [line for line in text.split("\n") if line]
+    kept = "".join(f"{line}\n" for line in lines if line[0] != "#" or not line.isprintable())
+    folder, match = os.path.dirname(path), re.fullmatch(_USUAL, kept, re.ASCII)
+    if not match or not os.path.isfile(source := os.path.join(folder, match[1])):
+        return None
+    entries = (entry.split() for entry in match[2].split("  - property_file: ")[1:])
+    listed = [
+        TaskProperty(os.path.join(folder, file), rest[-1] == "true" if rest else None)
+        for file, *rest in entries
+    ]
+    return Task(path, (source,), match[3], tuple(listed))
 
 
 def termination_property(task: Task) -> tuple[Property, bool | None] | None:
@@ -60,110 +73,3 @@ def termination_property(task: Task) -> tuple[Property, bool | None] | None:
     if unreadable:
         raise unreadable
     return None
-
-
-class _MalformedError(Exception):
-    """A cause and a line."""
-
-
-def _malformed(cause: str, node: yaml.Node) -> _MalformedError:
-    return _MalformedError(cause, node.start_mark.line + 1)
-
-
-def _compose(text: str) -> yaml.Node:
-    try:
-        _limit_nesting(text)
-        root: yaml.Node | None = yaml.compose(text, _LOADER)
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else None
-        cause = ": ".join(part for part in (error.context, error.problem) if part)
-        raise _MalformedError(f"is not valid YAML: {cause}", line) from None
-    except (yaml.YAMLError, UnicodeError):
-        raise _MalformedError("is not valid YAML: it holds a forbidden character", None) from None
-    if root is None:
-        raise _MalformedError("is empty", None)
-    return root
-
-
-def _limit_nesting(text: str) -> None:
-    """libyaml composes by recursion, and would overflow the C stack."""
-    depth = 0
-    for event in yaml.parse(text, _LOADER):
-        depth += isinstance(event, yaml.CollectionStartEvent)
-        depth -= isinstance(event, yaml.CollectionEndEvent)
-        if depth > MAX_NESTING:
-            raise _MalformedError(f"is nested more than {MAX_NESTING} levels deep", None)
-
-
-def _task(root: yaml.Node, path: str) -> Task:
-    folder = os.path.dirname(path)
-    fields = _fields(root, "a task definition", "format_version", "input_files")
-    _choice(fields["format_version"], "format_version", FORMATS)
-    options = _fields(fields["options"], "options") if "options" in fields else {}
-    if "language" in options:
-        _choice(options["language"], "language", ("C",))
-    model = options.get("data_model")
-    inputs = tuple(file for node in _items(fields["input_files"]) for file in _inputs(node, folder))
-    if not inputs:
-        raise _malformed("input_files names no file", fields["input_files"])
-    listed = _items(fields["properties"]) if "properties" in fields else []
-    return Task(
-        path,
-        inputs,
-        _choice(model, "data_model", DATA_MODELS) if model else None,
-        tuple(_property(node, folder) for node in listed),
-    )
-
-
-def _inputs(node: yaml.Node, folder: str) -> list[str]:
-    name = _text(node, "an input file")
-    found = expand(name, folder)
-    if not found:
-        raise _malformed(f"the input file {name!r} does not exist", node)
-    return found
-
-
-def _property(node: yaml.Node, folder: str) -> TaskProperty:
-    fields = _fields(node, "a property", "property_file")
-    file = os.path.join(folder, _text(fields["property_file"], "property_file"))
-    if "expected_verdict" not in fields:
-        return TaskProperty(file, None)
-    verdict = _text(fields["expected_verdict"], "expected_verdict")
-    if verdict.lower() not in _VERDICTS:
-        cause = f"expected_verdict is {verdict!r}, not true or false"
-        raise _malformed(cause, fields["expected_verdict"])
-    return TaskProperty(file, _VERDICTS[verdict.lower()])
-
-
-def _fields(node: yaml.Node, what: str, *required: str) -> dict[str, yaml.Node]:
-    """The entries of a mapping, without those whose value is null."""
-    if not isinstance(node, yaml.MappingNode):
-        raise _malformed(f"{what} must be a mapping of `key: value` lines", node)
-    fields: dict[str, yaml.Node] = {}
-    for key, value in node.value:
-        name = _text(key, "a key")
-        if name in fields:
-            raise _malformed(f"{name!r} is given twice", key)
-        if value.value not in ("", "~", "null", "Null", "NULL"):
-            fields[name] = value
-    for name in required:
-        if name not in fields:
-            raise _malformed(f"{what} needs {name}", node)
-    return fields
-
-
-def _items(node: yaml.Node) -> list[yaml.Node]:
-    return list(node.value) if isinstance(node, yaml.SequenceNode) else [node]
-
-
-def _text(node: yaml.Node, what: str) -> str:
-    if not isinstance(node, yaml.ScalarNode) or not node.value or "\0" in node.value:
-        raise _malformed(f"{what} must be a piece of text", node)
-    return str(node.value)
-
-
-def _choice(node: yaml.Node, what: str, allowed: tuple[str, ...]) -> str:
-    value = _text(node, what)
-    if value not in allowed:
-        raise _malformed(f"{what} is {value!r}, not {' or '.join(allowed)}", node)
-    return value

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from function.analyses.paths import without_type_limits
 from function.analyses.syntax import linear_conjuncts
 from function.domains.linear import Constraint, Linear
-from function.domains.paths import case_at
+from function.domains.paths import case_at, only_case
 from function.domains.relax import lemmas, relax
 from function.ir.build import and_, ite, not_
-from function.ir.expr import Expr, Sort, Var, conjuncts, const
+from function.ir.expr import Expr, Sort, Var, const
 from function.ir.rewrite import substitute
 from function.ir.system import Invariants, Location, Transition
 from function.solver.smt import Solver
@@ -39,15 +39,8 @@ class Focus:
         bound = [value for binding in self.bindings for value in binding.values()]
         self.values = [*self.updates.values(), *passed, *bound]
         self.lemmas = lemmas(self.formula, *self.values)
-        self.only = self._only_route()
-
-    def _only_route(self) -> Route | None:
-        """A transition that is linear as it stands needs no solver."""
-        constraints = list(map(Constraint.from_expr, conjuncts(and_(self.formula, self.lemmas))))
-        forms = [Linear.from_expr(value) for value in self.values]
-        if None in constraints or None in forms:
-            return None
-        return self._route(list(filter(None, constraints)), list(filter(None, forms)))
+        case = only_case(and_(self.formula, self.lemmas), self.values)
+        self.only = case and self._route(*case)
 
     def _route(self, constraints: Sequence[Constraint], forms: Sequence[Linear]) -> Route:
         values = iter(forms)

@@ -24,7 +24,7 @@ from function.proof.termination import conjoin, falls
 from function.solver.budget import Budget, ExhaustedError
 
 SUMMING_UP = 0.03  # work for a plainer rank
-_ITERATING_SHARE = 0.45  # of the remaining budget, where measures come after it
+_ITERATING_SHARE = 0.3  # of the remaining budget, where measures come after it
 
 
 def rank_components(analysis: Analysis, facts: Facts) -> Generator[Finding, None, list[Component]]:

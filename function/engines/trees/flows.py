@@ -15,7 +15,7 @@ from function.domains.linear import Constraint, Linear
 from function.domains.numeric.backend import load_domain
 from function.domains.numeric.region import Region
 from function.domains.numeric.space import connected, variables_of
-from function.domains.paths import Case
+from function.domains.paths import Case, only_case
 from function.domains.trees.cuts import cuts_of, essential, within
 from function.domains.trees.transfer import Action, Updates
 from function.ir.build import and_, ite
@@ -169,6 +169,8 @@ class Translator:
     def _cases(self, step: Transition, values: Sequence[Expr]) -> list[Case]:
         summaries = {call.exit: self.invariants.get(call.exit, TRUE) for call in step.summaries}
         context = self.invariants.get(step.source, TRUE)
+        if only_case(context, ()) and (case := only_case(step.enabled(summaries), values)):
+            return [case]
         found = cases(self.solver, step.enabled(summaries), values, _MOST_CASES, context)
         if found is None:
             raise TooComplexError
