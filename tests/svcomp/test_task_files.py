@@ -4,7 +4,7 @@ import contextlib
 import os
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 from function.errors import InputError
 from function.svcomp.properties import TERMINATION, Property, read_property
@@ -127,3 +127,16 @@ def test_damaged_files_are_read_or_refused(write, task, spec, listing):
     with contextlib.suppress(InputError):
         read = read_property(write("x.prp", spec))
         assert not read.termination or "LTL(Fend)" in read.text.replace(" ", "")
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(mutants(f"# a comment\n\n{TASK}"))
+def test_the_usual_layout_is_read_as_yaml_would_read_it(write, content):
+    def read(content):
+        try:
+            return read_task(write("t.yml", content))
+        except InputError:
+            return None
+
+    assume(content.startswith(b"# a"))
+    assert read(content) == read(b"---\n" + content)  # which is not the usual layout
