@@ -62,7 +62,8 @@ def default_folder() -> str:
 
 
 def open_cache(folder: str) -> Cache:
-    """Entries of another build of the prover, or of other libraries, are never found."""
+    """Entries of another build or other libraries are never found. Nor are those of another
+    working directory, since drivers name their files by absolute paths."""
     try:
         os.makedirs(folder, 0o700, exist_ok=True)
         status = os.stat(folder)
@@ -74,7 +75,7 @@ def open_cache(folder: str) -> Cache:
         _prune(Path(folder))
     hardware = ("cpu", "cores", "memory_gb")
     software = {name: value for name, value in describe().items() if name not in hardware}
-    return Cache(Path(folder).absolute(), f"{build()} {software}")
+    return Cache(Path(folder).absolute(), f"{build()} {software} {os.getcwd()}")
 
 
 def _prune(folder: Path) -> None:

@@ -20,6 +20,7 @@ from typing import Any
 from function.bench.cluster import connected, require_build
 from function.bench.machine import build
 from function.bench.measure import PACKAGE
+from function.errors import InputError
 from function.options import Limits
 from function.portfolio.supervisor import allow_deep_recursion
 from function.scan.pool import Lost, Pool
@@ -42,7 +43,7 @@ class Cluster:
 
             # As a task, unlike scattered data, it survives the loss of the workers that hold it.
             setup = client.submit(bytes, self._setup, key=f"setup-{self._name}")
-            shared = {"setup": setup, "name": self._name, "wanted": build()}
+            shared = {"setup": setup, "name": self._name, "wanted": build(), "folder": os.getcwd()}
             futures = client.map(_on_worker, list(map(pickle.dumps, items)), pure=False, **shared)
             item_of = dict(zip(futures, items, strict=True))
             for future in as_completed(futures, loop=client.loop):
@@ -55,12 +56,14 @@ class Cluster:
         """Nothing is held between two runs."""
 
 
-def _on_worker(item: bytes, setup: bytes, name: str, wanted: str) -> bytes:
+def _on_worker(item: bytes, setup: bytes, name: str, wanted: str, folder: str) -> bytes:
     require_build(wanted)
+    if not os.path.isdir(folder):  # the compiler is asked whether a driver fits the files there
+        raise InputError("a worker does not see this folder: share it with the cluster", folder)
     for fresh in (getattr(_thread, "name", None) != name, True):  # it may have ended meanwhile
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
             if fresh:
-                _restart(name)
+                _restart(name, folder)
                 _send(setup)
             _send(item)
             answer: bytes = pickle.load(_thread.server.stdout)
@@ -68,7 +71,7 @@ def _on_worker(item: bytes, setup: bytes, name: str, wanted: str) -> bytes:
     return pickle.dumps(Lost("internal error: the server on the cluster's worker ended"))
 
 
-def _restart(name: str) -> None:
+def _restart(name: str, folder: str) -> None:
     if server := getattr(_thread, "server", None):
         server.kill()
         server.communicate()
@@ -76,6 +79,7 @@ def _restart(name: str) -> None:
     _thread.name = name
     _thread.server = subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
+        cwd=folder,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env={**os.environ, "PYTHONPATH": os.pathsep.join(path)},

@@ -32,6 +32,12 @@ def row(markdown, first):
     return line.strip("| ").split(" | ")[1:]
 
 
+@pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
+def test_the_scaling_of_scan_is_timed_on_loops_that_it_proves():
+    table = script("scan_scaling", "--files", 2, "--markdown", "--", "--timeout", 100)
+    assert row(table, "2")[0] == "6 of 6"
+
+
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):
     """A campaign in which one label corrects the name of its file."""

@@ -92,6 +92,17 @@ def test_a_hang_fails_unless_it_is_known_or_meant(scan):
     assert "[endless on purpose]" in scan("src/skip.c --fail-on open")
 
 
+def test_endless_recursion_counts_once(scan):
+    Path("down.c").write_text(
+        "unsigned down(unsigned n) { return n ? down(n - 2) : 0; }\n"
+        "unsigned top(unsigned n) { return down(n); }\n"
+    )
+    functions = json.loads(scan("down.c --json --fail-on hangs --sarif a.sarif", 1))["functions"]
+    assert [(f["status"], f["inherited"]) for f in functions] == [("hangs", False), ("hangs", True)]
+    (result,) = json.loads(Path("a.sarif").read_text())["runs"][0]["results"]
+    assert result["taxa"][0]["id"] == "674"
+
+
 def test_an_edit_of_a_header_is_not_hidden_by_the_cache(scan):
     assert statuses(scan("src/sum.c -I inc --json")) == [("src/sum.c", 4, "ends")]
     Path("inc/step.h").write_text("#define STEP 0")

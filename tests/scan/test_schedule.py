@@ -73,6 +73,12 @@ def test_an_interrupted_scan_resumes(run, monkeypatch):
     assert [name for name, _ in run("abc")[1]] == ["c"]
 
 
+def test_another_working_directory_has_entries_of_its_own(run, tmp_path, monkeypatch):
+    run("a")
+    monkeypatch.chdir(tmp_path)
+    assert len(run("a")[1]) == 1
+
+
 def test_a_damaged_entry_is_a_miss(run, tmp_path):
     run("a")
     for path in (tmp_path / "cache").iterdir():

@@ -55,7 +55,8 @@ def hanging(inquiry: Inquiry, blank: Entry, answer: Answer) -> Entry:
         raise DoubtError("no driver for that run could be written")
     span, name = index.definitions[question.start].span, question.start.name
     marks = (e for e in shown.lasso.cycle if isinstance(e, Mark) and e.event is Event.STEP)
-    lines = (Line(*(mark.position.origin or (outcome.path, mark.position.line))) for mark in marks)
+    places = [mark.position for mark in marks] or [system.points[shown.lasso.head].position]
+    lines = (Line(*(place.origin or (outcome.path, place.line))) for place in places)
     is_recursion = system.points[shown.lasso.head].role is Role.ENTRY
     hang = Hang(
         name,
