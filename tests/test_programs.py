@@ -95,5 +95,5 @@ def test_program(expected, tmp_path, monkeypatch, capsys):
         code = check.main([str(expected.path), str(tmp_path / "proof.json")])
         said = capsys.readouterr().out
         assert result.checked and code == 0 and "migrated" not in said, said
-        assert ("some run does not end" in said) == (result.verdict == "false")
+        assert said.startswith("some run ") == (result.verdict == "false")
         assert not said.startswith("if ")

@@ -49,7 +49,9 @@ def main(argv: list[str]) -> int:
         print(_json(result))
     else:
         log = _log(result) if verbose else []
-        print(*log, result.explanation, _LAST_LINES[result.verdict], sep="\n")
+        is_liveness = not {"guarantee", "recurrence"}.isdisjoint(options.semantics)
+        last = result.verdict.upper() if is_liveness else _LAST_LINES[result.verdict]
+        print(*log, result.explanation, last, sep="\n")
     return 1 if require_true and result.verdict != "true" else 0
 
 

@@ -12,6 +12,7 @@ from function.errors import UnsupportedError
 from function.ir.cutpoints import build_system
 from function.ir.expr import TRUE
 from function.ir.system import System
+from function.ir.temporal import is_refutable
 from function.options import Limits, Semantics
 from function.proof.certificate import NonTermination, Proof
 from function.proof.checker import check, subject
@@ -51,6 +52,8 @@ def verify(
             program, asked = asked_program(question, target.path, certificate.proof)
             system = build_system(program)
         proof, migration = _checked_proof(system, certificate, deadline, memory)
+        if semantics.liveness and isinstance(proof, NonTermination):
+            _require_refutable(system)
     except (RefusalError, UnsupportedError) as refusal:
         return Verification(False, str(refusal))
     current = certify(sha256, semantics, subject(system, proof), proof)._replace(question=question)
@@ -67,8 +70,11 @@ def _require_same_question(target: Subject, certificate: Certificate) -> None:
             raise RefusalError(f"the task has {name} {value}, and the certificate another")
     if certificate.semantics.modular and isinstance(certificate.proof, NonTermination):
         raise RefusalError("an infinite run of the modular abstraction need not be a real one")
-    if certificate.semantics.liveness and isinstance(certificate.proof, NonTermination):
-        raise RefusalError("an infinite run does not refute a liveness property")
+
+
+def _require_refutable(system: System) -> None:
+    if not is_refutable(system.program):
+        raise RefusalError("the run may meet the goal inside a call")
 
 
 def _checked_proof(
@@ -92,7 +98,8 @@ def _claim(
     system: System, proof: Proof, semantics: Semantics, deadline: float, asked: str | None
 ) -> str:
     if isinstance(proof, NonTermination):
-        return asked or "some run does not end"
+        lacks = "lacks the property" if semantics.liveness else "does not end"
+        return asked or f"some run {lacks}"
     claim = asked or ("the property holds in every run" if semantics.liveness else "every run ends")
     if vacuity := vacuity_of(system, proof, deadline):
         claim = f"no defined run refutes the claim, but that is vacuous, since {vacuity}"

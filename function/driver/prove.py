@@ -83,12 +83,16 @@ def _conclusion(outcome: Outcome, known: Knowledge, end: float) -> Outcome:
             ranked = ranked_inner_loops(known.system, known.partial, Deadline(end + _OVERTIME))
             outcome = outcome._replace(ranked=ranked)
     elif isinstance(known.proof, NonTermination):
-        from function.report.examples.example import example
+        from function.report.examples.example import Example, example
         from function.report.replay import replay
 
         system = subject_of(known.system, known.proof)
         outcome = outcome._replace(verdict="false", system=system, proof=known.proof, engines={})
-        shown = example(system, known.proof, replay(system, known.proof), end)
+        lasso = replay(system, known.proof)
+        if outcome.semantics.liveness:  # a smaller run that hangs might meet the goal
+            shown = Example(lasso, None, example(system, known.proof, lasso, end, False).entry)
+        else:
+            shown = example(system, known.proof, lasso, end)
         outcome = outcome._replace(conditional=conditional, lasso=shown.lasso, example=shown)
     else:
         finisher = known.finisher or "checker"

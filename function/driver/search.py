@@ -23,10 +23,12 @@ from function.ir.cutpoints import build_system
 from function.ir.expr import Bounds, subterms
 from function.ir.libz3 import main_context
 from function.ir.system import System
+from function.ir.temporal import is_refutable
 from function.options import Options, Semantics
 from function.portfolio.knowledge import Knowledge
+from function.portfolio.papers import CONDITIONAL
 from function.portfolio.runner import Runner
-from function.portfolio.schedules import BRIEF, FULL, beside_modular, schedule
+from function.portfolio.schedules import BRIEF, FULL, beside_modular, schedule, tuned
 from function.portfolio.stage import Stage
 from function.portfolio.supervisor import LimitError, supervise
 from function.proof.certificate import NonTermination, Termination
@@ -40,6 +42,7 @@ _LAST_RESORT = 9.0  # work of the exact search of a small `main`, before the mod
 _LARGE = 1000  # terms in the cycles of a system
 _GLANCE = 0.5  # work for the search without memory
 _AFTERTHOUGHT = 1.5  # work for a precondition once there is a FALSE, or for TRUE once there is one
+_PATIENCE = 3.0  # seconds; a safety net for the trees' precondition
 
 
 class View(NamedTuple):
@@ -96,7 +99,24 @@ class Search:
         if is_refuted and not known.hypothetical and _may_break_hypothesis(known):
             self._lanes = [_Lane(self._under_hypotheses(known), most=_AFTERTHOUGHT)]
             self._serve(lambda: False)
+        if is_refuted and not (known.hypothetical or known.conditional or self.options.engine):
+            self._find_precondition(known)
         return best
+
+    def _find_precondition(self, knowledge: Knowledge) -> None:
+        """The inputs on which a refuted program does end. The verdict must not wait long for it."""
+        system = knowledge.system
+        has_inputs = any(c.exact for step in system.outgoing[system.start] for c in step.choices)
+        if not has_inputs or len(subterms(roots(system.transitions))) > _LARGE:
+            return
+        known = Knowledge(system)
+        known.learn(knowledge.partial, "")
+        end = min(self.end.share(0.3), Deadline.after(_PATIENCE))
+        runner = Runner(known, self.options.limits, end)
+        self._runners.append((" [for a precondition]", runner))
+        with self.watch.phase("engines and checker"):
+            runner.run([tuned(CONDITIONAL, self.options.tuning)])
+        knowledge.conditional = known.conditional
 
     def _serve(self, is_done: Callable[[], bool]) -> None:
         """A proof under a hypothesis that every FALSE must meet leaves little to search for."""
@@ -154,6 +174,8 @@ class Search:
             clock = min(lane.clock for lane in self._lanes)
             self._lanes.append(_Lane(self._under_hypotheses(knowledge), clock, _SIDE / 3))
         stages = _fitted(stages, knowledge.system)
+        if semantics.liveness and not is_refutable(program):
+            stages = [stage for stage in stages if stage.engine != "recurrent"]
         suffix = " [without memory]" if semantics.forget_memory else " [modular]"
         yield from self._turns(knowledge, stages, "" if lowered else suffix)
 
@@ -197,7 +219,9 @@ def _fitted(stages: Sequence[Stage], system: System) -> Sequence[Stage]:
     if stages != FULL:
         return stages
     if not any(choice.exact for step in system.transitions for choice in step.choices):
-        stages = sorted(stages, key=lambda s: s.persists and s.engine != "recurrent")
+        stages = sorted(
+            stages, key=lambda s: not (s.work or s.entry == "quick" or s.engine == "recurrent")
+        )
     cyclic = [step for component in system.components for step in component.transitions]
     if multiplications(roots(cyclic)):  # the other provers seldom cope with these
         stages = [s._replace(weight=9, opening=0.7) if s.name == "synthesis" else s for s in stages]

@@ -36,3 +36,8 @@ def observe(program: Program, again: bool) -> Program:
     statements = (s for p in procedures.values() for b in p.blocks.values() for s in b.statements)
     notes = (_DISCARDED,) if any(isinstance(s, Assume) for s in statements) else ()
     return program._replace(procedures=procedures, assumptions=program.assumptions + notes)
+
+
+def is_refutable(program: Program) -> bool:
+    """Whether a run shows every goal that it meets. A call that is not inlined may hide some."""
+    return len(program.procedures) == 1

@@ -26,9 +26,10 @@ REFINING = Stage("trees", tuning=_RETRYING._replace(precise_assignment=True, con
 _MEASURING = Tuning(delay=2, retries=1, measures=True)
 # The thesis's order, for the start of the default schedule.
 OPENING = (
-    Stage("trees", "quick", THESIS[0].tuning, opening=1, work=0.02),
-    Stage("trees", tuning=_MEASURING, opening=1, work=0.08),
+    Stage("trees", "quick", THESIS[0].tuning, opening=1, work=0.02, only_small=True),
+    Stage("trees", tuning=_MEASURING, opening=1, work=0.08, only_small=True),
 )
+CONDITIONAL = Stage("trees", tuning=_RETRYING._replace(conflicts=1), opening=1, work=0.2)
 TREES = (
     THESIS[0],
     Stage("trees", tuning=_MEASURING),

@@ -84,7 +84,7 @@ class Runner:
             self._finish_all()
 
     def _applies(self, stage: Stage) -> bool:
-        return not stage.work or bool(small_components(self.knowledge, stage.tuning.domain))
+        return not stage.only_small or bool(small_components(self.knowledge, stage.tuning.domain))
 
     def _wants_engines(self) -> bool:
         """A program without loops needs no engine, unless its steps are to be bounded."""

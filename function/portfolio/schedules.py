@@ -49,13 +49,13 @@ _SETTINGS = {  # those of `Tuning` that each engine reads
 def schedule(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
     """The stages for these options. Settings that the user gave replace the stages' own."""
     stages = _base(options, semantics)
-    if semantics.liveness or semantics.modular:  # an infinite run is no verdict on these
+    if semantics.modular:  # an infinite run of an abstraction is no verdict
         stages = tuple(stage for stage in stages if stage.engine != "recurrent")
-    tuned = (_tuned(stage, options.tuning) for stage in stages)
-    return tuple({(stage.name, stage.work): stage for stage in tuned}.values())
+    stages = tuple(tuned(stage, options.tuning) for stage in stages)
+    return tuple({(stage.name, stage.work): stage for stage in stages}.values())
 
 
-def _tuned(stage: Stage, given: Mapping[str, Any]) -> Stage:
+def tuned(stage: Stage, given: Mapping[str, Any]) -> Stage:
     read = {name: given[name] for name in _SETTINGS.get(stage.engine, ()) if name in given}
     return stage._replace(tuning=stage.tuning._replace(**read))
 

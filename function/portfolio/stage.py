@@ -13,7 +13,7 @@ class Stage(NamedTuple):
     Its slice of each round is in proportion to `weight`, among the stages that have not ended. Of
     its first slice it has the fraction `opening` early, before any stage has the rest. With a
     `portion`, every turn is that fraction of a slice. A stage with `work` has that much in all, in
-    one turn, and only for the components that `opening.py` finds small.
+    one turn. With `only_small` it takes only the components that `opening.py` finds small.
     """
 
     engine: str
@@ -23,6 +23,7 @@ class Stage(NamedTuple):
     opening: float = 0
     portion: float = 0
     work: float = 0
+    only_small: bool = False
 
     @property
     def persists(self) -> bool:

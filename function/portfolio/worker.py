@@ -128,7 +128,7 @@ class Worker:
     def _follow(self, stage: Stage, budget: Budget) -> None:
         known = self.knowledge
         components, hints = tuple(known.open.values()), tuple(known.hints)
-        if stage.work:
+        if stage.only_small:
             components = small_components(known, stage.tuning.domain)
         invariants = {at: _without_quantifiers(fact) for at, fact in known.invariants.items()}
         problem = Problem(

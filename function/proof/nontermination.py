@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from function.ir.build import and_, between, filled, not_, or_
 from function.ir.expr import FALSE, TRUE, Const, Expr, Sort, Var, const, var, variables
 from function.ir.rewrite import substitute, substitute_all
-from function.ir.system import Choice, Location, System, Transition
+from function.ir.system import Choice, Location, Role, System, Transition
 from function.proof.certificate import NonTermination
 from function.proof.inputs import Case, cells, check_input_types, misfits, outcomes
 from function.proof.obligations import Prover, RefusalError, require_scope
@@ -19,6 +19,8 @@ def check_nontermination(system: System, proof: NonTermination, prover: Prover) 
     for location, regions in proof.regions.items():
         if location not in system.points:
             raise RefusalError(f"the program has no location {location}")
+        if system.points[location].role is Role.GOAL:
+            raise RefusalError(f"the recurrent set takes in the goal at {location}")
         scope = system.points[location].variables
         for region in regions:
             require_scope(region.condition, Sort.BOOL, scope, f"the recurrent set at {location}")

@@ -10,7 +10,7 @@ from itertools import groupby
 from function.ir.build import and_, or_
 from function.ir.evaluate import evaluate
 from function.ir.expr import TRUE, Const, Expr, conjuncts, disjuncts
-from function.ir.program import Event, Havoc, Mark, Origin
+from function.ir.program import END_OF_RUN, Event, Havoc, Mark, Origin
 from function.ir.system import Role, System
 from function.proof.certificate import NonTermination
 from function.report.examples import feeds
@@ -33,6 +33,9 @@ def divergence(system: System, proof: NonTermination, example: Example) -> Itera
     lasso, head = example.lasso, example.lasso.head
     target = "function" if system.points[head].role is Role.ENTRY else "loop"
     yield from _inputs("Inputs:", system, lasso.stem, surroundings(system, example))
+    if system.points[head].function == END_OF_RUN:
+        yield from _wrapped(f"Path to the end, by line: {_path(lines_run(lasso.stem)) or 'none'}")
+        return
     stem = _path([*lines_run(lasso.stem), system.points[head].position.line], not lasso.cycle)
     yield from _wrapped(f"Path to the {target}, by line: {stem}")
     if lasso.cycle:

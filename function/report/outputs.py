@@ -17,6 +17,7 @@ _RENDERERS = {
     "html": ("page", "html_page"),
     "dot": ("dot", "dot_graphs"),
 }
+_OF_TERMINATION = ("GraphML witness", "witness", "harness")
 
 
 def certificate_text(outcome: Outcome) -> str | None:
@@ -36,7 +37,8 @@ def render(
             kind = "GraphML witness"
         module, function = _RENDERERS[kind]
         renderer = getattr(importlib.import_module(f"function.report.{module}"), function)
-        text = renderer(outcome._replace(destination=path))
+        is_apt = not outcome.semantics.liveness or kind not in _OF_TERMINATION
+        text = renderer(outcome._replace(destination=path)) if is_apt else None
         if text is None:
             notes.append(f"{path} was not written: this result has no {kind}.")
         else:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from function.ir.expr import FALSE, TRUE, Expr, const, variables
-from function.ir.program import Origin, Undefined
+from function.ir.program import END_OF_RUN, Origin, Undefined
 from function.ir.system import Component, Location, Role, System
+from function.options import Semantics
 from function.proof.certificate import (
     Argument,
     NonTermination,
@@ -40,6 +41,8 @@ def reason(outcome: Outcome) -> str:
     assert system is not None
     if outcome.lasso is not None:
         head = outcome.lasso.head
+        if outcome.semantics.liveness:
+            return _violation(outcome.semantics, system, head)
         if system.points[head].role is Role.ENTRY:
             return f"a run calls {place(system, head)} for ever"
         return f"a run stays in {place(system, head)} for ever"
@@ -55,6 +58,14 @@ def reason(outcome: Outcome) -> str:
     if "memory" in endings:
         return f"memory limit reached; {failure}"
     return f"time limit reached; {failure}" if "timeout" in endings else failure
+
+
+def _violation(semantics: Semantics, system: System, head: Location) -> str:
+    has_ended = system.points[head].function == END_OF_RUN
+    fate = "ends" if has_ended else f"stays in {place(system, head)} for ever"
+    if semantics.guarantee is not None:
+        return f"a run {fate} without reaching {semantics.guarantee}"
+    return f"a run {fate}, and does not reach {semantics.recurrence} again and again"
 
 
 def _success(outcome: Outcome, system: System) -> str:

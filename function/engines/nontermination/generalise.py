@@ -19,7 +19,7 @@ from function.engines.nontermination.stems import Stem, listed
 from function.ir.build import or_
 from function.ir.evaluate import evaluate, integers_at
 from function.ir.expr import FALSE, Expr, Op, Sort, Var, subterms, variables
-from function.ir.system import Location
+from function.ir.system import Location, Role
 from function.proof.certificate import NonTermination, RecurrentPiece
 from function.proof.nontermination import check_nontermination
 from function.proof.obligations import RefusalError
@@ -58,11 +58,14 @@ class Generaliser:
     def prove(self, run: Run, period: int = 0) -> NonTermination | None:
         """With `period`, the run is known to be promising in its last three laps of that length."""
         if run.repeat is not None:
-            return self._repeating(run.moves, run.repeat)
+            is_served = self._has_goal(move.edges.location for move in run.moves[run.repeat :])
+            return None if is_served else self._repeating(run.moves, run.repeat)
         moves = run.moves
         first = len(moves) - 3 * period if period else max(1, len(moves) // 2)
         window = moves[first:][:_LONGEST_WINDOW]
         if not window or window[-1].edges.location not in self.subsystem.component:
+            return None
+        if self._has_goal(move.edges.location for move in window):
             return None
         paths = self._paths(window)
         kind = frozenset(literal for path in paths for literal in path.literals)
@@ -73,6 +76,9 @@ class Generaliser:
             return None
         stem = Stem(moves[: first + 1], self._solver)
         return self._close(stem, window, paths, lap * (not doomed))
+
+    def _has_goal(self, locations: Iterable[Location]) -> bool:
+        return any(self.subsystem.system.points[at].role is Role.GOAL for at in locations)
 
     def _may_try(self, kind: Hashable) -> bool:
         allowed = self.attempts[kind] < self.tries
@@ -171,6 +177,8 @@ class Generaliser:
 
     def _checked(self, stem: Stem, regions: Regions) -> NonTermination | None:
         """The proof with the shortest stem. It is tested where it may be invalid as it is made."""
+        if self._has_goal(regions):
+            return None
         members = {at: or_(*[region.condition for region in rs]) for at, rs in regions.items()}
 
         def inside(index: int) -> bool:

@@ -146,6 +146,11 @@ def _declaration_list(cx: Context, node: c_ast.DeclList) -> None:
         statement(cx, item)
 
 
+def _observe_after(cx: Context, expression: c_ast.Node | None) -> None:
+    if cx.goal is not None and expression is not None and cx.callgraph.has_effects(expression):
+        goals.observe(cx)
+
+
 def _decide(cx: Context, condition: c_ast.Node | None, keyword: Position) -> int:
     """Go on where the condition holds, and return the open block where it fails."""
     cfg = cx.cfg
@@ -159,8 +164,7 @@ def _decide(cx: Context, condition: c_ast.Node | None, keyword: Position) -> int
     for event, block in ((Event.ELSE, otherwise), (Event.THEN, then)):
         cfg.current = block
         cx.mark(event, keyword)
-        if cx.goal is not None and cx.callgraph.has_effects(condition):
-            goals.observe(cx)
+        _observe_after(cx, condition)
         ends.append(cfg.current)
     return ends[0]
 
@@ -218,6 +222,7 @@ def _switch(cx: Context, node: c_ast.Switch) -> None:
     if not isinstance(subject, Number):
         raise cx.error("a switch needs an integer")
     subject = arithmetic.promote(cx, subject)
+    _observe_after(cx, node.cond)
     dispatch, after = cx.spot(cfg.current), cx.spot(cfg.block())
     outer = frame.break_to, frame.cases
     cases: list[tuple[Bounds | None, Spot]] = []
@@ -295,6 +300,7 @@ def _return(cx: Context, node: c_ast.Return) -> None:
         expressions.discard(cx, node.expr)
     elif isinstance(frame.result, Register):
         storage.havoc(cx, frame.result, Origin.UNINITIALISED, f"{frame.function}()")
+    _observe_after(cx, node.expr)
     assert frame.exit is not None
     _leave(cx, frame.cleanups, frame.exit)
 

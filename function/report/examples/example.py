@@ -28,7 +28,9 @@ class Example(NamedTuple):
     entry: EntryState | None  # None for a `main` that takes nothing
 
 
-def example(system: System, proof: NonTermination, lasso: Lasso, deadline: float) -> Example:
+def example(
+    system: System, proof: NonTermination, lasso: Lasso, deadline: float, shrinks: bool = True
+) -> Example:
     """`lasso` is that of the proof. It stays where nondet functions are the only input."""
     program = system.program
     sources = feeds.sources(program)
@@ -42,7 +44,8 @@ def example(system: System, proof: NonTermination, lasso: Lasso, deadline: float
     scenario = Scenario(values, {name: (len(f.stem), len(f.cycle)) for name, f in fed.items()})
     havocs.update(sources.items())
     wanted = {argument.name for argument in interface.arguments} if interface else set()
-    best = Shrinker(system, proof, scenario, havocs, wanted, deadline).shrink()
+    shrinker = Shrinker(system, proof, scenario, havocs, wanted, deadline)
+    best = shrinker.shrink() if shrinks else shrinker.best
     shown = Trial(system, proof, best.scenario, is_strict=False)
     most = 0 if best.start is None else best.start + max(best.period, _VISITS)
     most = sys.maxsize if best.entry is None and best.start is None else most
