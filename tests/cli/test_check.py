@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+import function
+from function.driver import search
 from tests.command import run
 
 LOOP = "int main() { int x = __VERIFIER_nondet_int(); while (x > 0) x = x + STEP; }"
@@ -54,3 +56,16 @@ def test_a_malformed_one_is_refused_in_one_line(tmp_path, text, cause):
     done = run("check", tmp_path / "p.c", tmp_path / "c.json")
     [line] = done.stderr.splitlines()
     assert done.returncode == 2 and cause in line
+
+
+def test_a_run_that_may_meet_the_goal_inside_a_call_refutes_nothing(tmp_path, monkeypatch):
+    source, certificate = tmp_path / "p.c", tmp_path / "p.json"
+    source.write_text(
+        "int g; void visit(int n) { if (n) visit(n - 1); else { g = 3; g = 0; } }\n"
+        "int main() { int x = 3; visit(2); g = 0; }"
+    )
+    monkeypatch.setattr(search, "is_refutable", lambda program: True)
+    function.prove(source, guarantee="g == x", engine="recurrent", certificate=certificate)
+    done = run("check", source, certificate)
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (1, "INVALID")
+    assert "inside a call" in done.stdout

@@ -105,3 +105,9 @@ def test_prove_takes_text_or_a_path(source):
 def test_prove_refuses_bad_options(options):
     with pytest.raises(function.InputError, match=next(iter(options))):
         function.prove(PROGRAMS["TRUE"], **options)
+
+
+def test_a_property_that_fails_is_plain_false_and_has_no_witness(source, tmp_path):
+    done = run(source("TRUE"), "--guarantee", "x == 0", "--witness", tmp_path / "w.graphml")
+    assert done.stdout.splitlines()[-1] == "FALSE"
+    assert "was not written" in done.stdout and not (tmp_path / "w.graphml").exists()

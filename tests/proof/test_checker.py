@@ -7,6 +7,7 @@ import pytest
 from function.driver.translation import translate
 from function.ir import build as b
 from function.ir.expr import FALSE, TRUE, const, var
+from function.ir.system import Role
 from function.options import Semantics
 from function.proof.certificate import (
     NonTermination,
@@ -230,3 +231,13 @@ def test_an_array_that_is_read_before_the_cycle_fits_its_type():
         last: (RecurrentPiece(b.le(x, ZERO), {}),),
     }
     case.refutes(NonTermination((Step(first, {}),), regions), "does not fit")
+
+
+def test_a_recurrent_set_may_not_hold_a_goal():
+    case = Case("while (1) if (x > 0) { served:; }", recurrence="served")
+    check(case.system, case.endless(b.le(x, ZERO), x=0), time.monotonic() + 30)
+    served = case.endless(b.gt(x, ZERO), x=1)
+    [goal] = [at for at, point in case.system.points.items() if point.role is Role.GOAL]
+    regions = {**served.regions, goal: served.regions[case.loop]}
+    with pytest.raises(RefusalError, match="takes in the goal"):
+        check(case.system, served._replace(regions=regions), time.monotonic() + 30)
