@@ -207,16 +207,25 @@ class Meaning(NamedTuple):
     indices: Indices = Indices()
 
 
+class Reading(NamedTuple):
+    """C that reads a variable which lives in memory, such as `*p` or `s.lo`."""
+
+    text: str
+    root: Var  # the OBJECT of the pointer or of the declared object that `text` names
+    valid: Expr  # when the access is inside a live object
+
+
 class Symbol(NamedTuple):
     """What is known of a variable."""
 
     text: str  # how to show it: its C name, or an expression such as `*p` or `s.lo`
     bounds: Bounds | None = None  # every assignment keeps it inside; None: any integer
     function: str | None = None  # None for a global
-    scope: tuple[Position, Position] | None = None  # where `text` is C that has its value
+    scope: tuple[Position, Position] | None = None  # where the source can name it
     fits: Bounds | None = None  # the range of its C type, where the variable is not held to it
     declared: Position | None = None  # where the source declares or computes it
     meaning: Meaning | None = None  # where `text` is not C
+    readings: tuple[Reading, ...] = ()
 
 
 class Program(NamedTuple):

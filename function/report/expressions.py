@@ -60,7 +60,7 @@ def shown(symbol: Symbol) -> str:
 
 
 def _home(symbol: Symbol) -> str:
-    position = symbol.scope and symbol.scope[0]
+    position = symbol.scope[0] if symbol.scope and not symbol.meaning else None
     return position.shown if position else symbol.function or "global"
 
 

@@ -85,7 +85,8 @@ def _match_format_1(
         found.update(_match([name for name in among if name not in found], free, keys, sure))
 
     more(named, labels, [_stem, _unqualified], sure=True)
-    nameless = [n for n in labels if not ((s := system.symbols.get(var(n))) and s.scope)]
+    symbols = {name: system.symbols.get(var(name)) for name in labels}
+    nameless = [name for name, s in symbols.items() if not s or not s.scope or s.meaning]
     more([name for name in old if name not in named], nameless, [_anything], sure=True)
     more(old, labels, [_whole] if sure else [_whole, _stem, _anything], sure)
     return found

@@ -120,8 +120,9 @@ def skip(cx: Context, place: Place, node: c_ast.Node) -> None:
 
 
 def set_scope(cx: Context, place: Place, start: Position, end: Position) -> None:
-    if isinstance(place, Register) and cx.frame.call_site is None:
-        for variable in storage.variables(place) if isinstance(place.type, types.Integer) else ():
+    parts = place.pointer.base if isinstance(place, Memory) else storage.variables(place)
+    if parts and cx.frame.call_site is None and not isinstance(place.type, types.Floating):
+        for variable in parts:
             cx.cfg.symbols[variable] = cx.cfg.symbols[variable]._replace(scope=(start, end))
 
 

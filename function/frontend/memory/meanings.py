@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 from function.frontend.cfg.builder import TEMPORARY
+from function.frontend.cfg.instructions import Load
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.memory.cells import Objects
 from function.frontend.memory.model import Model
-from function.frontend.types import ArrayOf, PointerTo, fixed_size
-from function.ir.expr import Expr, Sort, Var
-from function.ir.program import Aspect, Indices, Meaning
+from function.frontend.types import ArrayOf, Integer, PointerTo, fixed_size
+from function.ir.expr import Expr, Sort, Var, const
+from function.ir.program import Aspect, Indices, Meaning, Reading
+
+_FIXED_PATH = re.compile(r"\*?(\w+)(?:(?:->|\.)\w+|\[\d+\])*")
 
 
 def annotate(model: Model) -> None:
@@ -26,6 +31,27 @@ def annotate(model: Model) -> None:
                 _set(model, variable, meaning._replace(home=only, is_node=is_node))
     for home, objects in model.objects.items():
         _annotate_objects(model, objects, homes[home])
+    for step in model.program:
+        if isinstance(step, Load) and (path := _FIXED_PATH.fullmatch(step.text)):
+            _note_reading(model, step, path[1])
+
+
+def _note_reading(model: Model, load: Load, name: str) -> None:
+    """Record the text of a load that reaches one integer variable straight from `name`."""
+    base, homes = load.source.base, model.homes(load.source)
+    if base is None or model.cfg.name_of(base) != name or not isinstance(load.type, Integer):
+        return
+    if len(homes) != 1 or model.may_be_foreign(load.source) or load in model.layout.blurred:
+        return
+    objects, field = model.objects[homes[0]], homes[0].field_of.get(load)
+    if field not in objects.storage or model.is_blurred(objects, field):
+        return
+    (cell, *_), kind, *_ = objects.storage[field]
+    if cell.sort is Sort.INT and kind == load.type:
+        reading = Reading(load.text, base.object, model.is_valid(load.source, const(kind.size)))
+        symbol = model.cfg.symbols[cell]
+        if reading not in symbol.readings:
+            model.cfg.symbols[cell] = symbol._replace(readings=(*symbol.readings, reading))
 
 
 def _set(model: Model, variable: Expr | None, meaning: Meaning) -> None:
