@@ -1,1 +1,4 @@
-"""Replaying witness files against their programs. Nothing here sees a certificate."""
+"""Checking witness files by running their programs under gcc.
+
+But for `__main__`, which has the witnesses written, nothing here imports the prover.
+"""

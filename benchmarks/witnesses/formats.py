@@ -1,35 +1,28 @@
-"""Reading witness files, with the rules of their formats on fields and positions."""
+"""Reading witness files."""
 
 from __future__ import annotations
 
 import re
+from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import yaml
 
-from benchmarks.witnesses.expressions import WitnessError
-from function.ir.program import Position
-from function.report.source import Source
-
-_GRAPH_KEYS = {
-    *("witness-type", "sourcecodelang", "producer", "specification"),
-    *("programfile", "programhash", "architecture", "creationtime"),
-}
-_METADATA = {"format_version", "uuid", "creation_time", "producer", "task"}
-_TASK = {"input_files", "input_file_hashes", "specification", "data_model", "language"}
-_WORDS = {"branching": ("if", "while", "for"), "function_return": (")",), "loop": ("while", "for")}
+_EDGE_KINDS = {"control", "assumption", "enterLoopHead", "enterFunction"}
 
 
-class Expected(NamedTuple):
-    """A waypoint, an edge or an invariant. `kind` is the name that its format has for it."""
+class WitnessError(Exception):
+    """The witness is malformed, or the program does not behave as it says."""
+
+
+class Item(NamedTuple):
+    """A waypoint, an edge, an invariant or a ghost update. `kind` is its name in the format."""
 
     kind: str
     line: int | None = None
     column: int | None = None
     text: str = ""
-    function: str | None = None  # whose result an edge speaks of
-    invariant: str | None = None  # of the node that an edge leads to
 
 
 class Witness(NamedTuple):
@@ -37,94 +30,92 @@ class Witness(NamedTuple):
 
     sha256: str
     data_model: str
-    entry: str
-    stem: tuple[Expected, ...] = ()
-    cycle: tuple[Expected, ...] = ()
-    invariants: tuple[Expected, ...] = ()
+    stem: tuple[Item, ...] = ()
+    cycle: tuple[Item, ...] = ()
+    recurrent_set: str | None = None  # of a graph
+    invariants: tuple[Item, ...] = ()
+    ghosts: tuple[str, ...] = ()  # their declarations
+    updates: tuple[Item, ...] = ()
 
 
-def read_witness(path: str, source: Source) -> Witness:
+def read_witness(path: Path) -> Witness:
     try:
-        return _graphml(path) if path.endswith(".graphml") else _yaml(path, source)
+        return _graphml(path) if path.suffix == ".graphml" else _yaml(path)
     except (KeyError, ValueError, TypeError, yaml.YAMLError, ElementTree.ParseError) as error:
         raise WitnessError(f"malformed: {error!r}") from None
 
 
-def _require(condition: object, complaint: str) -> None:
+def require(condition: object, complaint: str) -> None:
     if not condition:
         raise WitnessError(complaint)
 
 
-def _entry(specification: str) -> str:
-    match = re.fullmatch(r"CHECK\( init\((\w+)\(\)\), LTL\(F end\) \)", specification)
-    _require(match, "the specification is not termination")
-    return match[1]
+def _require_termination(specification: str) -> None:
+    wanted = r"CHECK\( init\(main\(\)\), LTL\(F end\) \)"
+    require(re.fullmatch(wanted, specification), "the specification is not that `main` ends")
 
 
-def _yaml(path: str, source: Source) -> Witness:
-    with open(path, encoding="utf-8") as stream:
-        [entry] = yaml.load(stream, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-    metadata, task = entry["metadata"], entry["metadata"]["task"]
-    _require(set(metadata) >= _METADATA and set(task) >= _TASK, "metadata is missing")
-    _require(metadata["format_version"] == "2.1", "the format is not 2.1")
+def _yaml(path: Path) -> Witness:
+    entries = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    task = entries[0]["metadata"]["task"]
+    _require_termination(task["specification"])
     [name] = task["input_files"]
-    header = (task["input_file_hashes"][name], task["data_model"], _entry(task["specification"]))
-    if entry["entry_type"] == "invariant_set":
-        items = [item["invariant"] for item in entry["content"]]
-        return Witness(*header, invariants=tuple(_item(i, i["value"], source) for i in items))
-    _require(entry["entry_type"] == "violation_sequence", "the entry type is unknown")
-    parts: dict[str, list[Expected]] = {"follow": [], "cycle": []}
-    for segment in entry["content"]:
+    witness = Witness(task["input_file_hashes"][name], task["data_model"])
+    contents = {entry["entry_type"]: entry["content"] for entry in entries}
+    if "violation_sequence" in contents:
+        return _with_lasso(witness, contents["violation_sequence"])
+    invariants = (item["invariant"] for item in contents["invariant_set"])
+    ghosts = contents.get("ghost_instrumentation", {"ghost_variables": (), "ghost_updates": ()})
+    return witness._replace(
+        invariants=tuple(_item(item["type"], item, item["value"]) for item in invariants),
+        ghosts=tuple(
+            f"{ghost['type']} {ghost['name']} = {ghost['initial']['value']};"
+            for ghost in ghosts["ghost_variables"]
+        ),
+        updates=tuple(
+            _item("ghost update", place, f"{update['variable']} = {update['value']};")
+            for place in ghosts["ghost_updates"]
+            for update in place["updates"]
+        ),
+    )
+
+
+def _with_lasso(witness: Witness, segments: list[dict[str, Any]]) -> Witness:
+    parts: dict[str, list[Item]] = {"follow": [], "cycle": []}
+    for segment in segments:
         [waypoint] = [item["waypoint"] for item in segment["segment"]]
-        _require(waypoint["action"] == "cycle" or not parts["cycle"], "`follow` after `cycle`")
-        constraint = waypoint["constraint"]
-        branches = waypoint["type"] == "branching"
-        _require(("format" in constraint) != branches, "`format` is missing or forbidden")
-        parts[waypoint["action"]].append(_item(waypoint, constraint["value"], source))
-    _require(parts["cycle"], "there is no cycle")
-    return Witness(*header, tuple(parts["follow"]), tuple(parts["cycle"]))
+        require(waypoint["action"] == "cycle" or not parts["cycle"], "`follow` after `cycle`")
+        item = _item(waypoint["type"], waypoint, waypoint["constraint"]["value"])
+        parts[waypoint["action"]].append(item)
+    require(parts["cycle"], "there is no cycle")
+    return witness._replace(stem=tuple(parts["follow"]), cycle=tuple(parts["cycle"]))
 
 
-def _item(item: dict[str, Any], text: object, source: Source) -> Expected:
-    kind, line, column = item["type"], item["location"]["line"], item["location"].get("column")
-    _require(isinstance(text, str), f"the value at line {line} is not a string")
-    if column is not None:
-        word = source.word(Position(line, column))
-        allowed = _WORDS.get(kind) or _WORDS.get(kind.partition("_")[0])
-        _require(word in allowed if allowed else word, f"no {kind} can stand at {line}:{column}")
-    return Expected(kind, line, column, str(text))
+def _item(kind: str, record: dict[str, Any], text: object) -> Item:
+    line, column = record["location"]["line"], record["location"]["column"]
+    require(isinstance(text, str), f"the value at line {line} is not a string")
+    return Item(kind, line, column, str(text))
 
 
-def _graphml(path: str) -> Witness:
-    root = ElementTree.parse(path).getroot()
-    declared = {(key.get("for"), key.get("id")) for key in root.findall("{*}key")}
-
+def _graphml(path: Path) -> Witness:
     def data(element: ElementTree.Element) -> dict[str, str]:
-        found = {item.attrib["key"]: item.text or "" for item in element.findall("{*}data")}
-        owner = element.tag.rpartition("}")[2]
-        _require({(owner, key) for key in found} <= declared, "a key is not declared")
-        return found
+        return {item.attrib["key"]: item.text or "" for item in element.findall("{*}data")}
 
-    [graph] = root.findall("{*}graph")
+    [graph] = ElementTree.parse(path).getroot().findall("{*}graph")
     header = data(graph)
-    _require(set(header) >= _GRAPH_KEYS, "metadata is missing")
+    _require_termination(header["specification"])
     nodes = {node.attrib["id"]: data(node) for node in graph.findall("{*}node")}
     edges = {e.attrib["source"]: (e.attrib["target"], data(e)) for e in graph.findall("{*}edge")}
     [node] = [name for name in nodes if nodes[name].get("entry") == "true"]
     [head] = [name for name in nodes if nodes[name].get("cyclehead") == "true"]
-    parts: list[list[Expected]] = [[]]
+    parts: list[list[Item]] = [[]]
     while len(parts) < 3:
         node, edge = edges.pop(node)
-        parts[-1].append(_edge(edge)._replace(invariant=nodes[node].get("invariant")))
+        [kind] = set(edge) & _EDGE_KINDS
+        line = int(edge["startline"]) if "startline" in edge else None
+        parts[-1].append(Item(kind, line, None, edge[kind]))
         parts += [[]] * (node == head)
-    _require(not edges, "the automaton is not a lasso")
+    require(not edges, "the automaton is not a lasso")
     model = {"32bit": "ILP32", "64bit": "LP64"}[header["architecture"]]
-    entry = _entry(header["specification"])
-    return Witness(header["programhash"], model, entry, tuple(parts[0]), tuple(parts[1]))
-
-
-def _edge(data: dict[str, str]) -> Expected:
-    [kind] = set(data) & {"control", "assumption", "enterLoopHead", "enterFunction"}
-    line = int(data["startline"]) if "startline" in data else None
-    name = "edge assumption" if kind == "assumption" else kind
-    return Expected(name, line, None, data[kind], data.get("assumption.resultfunction"))
+    stem, cycle = map(tuple, parts[:2])
+    return Witness(header["programhash"], model, stem, cycle, nodes[head]["invariant"])

@@ -1,60 +1,51 @@
-"""Testing the invariants of a witness of termination on seeded runs of the program."""
+"""A witness of termination as assertions in the C text."""
 
 from __future__ import annotations
 
-import random
-from collections.abc import Sequence
+import re
 
-from benchmarks.witnesses.expressions import State, WitnessError, holds
-from benchmarks.witnesses.formats import Expected
-from benchmarks.witnesses.paths import Path
-from function.ir.build import not_
-from function.ir.program import Event, Havoc, Mark, Position, Program
-from function.report.source import Source
+from benchmarks.witnesses.formats import Item, Witness, require
+from benchmarks.witnesses.text import LOOPS, Text
 
-_RUNS = 24
-_MAX_EVENTS = 400
-_MAX_VISITS = 10  # of one place in a run; each is held against all earlier ones
+_EARLIER = re.compile(r"\\at\((.*?), AnyPrev\)")
+_KEPT = 16  # the first visits that each one is held against, and as many of the latest
 
 
-def replay_invariants(program: Program, source: Source, claims: Sequence[Expected]) -> int:
-    """How many times a transition invariant was seen to hold between two visits."""
-    return sum(_run(program, source, claims, seed) for seed in range(_RUNS if claims else 0))
+def with_assertions(text: Text, witness: Witness) -> str:
+    for item in witness.updates:
+        first = text.index(item)
+        require(
+            text.words[first - 1] in ";{}:", f"no statement starts at {item.line}:{item.column}"
+        )
+        text.after(text.end_of(first), item.text)
+    for item in witness.invariants:
+        code = _relation(item) if "transition" in item.kind else _fact(item)
+        code = f"{{ witness_begin({item.line}); {code} witness_end(); }}"
+        if item.kind.startswith("loop"):
+            text.wrap_condition(text.index(item, LOOPS), f"({code}),", "")
+        else:
+            text.run_before(item, text.index(item), code)
+    tested = "const int witness_is_lasso = 0;"
+    return f"{tested} {' '.join(witness.ghosts)}\n#line 1\n{text.edited()}"
 
 
-def _run(program: Program, source: Source, claims: Sequence[Expected], seed: int) -> int:
-    chance = random.Random(seed)
-
-    def pick(havoc: Havoc) -> int:
-        size = chance.choice((1, 4, 12, 150))
-        value = chance.randint(-size // 2, size)
-        return min(max(value, havoc.fits.low), havoc.fits.high) if havoc.fits else value
-
-    path = Path(program, pick)
-    visits: dict[Position, list[State]] = {}
-    pairs = 0
-    for _ in range(_MAX_EVENTS):
-        if path.outgrown or not (successors := path.advance()):
-            break
-        path, event = chance.choice(successors)
-        if isinstance(event, Mark) and event.event in (Event.LOOP, Event.LABEL):
-            at_keyword = source.word(event.position) in ("while", "for")
-            here = event.position if at_keyword else source.first_statement(event.position)
-            earlier = visits.setdefault(event.position, [])
-            if len(earlier) < _MAX_VISITS:
-                for claim in claims:
-                    is_here = here and (claim.line, claim.column) == here[:2]
-                    if is_here and claim.kind.startswith("loop") == at_keyword:
-                        pairs += _check(path, claim, source.viewpoint(here), earlier)
-                earlier.append(dict(path.state))
-    return pairs
+def _fact(item: Item) -> str:
+    return f'if (!({item.text})) witness_refute("an invariant fails");'
 
 
-def _check(path: Path, claim: Expected, position: Position, earlier: Sequence[State]) -> int:
-    relates = "transition" in claim.kind
-    for before in earlier if relates else [{}]:
-        if path.allows(not_(holds(claim.text, path.program, position, path.state, before))):
-            raise WitnessError(f"the {claim.kind} at line {claim.line} fails")
-    if relates and path.allows(holds(claim.text, path.program, position, path.state, path.state)):
-        raise WitnessError(f"the {claim.kind} at line {claim.line} lets a state repeat")
-    return len(earlier) if relates else 0
+def _relation(item: Item) -> str:
+    """It must hold for each earlier visit, and fail if no value has changed."""
+    terms = list(dict.fromkeys(_EARLIER.findall(item.text)))
+    past = {term: f"witness_past{number}" for number, term in enumerate(terms)}
+    between = _EARLIER.sub(lambda match: f"{past[match[1]]}[witness_k]", item.text)
+    standing = _EARLIER.sub(r"(\1)", item.text)
+    arrays = "".join(f"static __typeof__(({t}) + 0) {past[t]}[{2 * _KEPT}];" for t in terms)
+    stores = "".join(f"{past[term]}[witness_k] = {term};" for term in terms)
+    return (
+        f"static int witness_n; int witness_k; {arrays}"
+        f"for (witness_k = 0; witness_k < witness_n && witness_k < {2 * _KEPT}; witness_k++)"
+        f' if ({between}) witness_count(); else witness_refute("a transition invariant fails");'
+        f'if ({standing}) witness_refute("a transition invariant lets a state repeat");'
+        f"witness_k = witness_n < {_KEPT} ? witness_n : {_KEPT} + witness_n % {_KEPT};"
+        f"witness_n++; {stores}"
+    )

@@ -1,157 +1,184 @@
-"""Finding a run of the program that follows a witness of non-termination."""
+"""A witness of non-termination as inputs and assertions in the C text.
+
+Each place that matters gets a number, and reports to the table of steps in `runtime.c`.
+"""
 
 from __future__ import annotations
 
-import heapq
-import itertools
 import re
-import time
-from typing import NamedTuple
+from collections import defaultdict
 
-from benchmarks.witnesses.expressions import WitnessError, holds
-from benchmarks.witnesses.formats import Expected, Witness
-from benchmarks.witnesses.paths import Event, Path
-from function.ir.program import Event as Sign
-from function.ir.program import Havoc, Mark, Origin, Position
-from function.ir.system import Role, System
-from function.report.source import Source
+from benchmarks.witnesses.formats import Item, Witness, WitnessError, require
+from benchmarks.witnesses.text import LOOPS, Text
 
-ROUNDS = 50
-_FEWEST_ROUNDS = 3  # if values grow too large to go on
-_MAX_EVENTS = 300_000
-_MAX_FORKS = 2_000
-_MAX_SECONDS = 30  # of processor time; each fork may ask the solver, about ever longer paths
-_EQUATION = r"(\\result|[\w$]+) ?== ?(-?\d+)"
+_EQUATION = re.compile(r"(\\result|[\w$]+) ?== ?([-\dU() ]+)")
+_NONDET = re.compile(r"(__VERIFIER_)?nondet\w*")
+_HEAD = ("head",)
+
+Step = tuple[object, str]  # the place, and the value that the witness wants there
 
 
-def replay_lasso(system: System, source: Source, witness: Witness) -> bool:
-    """Follow the stem and `ROUNDS` cycles. Tells whether the witness alone decided every test.
-
-    Where it leaves a value open, the path that has come furthest in the witness goes first.
-    """
-    matcher = _Matcher(system, source)
-    stem, cycle = witness.stem, witness.cycle
-    route = stem + cycle * ROUNDS
-    order = itertools.count()
-    queue = [(0, 0, next(order), Path(system.program), frozenset())]
-    furthest = forks = events = 0
-    end = time.process_time() + _MAX_SECONDS
-    while queue and forks < _MAX_FORKS and events < _MAX_EVENTS and time.process_time() < end:
-        events += 1
-        behind, idle, _, path, assumed = heapq.heappop(queue)
-        successors = path.advance()
-        forks += len(successors) > 1
-        for path, event in successors:
-            progress = matcher.follow(path, event, route, _Progress(-behind, assumed))
-            if progress is None:
-                continue
-            passed = progress.passed
-            furthest = max(furthest, passed)
-            enough = len(stem) + _FEWEST_ROUNDS * len(cycle) if path.outgrown else len(route)
-            if passed >= enough:
-                return not path.guessed
-            waited = idle + 1 if passed == -behind else 0
-            if not path.outgrown:
-                heapq.heappush(queue, (-passed, waited, next(order), path, progress.assumed))
-    stuck, cause = route[furthest], "the search gave up at" if queue else "no run passes"
-    raise WitnessError(f"{cause} step {furthest + 1}: {stuck.kind} at line {stuck.line}")
+def with_inputs(text: Text, witness: Witness) -> str:
+    items = (*witness.stem, *witness.cycle)
+    places: dict[object, int] = defaultdict(lambda: len(places) + 1)
+    is_graph = witness.recurrent_set is not None
+    instrument = _Graph(text, places, witness) if is_graph else _Sequence(text, places)
+    steps = {item: instrument.step(item) for item in dict.fromkeys(items)}
+    for item, code in instrument.assumptions.items() if not is_graph else ():
+        text.run_before(item, text.index(item), code + ";")
+    rows = ", ".join(f"{{{places[steps[item][0]]}, {steps[item][1]}}}" for item in items)
+    return (
+        f"const int witness_is_lasso = 1, witness_is_graph = {int(is_graph)},"
+        f" witness_stem = {len(witness.stem)}, witness_length = {len(items)};"
+        f" const struct witness_step witness_steps[] = {{{rows}}};\n#line 1\n{text.edited()}"
+    )
 
 
-class _Progress(NamedTuple):
-    passed: int  # steps of the witness
-    assumed: frozenset[str]  # the variables that have their values from the next assumption
+def _equations(item: Item) -> dict[str, str]:
+    """Empty unless its text is a conjunction of `name == number`."""
+    matches = [_EQUATION.fullmatch(part) for part in item.text.split(" && ")]
+    return {match[1]: match[2] for match in matches} if all(matches) else {}
 
 
-class _Matcher:
-    """Holds the events of a run against the steps of a witness."""
+def _truth(item: Item, prefix: str = "") -> str:
+    require(item.text in (f"{prefix}true", f"{prefix}false"), f"line {item.line} has no outcome")
+    return str(int(item.text.endswith("true")))
 
-    def __init__(self, system: System, source: Source) -> None:
-        self._program = system.program
-        self._source = source
-        points = system.points.values()
-        self._heads = {point.block: point.position for point in points if point.role is Role.LOOP}
-        self._entries = {p.entry: p for p in system.program.procedures.values()}
 
-    def follow(
-        self, path: Path, event: Event, route: tuple[Expected, ...], progress: _Progress
-    ) -> _Progress | None:
-        """The progress after `event`. None if it contradicts the witness."""
-        passed, assumed = progress
-        if isinstance(event, Havoc) and event.origin is Origin.UNINITIALISED:
-            number = self._initial_values(event, route[passed:]).get(event.what)
-            if number is not None and path.fix(event, number):
-                assumed |= {event.what}
-        met = self._meets(path, event, route[passed])
-        if met and (invariant := route[passed].invariant):
-            where = self._heads.get(event) if isinstance(event, int) else event.position
-            met = self._assume(path, invariant, where or Position(0))
-        passed += bool(met)
-        if assumed and passed < len(route) and assumed == set(_equations(route[passed].text)):
-            passed, assumed = passed + 1, frozenset()
-        return None if met is False else _Progress(passed, assumed)
+def _declares_bare(text: Text, index: int) -> bool:
+    """Whether this name is being declared without an initialiser."""
+    first = index
+    while text.words[first - 1] not in (";", "{", "}"):
+        first -= 1
+    kind, second = text.words[first : first + 2]
+    is_declaration = (
+        kind.isidentifier() and second.isidentifier() and kind not in ("return", "goto")
+    )
+    is_listed = text.words[index - 1] == "," or text.words[index - 1].isidentifier()
+    is_local = text.depth[index] > 0 and kind not in ("static", "extern", "else", "do")
+    return is_declaration and is_listed and is_local and text.words[index + 1] in (",", ";")
 
-    def _initial_values(self, havoc: Havoc, ahead: tuple[Expected, ...]) -> dict[str, int]:
-        """What is assumed at the statement that follows a declaration."""
-        following = self._source.statement_after(havoc.position)
-        for expected in ahead if following else ():
-            if _is_at(expected, "assumption", following):
-                return _equations(expected.text)
-            if expected.kind != "function_return":
+
+class _Sequence:
+    """Waypoints have exact places."""
+
+    def __init__(self, text: Text, places: dict[object, int]) -> None:
+        self._text = text
+        self._places = places
+        self.assumptions: dict[Item, str] = defaultdict(str)  # one applies in each pass
+
+    def step(self, item: Item) -> Step:
+        text, is_new = self._text, item[:3] not in self._places
+        if item.kind == "assumption":
+            return item, self._assumption(item)
+        place = self._places[item[:3]]
+        if item.kind == "branching":
+            keyword = text.index(item, (*LOOPS, "if"))
+            if is_new:
+                text.wrap_condition(keyword, f"witness_branch({place}, !!", ")")
+            return item[:3], _truth(item)
+        last = text.index(item, (")",))
+        require(item.kind == "function_return", f"{item.kind} is no waypoint of a lasso")
+        require(list(_equations(item)) == ["\\result"], f"line {item.line} fixes no result")
+        if is_new:
+            text.before(text.partner[last] - 1, f"(witness_call({place}),")
+            text.after(last, ")")
+        return item[:3], _equations(item)["\\result"]
+
+    def _assumption(self, item: Item) -> str:
+        """Only a variable that the statement before left uninitialised is given its value. Any
+        other must have it, for which the number is offered to a call that has no waypoint."""
+        text, first, equations = self._text, self._text.index(item), _equations(item)
+        earlier = range(first - 2, 0, -1) if text.words[first - 1] == ";" else ()
+        bare = set()
+        for index in earlier:
+            if text.words[index] in (";", "{", "}"):
                 break
-        return {}
-
-    def _meets(self, path: Path, event: Event, expected: Expected) -> bool | None:
-        """None if the event is not at the place of `expected`."""
-        if isinstance(event, Havoc):
-            return self._value(path, event, expected)
-        if isinstance(event, Mark) and event.event in (Sign.THEN, Sign.ELSE):
-            return self._test(event, expected)
-        if expected.kind == "enterLoopHead":
-            return (isinstance(event, int) and event in self._heads) or None
-        callee = self._entries.get(event) if isinstance(event, int) else None
-        if expected.kind == "enterFunction":
-            return (callee and callee.name == expected.text) or None
-        starts = isinstance(event, Mark) and event.event in (Sign.LOOP, Sign.LABEL)
-        if expected.kind == "assumption" and (callee or starts):
-            first = self._source.first_statement((callee or event).position)
-            if first and _is_at(expected, "assumption", first):
-                return self._assume(path, expected.text, first)
-        return None
-
-    def _test(self, mark: Mark, expected: Expected) -> bool | None:
-        keyword, held = self._source.test_keyword(mark.position), mark.event is Sign.THEN
-        if keyword and _is_at(expected, "branching", keyword):
-            return expected.text == str(held).lower()
-        if keyword and expected.text == f"condition-{str(held).lower()}":
-            words = self._source.condition(keyword)
-            return expected.line == (words[0].position if words else keyword).line or None
-        return None
-
-    def _value(self, path: Path, havoc: Havoc, expected: Expected) -> bool | None:
-        equations = _equations(expected.text)
-        if len(equations) != 1 or havoc.origin is Origin.INEXACT:
-            return None
-        [(name, number)] = equations.items()
-        if expected.kind == "edge assumption" and expected.line == havoc.position.line:
-            receiver = self._program.symbols[havoc.target].text
-            here = havoc.what == expected.function if name == "\\result" else receiver == name
-        else:
-            here = havoc.origin is Origin.INPUT and _is_at(
-                expected, "function_return", havoc.position
-            )
-        return path.fix(havoc, number) if here else None
-
-    def _assume(self, path: Path, text: str, position: Position) -> bool:
-        viewpoint = self._source.viewpoint(position)
-        return path.assume(holds(text, self._program, viewpoint, path.state, {}))
+            bare |= {text.words[index]} if _declares_bare(text, index) else set()
+        given = "".join(f"{name} = {value};" for name, value in equations.items() if name in bare)
+        place = self._places[item]
+        test = f"witness_branch({place}, !!({item.text}));"
+        self.assumptions[item._replace(text="")] += (
+            f"if (witness_awaits({place})) {{{given}{test}}} else "
+        )
+        offered = [value for name, value in equations.items() if name not in bare]
+        return f"1, 1, {offered[0]}" if offered else "1"
 
 
-def _equations(text: str) -> dict[str, int]:
-    """Empty unless `text` is a conjunction of `name == number`."""
-    matches = [re.fullmatch(_EQUATION, part) for part in text.split(" && ")]
-    return {match[1]: int(match[2]) for match in matches} if all(matches) else {}
+class _Graph:
+    """Edges name only lines, so all places of one kind on a line share a number."""
 
+    def __init__(self, text: Text, places: dict[object, int], witness: Witness) -> None:
+        self._text = text
+        self._places = places
+        self._lines: dict[int, list[int]] = defaultdict(list)
+        for index, token in enumerate(text.tokens):
+            self._lines[token.line].append(index)
+        self._calls: set[int] = set()
+        self._tests(witness)
 
-def _is_at(expected: Expected, kind: str, position: Position) -> bool:
-    place = (expected.line, expected.column or position.column)
-    return expected.kind == kind and place == position[:2]
+    def _tests(self, witness: Witness) -> None:
+        """The recurrent set is tested if a test of its loop is next to the head of the cycle."""
+        text, first, last = self._text, witness.cycle[0], witness.cycle[-1]
+        is_entered = last.kind == "enterLoopHead"
+        beside = first if is_entered else last
+        for keyword in list(text.tests()):
+            left, right = text.condition(keyword)
+            line = text.tokens[keyword if right == left + 1 else left + 1].line
+            head = text.words[keyword] in LOOPS
+            opening = f"witness_branch({self._places[_HEAD]}, 1)," * head
+            if text.words[keyword] in ("while", "for") and beside[:2] == ("control", line):
+                check = f"witness_recurs(!!({witness.recurrent_set})),"
+                opening += check if is_entered else ""
+                closing = ")" if is_entered else f") && ({check} 1)"
+            else:
+                closing = ")"
+            if text.words[keyword] == "do":
+                text.run_before(first, keyword + 1, opening.replace("),", ");"))
+                opening = ""
+            opening += f"witness_branch({self._places['control', line]}, !!"
+            text.wrap_condition(keyword, opening, closing)
+        jumps = {text.words[index + 1] for index, word in enumerate(text.words) if word == "goto"}
+        for index, word in enumerate(text.words):
+            if word in jumps and text.words[index + 1] == ":" and text.words[index - 1] in ";{}:":
+                text.after(index + 1, f"witness_branch({self._places[_HEAD]}, 1);")
+
+    def step(self, item: Item) -> Step:
+        if item.kind == "control":
+            return ("control", item.line), _truth(item, "condition-")
+        if item.kind == "enterLoopHead":
+            return _HEAD, "1"
+        if item.kind == "enterFunction":
+            return self._entry(item), "1"
+        require(len(_equations(item)) == 1, f"line {item.line} fixes no input")
+        [(name, value)] = _equations(item).items()
+        text, line = self._text, self._lines[item.line or 0]
+        declared = next(
+            (i for i in line if text.words[i] == name and _declares_bare(text, i)), None
+        )
+        if declared is not None and not self._is_assigned_input(name, line):
+            if (name, item.line) not in self._places:
+                text.after(declared, f"= witness_value({self._places[name, item.line]})")
+            return (name, item.line), value
+        for index in line:
+            is_call = _NONDET.fullmatch(text.words[index]) and text.words[index + 1] == "("
+            if is_call and index not in self._calls:
+                self._calls.add(index)
+                text.before(index, f"(witness_call({self._places['call', item.line]}),")
+                text.after(text.partner[index + 1], ")")
+        is_hidden = self._calls.isdisjoint(line)
+        return ("call", item.line), f"{value}, 2, {value}" if is_hidden else value
+
+    def _is_assigned_input(self, name: str, line: list[int]) -> bool:
+        words = self._text.words
+        return any(words[i : i + 2] == [name, "="] and _NONDET.match(words[i + 2]) for i in line)
+
+    def _entry(self, item: Item) -> object:
+        text = self._text
+        for index, word in enumerate(text.words):
+            if word == item.text and not text.depth[index] and text.words[index + 1] == "(":
+                body = text.partner[index + 1] + 1
+                if text.words[body] == "{":
+                    text.after(body, f"witness_branch({self._places[item]}, 1);")
+                    return item
+        raise WitnessError(f"there is no function {item.text}")

@@ -55,6 +55,11 @@ def analyse(
         outcome = outcome._replace(reason=str(unsupported))
     else:
         outcome = outcome._replace(semantics=semantics, attempts=search.attempts)
+        if "witness" in dict(options.outputs):
+            from function.driver.witnesses import with_witnesses
+
+            with watch.phase("report"):
+                outcome = with_witnesses(outcome, knowledge, options, Deadline(end))
         outcome = _conclusion(outcome, knowledge, end)
         with watch.phase("audit"):
             for_report = watch["transition system"] / 2  # both grow with the system

@@ -39,4 +39,5 @@ class Outcome(NamedTuple):
     ranked: frozenset[Location] = frozenset()  # inner loops that resisted only with their nest
     assumed: tuple[str, ...] = ()  # what the verdict needs beyond the translation's assumptions
     linked: tuple[tuple[str, Semantics], ...] = ()  # other files that the run passes through
+    witnesses: tuple[tuple[str, str], ...] = ()  # the path and the text of each
     destination: str = ""  # the path of the file that is being written

@@ -11,8 +11,8 @@ from function.report.outcome import Outcome
 # For each kind, the module and function that make its text, or None if the outcome has none.
 _RENDERERS = {
     "certificate": ("outputs", "certificate_text"),
-    "GraphML witness": ("witnesses.graphml", "graphml_witness"),
-    "witness": ("witnesses.entries", "yaml_witness"),
+    "GraphML witness": ("outputs", "witness_text"),
+    "witness": ("outputs", "witness_text"),
     "harness": ("harnesses.harness", "harness"),
     "html": ("page", "html_page"),
     "dot": ("dot", "dot_graphs"),
@@ -25,6 +25,12 @@ def certificate_text(outcome: Outcome) -> str | None:
     if proof is None or outcome.system is None:
         return None
     return dumps(certify(outcome.sha256, outcome.semantics, outcome.system, proof))
+
+
+def witness_text(outcome: Outcome) -> str | None:
+    return (
+        None if outcome.verdict == "unknown" else dict(outcome.witnesses).get(outcome.destination)
+    )
 
 
 def render(

@@ -70,9 +70,10 @@ class Source:
         return None
 
     def condition(self, keyword: Position) -> list[Word]:
-        """The tokens of the condition that follows `if`, `while` or `for`."""
+        """The tokens of the condition of the `if`, `while`, `for` or `do` at `keyword`."""
         clauses: list[list[Word]] = [[]]
-        for word in islice(self.words(keyword), 2, None):
+        start = self.test_keyword(keyword)
+        for word in islice(self.words(start), 2, None) if start else ():
             if word.depth <= 0:
                 break
             if word.text == ";" and word.depth == 1:
@@ -87,22 +88,13 @@ class Source:
             return head
         return next((word.position for word in self.words(head) if word.text == ";"), head)
 
-    def statement_after(self, position: Position) -> Position | None:
-        """The start of the statement after the declaration that holds `position`."""
-        words = self.words(position)
-        end = next((word for word in words if word.depth <= 0 and word.text in (";", "{")), None)
-        following = next(words, None)
-        if end is None or end.text != ";" or following is None or following.text in _CLOSING:
-            return None
-        return following.position
-
     def first_statement(self, head: Position) -> Position | None:
         """The statement that runs whenever a `do`, a label or a function's name is passed."""
         words = self.words(head)
         first, second = next(words, None), next(words, None)
         if first is None or second is None:
             return None
-        if second.text == "(" and first.text not in ("do", "while", "for", "if"):
+        if second.text in ("(", ")") and first.text not in ("do", "while", "for", "if"):
             second = next((word for word in words if word.text == "{"), None)
         elif second.text == ":":
             second = next(words, None)

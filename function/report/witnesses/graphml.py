@@ -5,15 +5,16 @@ from __future__ import annotations
 from itertools import pairwise
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from function.ir.expr import TRUE
+from function.ir.expr import TRUE, variables
 from function.ir.system import Role
-from function.proof.certificate import NonTermination
 from function.report.outcome import Outcome
 from function.report.phrases import printable
 from function.report.source import Source
-from function.report.witnesses.itinerary import Itinerary, Returned, Step, Tested, itinerary
+from function.report.witnesses.itinerary import Itinerary, Returned, Step, Tested, literal
 from function.report.witnesses.provenance import PRODUCER, creation_time, specification
 from function.report.witnesses.scope import Scopes
+from function.report.witnesses.spelling import Speller
+from function.report.witnesses.vocabulary import Vocabulary
 from function.version import VERSION
 
 Data = dict[str, str]
@@ -26,18 +27,13 @@ _TYPES = {
 }
 
 
-def graphml_witness(outcome: Outcome) -> str | None:
-    """None unless the verdict is FALSE."""
-    system, proof = outcome.system, outcome.proof
-    if system is None or not isinstance(proof, NonTermination):
-        return None
-    source = Source(outcome.text)
-    scopes = Scopes(system, source)
-    route = itinerary(system, proof, source, scopes)
+def graphml_witness(outcome: Outcome, route: Itinerary, source: Source, scopes: Scopes) -> str:
     stem, cycle, at_head = _edges(route, source)
-    function, position = route.head.function, route.head.position
-    members = scopes.weakened(route.recurrent_set, function, position) if at_head else TRUE
-    invariant = scopes.exactly(members, function, position) or "1"
+    members = route.recurrent_set if at_head else TRUE
+    viewpoint = source.viewpoint(route.head.position)
+    names = Vocabulary(scopes, route.head.function, viewpoint, {}, is_entry=False)
+    speller = Speller(names.integers(variables(members)), outcome.semantics.data_model)
+    invariant = speller.exactly(speller.weakened(members)) or "1"
 
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     root.set("xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance")
@@ -45,11 +41,7 @@ def graphml_witness(outcome: Outcome) -> str | None:
     nodes = [f"N{number}" for number in range(len(stem) + len(cycle))]
     marked = {
         nodes[0]: {"entry": "true"},
-        nodes[len(stem)]: {
-            "cyclehead": "true",
-            "invariant": invariant,
-            "invariant.scope": function,
-        },
+        nodes[len(stem)]: {"cyclehead": "true", "invariant": invariant},
     }
     for node in nodes:
         _add(graph, "node", marked.get(node, {}), id=node)
@@ -87,7 +79,7 @@ def _edges(route: Itinerary, source: Source) -> tuple[list[Data], list[Data], bo
     elif not route.direct and test in cycle:
         turn = cycle.index(test) + 1
         stem, cycle, arrival = stem + cycle[:turn], cycle[turn:] + cycle[:turn], []
-        at_head = test.position == route.head.position and _only_reads(source, test)
+        at_head = source.word(test.position) != "do" and _only_reads(source, test)
     return (
         [_edge(step, source) for step in stem] + arrival,
         [_edge(step, source) for step in cycle] + arrival,
@@ -107,7 +99,7 @@ def _edge(step: Step, source: Source) -> Data:
         control = f"condition-{str(step.held).lower()}"
         return {"startline": str(first.position.line), "control": control}
     data = {"startline": str(step.position.line)}
-    data["assumption"] = (step.variable or "\\result") + f"=={step.value}"
+    data["assumption"] = (step.variable or "\\result") + f"=={literal(step.value)}"
     if step.function:
         data["assumption.scope"] = step.function
     if isinstance(step, Returned) and step.variable is None:

@@ -1,110 +1,190 @@
-"""What a proof of termination lets a witness claim of each loop in the source.
+"""What a proof of termination lets a witness claim of each loop and recursive function.
 
-A transition invariant relates a visit of a loop to every earlier one in the run. A claim that the
-proof does not imply for all such pairs is left out.
+A transition invariant relates a visit to every earlier one in the run. A claim that is not proved
+for all such pairs is left out.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
-from function.ir.build import ite
-from function.ir.expr import FALSE, TRUE, Expr, const
-from function.ir.program import Event, Mark, Position
-from function.ir.rewrite import substitute_all
-from function.ir.system import Location, Role, System
-from function.proof.certificate import Argument, Piece, Ranking, Termination, earlier
-from function.proof.termination import falls
-from function.report.phrases import place
+from function.ir.cutpoints import build_system
+from function.ir.program import Block, Event, Mark, Position
+from function.ir.system import Location, Point, Role, System
+from function.proof.certificate import Termination
+from function.report.phrases import place_of
 from function.report.source import Source
-from function.report.witnesses.scope import Scopes
+from function.report.witnesses.reentry import Reentry, Update
+from function.report.witnesses.relations import Relations
+from function.report.witnesses.sites import Site, at_tests, blocks_of, sites
+from function.report.witnesses.spelling import at_earlier
+from function.report.witnesses.statements import Statements
+
+_HIDDEN = "no statement of the file starts exactly at its head"
+_AFRESH = "its rank starts afresh, and no statement can count when"
+_UNNAMED = "its argument speaks of values that C cannot name there"
+_WEAK = "its claim says only that no state repeats"
 
 
 class Claim(NamedTuple):
     kind: str  # the `type` of an invariant in the format
     position: Position
-    function: str
+    function: str | None
     text: str
 
 
-class _GapError(Exception):
-    """Why a loop has no transition invariant."""
+class Ghost(NamedTuple):
+    """A counter that goes up between two stays in a loop, or two calls from outside."""
+
+    name: str
+    updates: Sequence[Update]
+
+
+class Gap(NamedTuple):
+    """A site without a rank."""
+
+    place: str
+    cause: str
+    blocks: frozenset[int]  # of its copies, if another proof might give one
+
+
+class Claims(NamedTuple):
+    invariants: list[Claim]
+    ghosts: list[Ghost]
+    gaps: list[Gap]
 
 
 def claims(
-    system: System, proof: Termination, source: Source, scopes: Scopes
-) -> tuple[list[Claim], list[str]]:
-    """The claims, and each loop that has no transition invariant, with the cause."""
-    arguments = {at: proof.arguments[c.name] for c in system.components for at in c.locations}
-    copies = _copies(system)
-    found, gaps = [], []
-    for location, (role, head, function, *_) in system.points.items():
-        if role is Role.JOIN or (role is not Role.LOOP and location not in arguments):
-            continue
-        try:
-            kind, position = _anchor(system, location, source)
-            if copies[head] > 1:
-                raise _GapError("its function is called in several places")
-            invariant = scopes.weakened(proof.invariants.get(location, TRUE), function, position)
-            if invariant is not TRUE and (text := scopes.exactly(invariant, function, position)):
-                found.append(Claim(f"{kind}_invariant", position, function, text))
-            relation = _relation(system, location, arguments.get(location))
-            if (text := scopes.exactly(relation, function, position)) is None:
-                raise _GapError("its argument is no C expression over the integers in scope")
-            found.append(Claim(f"{kind}_transition_invariant", position, function, text))
-        except _GapError as gap:
-            gaps.append(f"{place(system, location)}: {gap}")
-    return found, list(dict.fromkeys(gaps))
+    system: System, proof: Termination, source: Source, data_model: str, deadline: float
+) -> Claims:
+    return _Collector(system, proof, source, data_model, deadline).collect()
 
 
-def _copies(system: System) -> Counter[Position]:
-    """How often each loop or label stands in the program, once calls are inlined."""
-    blocks = (block for p in system.program.procedures.values() for block in p.blocks.values())
-    marks = (s for block in blocks for s in block.statements if isinstance(s, Mark))
-    return Counter(mark.position for mark in marks if mark.event in (Event.LOOP, Event.LABEL))
+class _Reading(NamedTuple):
+    """A site with the place of its claims, in a program that has a cut point exactly there."""
+
+    kind: str
+    position: Position
+    site: Site
+    relations: Relations
+    reentry: Reentry
 
 
-def _anchor(system: System, location: Location, source: Source) -> tuple[str, Position]:
-    """The place in the source that runs pass exactly when they pass `location`."""
-    point = system.points[location]
-    if point.role is not Role.LOOP:
-        raise _GapError("the format has no claim on recursion")
-    blocks = (p.blocks for p in system.program.procedures.values() if point.block in p.blocks)
-    first = next(iter(next(blocks)[point.block or 0].statements), None)
-    if isinstance(first, Mark) and first.event in (Event.LOOP, Event.LABEL):
-        if source.word(point.position) in ("while", "for"):
-            return "loop", point.position
-        statement = source.first_statement(point.position)
-        if statement and source.word(point.position) in ("do", first.label):
-            return "location", statement
-    raise _GapError("no statement of the file starts exactly at its head")
+class _Collector:
+    def __init__(
+        self, system: System, proof: Termination, source: Source, data_model: str, deadline: float
+    ) -> None:
+        self._system = system
+        self._proof = proof
+        self._source = source
+        self._statements = Statements(source)
+        self._settings = self._statements, data_model, deadline
+        self._sites = sites(system.program)
+        self._found = Claims([], [], [])
+
+    def collect(self) -> Claims:
+        anchors = {site: anchor for site in self._sites if (anchor := self._anchor(site))}
+        viewpoints = {
+            site: self._source.viewpoint(at) if kind == "loop" else at
+            for site, (kind, at) in anchors.items()
+        }
+        relations = Relations(self._system, self._proof, viewpoints, *self._settings)
+        reentry = Reentry(self._system.program, self._statements)
+        for site in self._sites:
+            readings = [self._at_tests[site.position]] if site.position in self._at_tests else []
+            if site in anchors:
+                kind, at = anchors[site]
+                readings.append(_Reading(kind, at, site, relations, reentry))
+                if text := relations.invariant(site):
+                    self._found.invariants.append(
+                        Claim(f"{kind}_invariant", at, site.function, text)
+                    )
+            if cause := self._claim(readings):
+                self._found.gaps.append(_gap(site, cause))
+        for position, kind in product(self._unreached(), ("loop", "loop_transition")):
+            self._found.invariants.append(Claim(f"{kind}_invariant", position, None, "0"))
+        return self._found
+
+    def _anchor(self, site: Site) -> tuple[str, Position] | None:
+        """The place in the source that runs pass exactly when they pass the site."""
+        word = self._source.word(site.position)
+        if site.event is Event.LOOP and word in ("while", "for"):
+            return "loop", site.position
+        first = self._blocks[site.copies[0].block].statements[:1]
+        label = first[0].label if first and isinstance(first[0], Mark) else None
+        expected = {Event.LOOP: "do", Event.LABEL: label, Event.ENTRY: site.function}
+        statement = self._source.first_statement(site.position)
+        return ("location", statement) if statement and word == expected.get(site.event) else None
+
+    @cached_property
+    def _blocks(self) -> Mapping[int, Block]:
+        return blocks_of(self._system.program)
+
+    @cached_property
+    def _at_tests(self) -> Mapping[Position, _Reading]:
+        """The format looks at a `do` loop before its test, and the proof before its body."""
+        loops = [site for site in self._sites if self._source.word(site.position) == "do"]
+        if not loops:
+            return {}
+        program, moved = at_tests(self._system.program, loops, self._source)
+        system = build_system(program)
+        old = {_identity(at, point): at for at, point in self._system.points.items()}
+        names = {at: old.get(_identity(at, point), "") for at, point in system.points.items()}
+        facts = self._proof.invariants
+        proof = Termination({at: facts[name] for at, name in names.items() if name in facts}, {})
+        relations = Relations(system, proof, {s: s.position for s in moved}, *self._settings)
+        reentry = Reentry(program, self._statements)
+        return {s.position: _Reading("loop", s.position, s, relations, reentry) for s in moved}
+
+    def _claim(self, readings: Sequence[_Reading]) -> str | None:
+        """Make the best claim that there is, and say what it lacks."""
+        cause = _AFRESH if readings else _HIDDEN
+        for method, reading in product((Relations.ranked, Relations.distinct), readings):
+            for updates, in_loop in _spans(reading):
+                cause = _UNNAMED
+                if (text := method(reading.relations, reading.site, in_loop)) is not None:
+                    text = self._counted(text, updates) if updates else text
+                    kind, function = f"{reading.kind}_transition_invariant", reading.site.function
+                    self._found.invariants.append(Claim(kind, reading.position, function, text))
+                    return None if method is Relations.ranked else _WEAK
+        return cause
+
+    def _counted(self, text: str, updates: Sequence[Update]) -> str:
+        name = f"ghost_stays_{len(self._found.ghosts) + 1}"
+        while any(name in line for line in self._source.lines):
+            name += "_"
+        self._found.ghosts.append(Ghost(name, updates))
+        later, same = (f"{at_earlier(name)} {sign} {name}" for sign in ("<", "=="))
+        return later if text == "0" else f"{later} || ({same} && ({text}))"
+
+    def _unreached(self) -> Iterator[Position]:
+        """The loops that no path leads to. A validator wants a claim for these too."""
+        marks = (s for block in self._blocks.values() for s in block.statements)
+        lines = {s.position.line for s in marks if isinstance(s, Mark) and s.event is Event.LOOP}
+        return (position for position in self._statements.loops() if position.line not in lines)
 
 
-def _relation(system: System, location: Location, argument: Argument | None) -> Expr:
-    point = system.points[location]
-    if point.block not in system.program.procedures[system.program.entry].blocks:
-        raise _GapError("its rank starts afresh in each call")
-    if argument is None:
-        return FALSE  # it is on no cycle
-    if not isinstance(argument, Ranking):
-        if location != next(iter(argument.ranks), None):
-            raise _GapError("its ranks start afresh in each round of an outer loop")
-        return argument.relations.get((location, location), FALSE)
-    if argument.stride > 1:
-        raise _GapError(f"its proof speaks of {argument.stride} rounds at a time")
-    rank = _as_terms(argument.pieces.get(location, ()))
-    return falls(substitute_all(rank, {v: earlier(v) for v in point.variables}), rank)
+def _spans(reading: _Reading) -> Iterator[tuple[Sequence[Update], bool]]:
+    """Which visits a rank has to relate: where a ghost goes up, and whether all are in one stay."""
+    site, reentry = reading.site, reading.reentry
+    if reentry.is_covered(site, (), in_loop=False):
+        yield (), False
+    in_loop = site.event is not Event.ENTRY
+    for updates in reentry.counters(site):
+        if reentry.is_covered(site, updates, in_loop):
+            yield updates, in_loop
+            return
 
 
-def _as_terms(pieces: Sequence[Piece]) -> list[Expr]:
-    """Each entry of the rank as one conditional expression."""
-    width = max((len(piece.rank) for piece in pieces), default=0)
-    terms = []
-    for index in range(-width, 0):
-        *entries, term = [p.rank[index] if -index <= len(p.rank) else const(0) for p in pieces]
-        for piece, entry in reversed(list(zip(pieces, entries, strict=False))):
-            term = ite(piece.condition, entry, term)
-        terms.append(term)
-    return terms
+def _identity(location: Location, point: Point) -> object:
+    return location if point.block is None else point.block
+
+
+def _gap(site: Site, cause: str) -> Gap:
+    role = Role.ENTRY if site.event is Event.ENTRY else Role.LOOP
+    place = place_of(Point(role, site.position, site.function, ()))
+    copies = site.copies if cause in (_UNNAMED, _WEAK) else ()
+    return Gap(place, cause, frozenset(copy.block for copy in copies))

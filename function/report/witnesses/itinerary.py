@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from function.ir.build import or_
 from function.ir.expr import Expr
-from function.ir.program import Event, Mark, Origin, Position
+from function.ir.program import Event, Havoc, Mark, Origin, Position
 from function.ir.system import Point, System
 from function.proof.certificate import NonTermination
-from function.report.replay import Lasso, Repeats, replay
-from function.report.run import Happening, Input
-from function.report.source import Source
+from function.report.replay import Lasso, Repeats, lasso_of, replay
+from function.report.run import Happening, Input, Run
+from function.report.witnesses.overflow import can_overflow, without_overflow
 from function.report.witnesses.scope import Scopes
+from function.report.witnesses.statements import Statements
 
-_VISITS = 400
+_VISITS = 400  # of cut points, for which a run is followed
+_LOOPS = ("while", "for", "do")
 _MAX_TESTS = 2000  # in the stem; a longer one is told by its inputs alone
 
 
@@ -24,6 +28,7 @@ class Returned(NamedTuple):
 
     position: Position  # of the closing parenthesis
     function: str | None
+    following: Position | None  # the next statement, if `variable` has the value there
     callee: str
     variable: str | None  # that receives the value at once
     value: int
@@ -40,7 +45,7 @@ class Declared(NamedTuple):
 
 
 class Tested(NamedTuple):
-    position: Position  # of `if`, `for` or `while`
+    position: Position  # of `if`, `for`, `while` or `do`
     function: str | None
     held: bool
 
@@ -57,34 +62,65 @@ class Itinerary(NamedTuple):
     test: Tested | None  # that of the head, which holds in every round
     direct: bool  # whether the first loop head after the stem, and after the cycle, is `head`
     recurrent_set: Expr
+    is_open: bool  # whether the cycle reads inputs that it does not fix
+    is_in_range: bool  # whether it is certain that no signed value overflows
 
 
-def itinerary(system: System, proof: NonTermination, source: Source, scopes: Scopes) -> Itinerary:
+def itinerary(
+    system: System, proof: NonTermination, statements: Statements, scopes: Scopes
+) -> Itinerary:
     """Tests are listed only where their outcome is certain."""
-    lasso = replay(system, proof, _VISITS)
+    lasso, is_in_range = _lasso(system, proof)
     head = system.points[lasso.head]
-    keyword = source.test_keyword(head.position) if source.word(head.position) != "if" else None
-    test = keyword and Tested(keyword, head.function, True)
+    is_loop = statements.source.word(head.position) in _LOOPS
+    test = Tested(head.position, head.function, True) if is_loop else None
 
     inputs = (event for event in (*lasso.stem, *lasso.cycle) if isinstance(event, Input))
     deciding = {event.havoc.position for event in inputs if event.matters}
 
     def steps(happenings: Iterable[Happening]) -> list[Step]:
         """A step applies when its place is next reached, so no pass of a place is skipped."""
-        found = _steps(happenings, system, source, scopes)
+        found = _steps(happenings, system, statements, scopes)
         return [s for s in found if not isinstance(s, Declared) or s.position in deciding]
 
-    full = steps(lasso.stem)
-    stem = steps(_certain(lasso.stem))
-    if sum(isinstance(step, Tested) for step in stem) > _MAX_TESTS:
-        stem = [step for step in stem if not isinstance(step, Tested)]
     settled = lasso.repeats is Repeats.STATE and lasso.exact
     cycle = steps(lasso.cycle if settled else _recurring(lasso, head))
+    is_open = _count_inputs(cycle) < _count_inputs(steps(lasso.cycle))
+    cycle = cycle or ([test] if test else [])
+    full = steps(lasso.stem)
+    stem = steps(_certain(lasso.stem))
+    if len(stem) - _count_inputs(stem) > _MAX_TESTS:
+        awaited = [step.position for step in cycle[:1]]
+        stem = [step for step in stem if not isinstance(step, Tested) or step.position in awaited]
     only_cycle = any(component.locations == (lasso.head,) for component in system.components)
     arrives = stem == full and bool(lasso.visits)
     direct = arrives and (settled or (only_cycle and _has_no_other_loop(lasso.cycle, head)))
     members = or_(*[region.condition for region in proof.regions.get(lasso.head, ())])
-    return Itinerary(stem, cycle or ([test] if test else []), head, test, direct, members)
+    return Itinerary(stem, cycle, head, test, direct, members, is_open, is_in_range)
+
+
+def _lasso(system: System, proof: NonTermination) -> tuple[Lasso, bool]:
+    """With whether no run can overflow, or this one repeats its whole state before it does."""
+    is_safe = not can_overflow(system.program)
+    checked = system if is_safe else replace(system, program=without_overflow(system.program))
+    lasso = _with_all_inputs(checked, proof)
+    if lasso.repeats is Repeats.STATE:
+        return lasso, True
+    lasso = lasso if is_safe else _with_all_inputs(system, proof)
+    return replay(system, proof, _VISITS) if lasso.repeats is Repeats.HEAD else lasso, is_safe
+
+
+def _with_all_inputs(system: System, proof: NonTermination) -> Lasso:
+    """Its cycle also fixes the results of calls on which the proof does not depend."""
+    events = (
+        e._replace(matters=True) if isinstance(e, Input) and e.havoc.origin is Origin.INPUT else e
+        for e in Run(system, proof)
+    )
+    return lasso_of(system, proof, events, _VISITS)
+
+
+def _count_inputs(steps: Iterable[Step]) -> int:
+    return sum(not isinstance(step, Tested) for step in steps)
 
 
 def _has_no_other_loop(happenings: Sequence[Happening], head: Point) -> bool:
@@ -114,22 +150,39 @@ def _recurring(lasso: Lasso, head: Point) -> Iterator[Happening]:
 
 
 def _steps(
-    happenings: Iterable[Happening], system: System, source: Source, scopes: Scopes
+    happenings: Iterable[Happening], system: System, statements: Statements, scopes: Scopes
 ) -> Iterator[Step]:
+    word, nondet = cache(statements.source.word), dict(system.program.nondet_functions)
+
+    @cache
+    def surroundings(havoc: Havoc, function: str | None) -> tuple[str | None, Position | None]:
+        """The variable that gets the value, and the next statement if it still has it there."""
+        name = scopes.name(havoc.target, function, havoc.position)
+        statement = statements.simple(havoc.position)
+        is_kept = statement and [word.text for word in statement.words].count(name or "") == 1
+        return name, statement.following if statement and is_kept else None
+
     for event in happenings:
         if isinstance(event, Mark):
-            if event.event in (Event.THEN, Event.ELSE) and (
-                at := source.test_keyword(event.position)
-            ):
-                yield Tested(at, event.function, event.event is Event.THEN)
+            if event.event in (Event.THEN, Event.ELSE) and word(event.position) in (*_LOOPS, "if"):
+                yield Tested(event.position, event.function, event.event is Event.THEN)
         elif isinstance(event.value, int) and (symbol := system.symbols.get(event.havoc.target)):
-            target, origin, position, what = event.havoc[:4]
-            name = scopes.name(target, symbol.function, position)
-            if origin is Origin.INPUT and what not in dict(system.program.nondet_functions):
-                continue  # from a stream
-            if origin is Origin.INPUT:
-                yield Returned(position, symbol.function, what, name, event.value)
-            elif origin is Origin.UNINITIALISED:
-                following = source.statement_after(position)
-                if following and name == source.word(position):
-                    yield Declared(position, symbol.function, following, what, event.value)
+            _, origin, position, what = event.havoc[:4]
+            if symbol.meaning:
+                continue
+            name, following = surroundings(event.havoc, symbol.function)
+            if origin is Origin.INPUT and what in nondet:
+                yield Returned(position, symbol.function, following, what, name, event.value)
+            elif origin is Origin.UNINITIALISED and following and name == word(position):
+                yield Declared(position, symbol.function, following, what, event.value)
+
+
+def literal(value: int) -> str:
+    """As a constant of C."""
+    return (
+        f"{value}U"
+        if value >> 63 > 0
+        else f"({value + 1} - 1)"
+        if value == -(2**63)
+        else str(value)
+    )
