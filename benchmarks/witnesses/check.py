@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import subprocess
 from pathlib import Path
 
 from benchmarks.witnesses.formats import Witness, WitnessError, read_witness, require
 from benchmarks.witnesses.invariants import with_assertions
-from benchmarks.witnesses.lasso import with_inputs
+from benchmarks.witnesses.lasso import NONDET, with_inputs
 from benchmarks.witnesses.text import Text
 
 _HERE = Path(__file__).parent
@@ -64,8 +65,16 @@ class Checker:
         ):
             raise CompilerError(own)
         source.write_text(text, "utf-8", "surrogateescape")
+        script, names = self._folder / "inputs.ld", sorted(set(re.findall(NONDET, text)))
+        script.write_text("".join(f"PROVIDE({name} = witness_input);\n" for name in names))
         includes = ("-include", _HERE / "runtime.h", "-I", program.parent)
-        linking = (runtime, "-lm", "-no-pie", "-Wl,--unresolved-symbols=ignore-in-object-files")
+        linking = (
+            runtime,
+            script,
+            "-lm",
+            "-no-pie",
+            "-Wl,--unresolved-symbols=ignore-in-object-files",
+        )
         target = ("-o", self._folder / "program")
         return _gcc(machine, *_FLAGS, _RETURNING, *_TRAPS, *includes, source, *linking, *target)
 

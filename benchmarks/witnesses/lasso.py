@@ -12,7 +12,7 @@ from benchmarks.witnesses.formats import Item, Witness, WitnessError, require
 from benchmarks.witnesses.text import LOOPS, Text
 
 _EQUATION = re.compile(r"(\\result|[\w$]+) ?== ?([-\dU() ]+)")
-_NONDET = re.compile(r"(__VERIFIER_)?nondet\w*")
+NONDET = re.compile(r"\b(?:__VERIFIER_)?nondet\w*")
 _HEAD = ("head",)
 
 Step = tuple[object, str]  # the place, and the value that the witness wants there
@@ -140,8 +140,9 @@ class _Graph:
             text.wrap_condition(keyword, opening, closing)
         jumps = {text.words[index + 1] for index, word in enumerate(text.words) if word == "goto"}
         for index, word in enumerate(text.words):
-            if word in jumps and text.words[index + 1] == ":" and text.words[index - 1] in ";{}:":
-                text.after(index + 1, f"witness_branch({self._places[_HEAD]}, 1);")
+            is_label = word in jumps and text.words[index + 1] == ":"
+            if is_label and text.words[index - 1] in (*";{}:)", "else"):
+                text.after(index + 1, f"if (!witness_branch({self._places[_HEAD]}, 1)); else")
 
     def step(self, item: Item) -> Step:
         if item.kind == "control":
@@ -161,7 +162,7 @@ class _Graph:
                 text.after(declared, f"= witness_value({self._places[name, item.line]})")
             return (name, item.line), value
         for index in line:
-            is_call = _NONDET.fullmatch(text.words[index]) and text.words[index + 1] == "("
+            is_call = NONDET.fullmatch(text.words[index]) and text.words[index + 1] == "("
             if is_call and index not in self._calls:
                 self._calls.add(index)
                 text.before(index, f"(witness_call({self._places['call', item.line]}),")
@@ -171,7 +172,7 @@ class _Graph:
 
     def _is_assigned_input(self, name: str, line: list[int]) -> bool:
         words = self._text.words
-        return any(words[i : i + 2] == [name, "="] and _NONDET.match(words[i + 2]) for i in line)
+        return any(words[i : i + 2] == [name, "="] and NONDET.match(words[i + 2]) for i in line)
 
     def _entry(self, item: Item) -> object:
         text = self._text

@@ -124,22 +124,18 @@ static void scribble(void) {
 
 /* ---- Both ---- */
 
-static long long input(void) {
+/* The linker lets this stand for each nondet function that has no body. */
+long long witness_input(void) {
   int place = calling;
   calling = 0;
   return witness_is_lasso ? witness_value(place) : draw();
 }
 
 #define WEAK __attribute__((weak))
-#define NONDET(name, type) \
-  WEAK type __VERIFIER_nondet_##name(void) { return input(); }
-NONDET(char, char) NONDET(uchar, unsigned char) NONDET(short, short) NONDET(ushort, unsigned short)
-NONDET(int, int) NONDET(uint, unsigned) NONDET(unsigned, unsigned) NONDET(u32, unsigned)
-NONDET(long, long) NONDET(ulong, unsigned long) NONDET(size_t, size_t)
-NONDET(longlong, long long) NONDET(ulonglong, unsigned long long)
-NONDET(float, float) NONDET(double, double)
-WEAK _Bool __VERIFIER_nondet_bool(void) { return input() & 1; }
-WEAK _Bool __VERIFIER_nondet__Bool(void) { return input() & 1; }
+WEAK float __VERIFIER_nondet_float(void) { return witness_input(); }
+WEAK double __VERIFIER_nondet_double(void) { return witness_input(); }
+WEAK _Bool __VERIFIER_nondet_bool(void) { return witness_input() & 1; }
+WEAK _Bool __VERIFIER_nondet__Bool(void) { return witness_input() & 1; }
 WEAK void *__VERIFIER_nondet_pointer(void) { return 0; }
 WEAK void __VERIFIER_error(void) { exit(0); }
 WEAK void __VERIFIER_assume(int holds) { if (!holds) exit(0); }

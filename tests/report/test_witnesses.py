@@ -149,7 +149,14 @@ def test_waypoints_have_exact_places(tmp_path):
         ("follow", "branching", 5, 3, "false"),
         ("cycle", "branching", 6, 2, "true"),
     ]
-    assert "invariant.scope" not in (tmp_path / "other.graphml").read_text()
+
+
+def test_a_graph_has_nothing_that_the_linter_refuses(tmp_path):
+    _, path = witness(tmp_path, "int main(void) {\n again: goto again; }", "w.graphml")
+    edges = ElementTree.parse(path).findall(".//{*}edge")
+    assert edges
+    assert all(edge.get("source") != edge.get("target") for edge in edges)
+    assert "invariant.scope" not in path.read_text()
 
 
 def test_a_do_loop_is_named_by_its_first_keyword(tmp_path):

@@ -29,6 +29,7 @@ _TYPES = {
 
 def graphml_witness(outcome: Outcome, route: Itinerary, source: Source, scopes: Scopes) -> str:
     stem, cycle, at_head = _edges(route, source)
+    cycle *= 1 if cycle[1:] else 2  # the linter refuses an edge from a node to itself
     members = route.recurrent_set if at_head else TRUE
     viewpoint = source.viewpoint(route.head.position)
     names = Vocabulary(scopes, route.head.function, viewpoint, {}, is_entry=False)

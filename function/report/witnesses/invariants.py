@@ -163,8 +163,10 @@ class _Collector:
     def _unreached(self) -> Iterator[Position]:
         """The loops that no path leads to. A validator wants a claim for these too."""
         marks = (s for block in self._blocks.values() for s in block.statements)
-        lines = {s.position.line for s in marks if isinstance(s, Mark) and s.event is Event.LOOP}
-        return (position for position in self._statements.loops() if position.line not in lines)
+        reached = {s.position for s in marks if isinstance(s, Mark) and s.event is Event.LOOP}
+        if all(self._source.word(at) in ("while", "for", "do") for at in reached):  # no macro
+            lines = {position.line for position in reached}
+            yield from (at for at in self._statements.loops() if at.line not in lines)
 
 
 def _spans(reading: _Reading) -> Iterator[tuple[Sequence[Update], bool]]:
