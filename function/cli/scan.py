@@ -6,6 +6,7 @@ import contextlib
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Iterable
 
 from function.bench.tables import printable
 from function.cli.arguments import Parser, add_compiler_options
@@ -57,8 +58,7 @@ def _baseline(path: str | None) -> Baseline | None:
 def _nothing_read(failures: list[Failure]) -> InputError:
     if not failures:
         return InputError("there is no C file to scan")
-    for failure in failures[:-1]:
-        _say(f"{failure_place(failure)}: {failure.cause}")
+    _tell(failures[:-1])
     return InputError(
         printable(failures[-1].cause), printable(failures[-1].file), failures[-1].line
     )
@@ -95,7 +95,11 @@ def _scan(
     failures = [*inputs.failures, *unread]
     if not read:
         raise _nothing_read(failures)
-    base = CodeBase(read, settings.limits.timeout, only, settings.limits.memory)
+    try:
+        base = CodeBase(read, settings.limits.timeout, only, settings.limits.memory)
+    except InputError:  # the function that it misses may be in one of these
+        _tell(failures)
+        raise
     loops, functions = schedule.analyse(base, settings)
     sources = Sources()
     found = (
@@ -115,8 +119,7 @@ def _write(arguments: Namespace, report: Report, sources: Sources) -> None:
             write_text(path, form(report, sources))
     if arguments.json:
         sys.stdout.write(results(report, saved))
-        for failure in report.failures:
-            _say(f"{failure_place(failure)}: {failure.cause}")
+        _tell(report.failures)
     else:
         named = {key: fields["driver"] for key, fields in saved.items() if fields["driver"]}
         drivers = {key: os.path.join(arguments.out, name) for key, name in named.items()}
@@ -132,6 +135,11 @@ def _exit_code(report: Report, fail_on: str | None) -> int:
     sys.stdout.flush()
     _say(f"--fail-on {fail_on}: {' and '.join(causes)}")
     return 1
+
+
+def _tell(failures: Iterable[Failure]) -> None:
+    for failure in failures:
+        _say(f"{failure_place(failure)}: {failure.cause}")
 
 
 def _say(message: str) -> None:

@@ -121,6 +121,13 @@ def test_an_unread_file_is_never_clean(scan):
 
 def test_one_function(scan):
     assert statuses(scan("src -I inc --function sum --json")) == [("src/sum.c", 4, "ends")]
+    assert "src/sum.c:1: cannot find the included file" in scan("src --function sum", 2)
+
+
+def test_a_deep_syntax_tree_passes_between_the_processes(scan):
+    chain = " else ".join(f"if (n == {i}) r = {i};" for i in range(1500))
+    Path("deep.c").write_text(f"int f(int n) {{ int r = 0; {chain} return r; }}")
+    assert json.loads(scan("deep.c --json"))["functions"][0]["status"] == "ends"
 
 
 @pytest.mark.parametrize(

@@ -91,7 +91,7 @@ class Module(NamedTuple):
 
 @lru_cache(maxsize=8)
 def _unpacked(tree: bytes) -> Parsed:
-    parsed: Parsed = pickle.loads(tree)
+    parsed: Parsed = pickle.loads(tree)[1]
     return parsed
 
 
@@ -105,8 +105,16 @@ def read_module(path: str, flags: Semantics) -> Module:
     definitions = {name: reader.definition(name) for name in graph.functions}
     addressed = {*map(graph.resolved, graph.pointed_to), *graph.constructors, *graph.destructors}
     addressed.update(name for name in graph.functions if graph.is_changed(name))
-    sha256, tree = hashlib.sha256(data).hexdigest(), pickle.dumps(reader.parsed)
+    sha256, tree = hashlib.sha256(data).hexdigest(), _pickled(reader.parsed)
     return Module(path, flags, sha256, definitions, frozenset(addressed), tree)
+
+
+def _pickled(parsed: Parsed) -> bytes:
+    """Python 3.12 caps the pickler's depth. With children stored first, it need not descend."""
+    try:
+        return pickle.dumps(((), parsed))
+    except RecursionError:
+        return pickle.dumps((list(walk(parsed.unit))[::-1], parsed))
 
 
 class _Reader:
