@@ -10,8 +10,8 @@ from pathlib import Path
 
 from benchmarks.witnesses.formats import Witness, WitnessError, read_witness, require
 from benchmarks.witnesses.invariants import with_assertions
-from benchmarks.witnesses.lasso import NONDET, with_inputs
-from benchmarks.witnesses.text import Text
+from benchmarks.witnesses.lasso import with_inputs
+from benchmarks.witnesses.text import NONDET, Text
 
 _HERE = Path(__file__).parent
 _MACHINES = {"ILP32": "-m32", "LP64": "-m64"}

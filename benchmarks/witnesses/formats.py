@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import yaml
 
+_EQUATION = re.compile(r"(\\result|[\w$]+) ?== ?([-\dU() ]+)")
 _EDGE_KINDS = {"control", "assumption", "enterLoopHead", "enterFunction"}
 
 
@@ -23,6 +24,17 @@ class Item(NamedTuple):
     line: int | None = None
     column: int | None = None
     text: str = ""
+
+    def equations(self) -> dict[str, str]:
+        """Empty unless its text is a conjunction of `name == number`."""
+        matches = [_EQUATION.fullmatch(part) for part in self.text.split(" && ")]
+        return {match[1]: match[2] for match in matches} if all(matches) else {}
+
+    def outcome(self, prefix: str = "") -> str:
+        """Of a test, as C."""
+        is_truth = self.text in (f"{prefix}true", f"{prefix}false")
+        require(is_truth, f"line {self.line} has no outcome")
+        return str(int(self.text.endswith("true")))
 
 
 class Witness(NamedTuple):

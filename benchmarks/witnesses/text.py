@@ -12,6 +12,7 @@ from benchmarks.witnesses.formats import Item, WitnessError, require
 _TOKEN = re.compile(
     r"""(?s)/\*.*?\*/|//[^\n]*|\#(?:\\\n|[^\n])*|("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|[\w$]+|\S)"""
 )
+NONDET = re.compile(r"\b(?:__VERIFIER_)?nondet\w*")
 LOOPS = ("while", "for", "do")
 
 
@@ -31,6 +32,7 @@ class Text:
         self.words = [token.text for token in self.tokens]
         self._at = {(token.line, token.column): index for index, token in enumerate(self.tokens)}
         self._insertions: dict[int, list[str]] = defaultdict(list)
+        self._wrapped: set[int] = set()
         self.partner: dict[int, int] = {}  # of each bracket
         self.depth: list[int] = []  # in braces
         opened: list[int] = []
@@ -91,6 +93,19 @@ class Text:
         first = self._next(";", keyword + 2)
         return first, self._next(";", first + 1)
 
+    def declares_bare(self, index: int) -> bool:
+        """Whether this name is being declared without an initialiser."""
+        first = index
+        while self.words[first - 1] not in (";", "{", "}"):
+            first -= 1
+        kind, second = self.words[first : first + 2]
+        is_declaration = (
+            kind.isidentifier() and second.isidentifier() and kind not in ("return", "goto")
+        )
+        is_listed = self.words[index - 1] == "," or self.words[index - 1].isidentifier()
+        is_local = self.depth[index] > 0 and kind not in ("static", "extern", "else", "do")
+        return is_declaration and is_listed and is_local and self.words[index + 1] in (",", ";")
+
     def tests(self) -> Iterator[int]:
         """The keywords of all `if` statements and loops."""
         tails = set()
@@ -101,7 +116,10 @@ class Text:
 
     def wrap_condition(self, keyword: int, opening: str, closing: str) -> None:
         left, right = self.condition(keyword)
-        self.after(left, f"{opening} (" + "1" * (right == left + 1))
+        if right == left + 1 and keyword not in self._wrapped:
+            self.after(left, "1")
+        self._wrapped.add(keyword)
+        self.after(left, f"{opening} (")
         self.before(right, f") {closing}")
 
     def run_before(self, item: Item, first: int, code: str) -> None:

@@ -70,7 +70,7 @@ ENDING = {
     "recursion": "int f(int n) { return n > 0 ? f(n - 1) : 0; }\nint main(void) { f(ANY); }",
     "mutual recursion": """int odd(int); int even(int n) { return n < 1 || odd(n - 1); }
         int (odd)(int n) { return n > 0 && even(n - 1); }\nint main(void) { even(ANY); }""",
-    "stride": "int main(void) { int x = ANY;\n while (x > 0) x = 10 - 2 * x; }",
+    "no test": "int main(void) { int n = 9;\n for (;;) if (--n == 0) return 0; }",
 }
 REPEATING = {
     "two calls": COUNTDOWN + "int main() { int n = ANY; f(n); f(n); }",
@@ -210,6 +210,15 @@ def test_transition_invariants_hold_on_runs(tmp_path, check, name):
 @pytest.mark.parametrize("engine", ["trees", "relations"])
 def test_other_kinds_of_argument_give_transition_invariants(tmp_path, check, engine):
     assert check(*witness(tmp_path, ENDING["countdown"], engine=engine)) == "tested"
+
+
+def test_a_proof_by_strides_gives_way_to_one_with_a_rank(tmp_path, check):
+    text = "int main(void) { int x = ANY;\n while (x > 0) x = 10 - 2 * x; }"
+    proof = tmp_path / "proof.json"
+    program, path = witness(tmp_path, text, engine="explore", certificate=proof)
+    assert re.search(r'"stride": [2-9]', proof.read_text())
+    assert not path.read_text().startswith("#")
+    assert check(program, path) == "tested"
 
 
 RELATION = r"value: .*AnyPrev.*"
