@@ -47,6 +47,7 @@ class Signature(NamedTuple):
     result: Type
     parameters: tuple[Type, ...] | None  # None without a prototype
     variadic: bool = False
+    read_only: frozenset[int] = frozenset()  # the parameters that point to something `const`
 
 
 class Field(NamedTuple):

@@ -48,6 +48,13 @@ class OpenBlock:
             return end.then, end.otherwise
         return (end.target,) if isinstance(end, Jump) else ()
 
+    def redirect(self, targets: Mapping[int, int]) -> None:
+        match self.terminator:
+            case Jump(target):
+                self.terminator = Jump(targets.get(target, target))
+            case Branch(test, then, other):
+                self.terminator = Branch(test, targets.get(then, then), targets.get(other, other))
+
 
 Bodies = Mapping[str, Mapping[int, OpenBlock]]  # the reachable blocks of each reachable routine
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from enum import Enum
 from typing import NamedTuple
 
+from function.frontend.cfg.members import Keys
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.types import PointerTo, Scalar, Type
 from function.ir.expr import Expr, Var
@@ -112,6 +113,7 @@ class Escape(NamedTuple):
     what: str
     position: Position
     callee: Pointer | None = None
+    read_only: tuple[tuple[int, Keys], ...] = ()  # `const` arguments, and what lies beyond each
 
 
 class Distance(NamedTuple):

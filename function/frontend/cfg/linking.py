@@ -61,7 +61,7 @@ def _statements(block: OpenBlock) -> Iterator[Statement]:
             yield step
 
 
-def _own_footprint(body: Mapping[int, OpenBlock]) -> Footprint:
+def footprint(body: Mapping[int, OpenBlock]) -> Footprint:
     read: list[Expr] = []
     written = set()
     for block in body.values():
@@ -86,7 +86,7 @@ def _footprints(cfg: Builder, bodies: Bodies) -> dict[str, Footprint]:
         total = Footprint(set(), set())
         for name in component:
             called = [footprints[callee] for callee in graph[name] if callee in footprints]
-            for part in (_own_footprint(bodies[name]), *called):
+            for part in (footprint(bodies[name]), *called):
                 total.used.update(part.used & cfg.shared)
                 total.written.update(part.written & cfg.shared)
         footprints.update(dict.fromkeys(component, total))

@@ -69,6 +69,14 @@ def cast(part: Part | None, target: Type) -> Part:
     return found._replace(overlaid=overlaid, type=None)
 
 
+def beyond(target: Type) -> Keys:
+    """The keys of what the pointers in an object of this type lead to."""
+    kind = element(target)
+    if isinstance(kind, Record):
+        return NO_KEYS.union(*(beyond(field.type) for field in kind.fields))
+    return _reach(kind.target) if isinstance(kind, PointerTo) else NO_KEYS
+
+
 def _name(record: Record) -> str:
     """The same in each file, whatever the linker has added to a tag."""
     fields = ",".join(field.name or "" for field in record.fields[:4])

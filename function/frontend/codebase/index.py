@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from function.frontend.codebase.modules import Definition, Module
-from function.frontend.flat.effects import ANY_EFFECT, Effect, Target, joined, of_unknown_code
+from function.frontend.flat.effects import ANY_EFFECT, Call, Effect, joined, of_unknown_code
 from function.frontend.lowering.elsewhere import ANY_SHAPE
 from function.ir.graph import reverse, reverse_postorder, strong_components
 
@@ -92,13 +92,14 @@ class Index:
         found = {n.module for n in reached} | {self.addressed.get(n, n.module) for n in reached}
         return [function.module, *sorted(found - {function.module})]
 
-    def effect_of_call(self, callee: Name | str | None, arguments: Sequence[Target]) -> Effect:
+    def effect_of_call(self, callee: Name | str | None, call: Call) -> Effect:
         """`callee` is a function, a shape, or None for a function without a body."""
         if callee is None:
-            return of_unknown_code(arguments)
+            return of_unknown_code(call)
+        arguments = call.arguments
         effect = self.effect(callee).of_call(arguments)
         if isinstance(callee, str):
-            effect = effect.join(of_unknown_code(arguments))
+            effect = effect.join(of_unknown_code(call))
             is_variadic = bool(self._shaped.get(ANY_SHAPE)) or callee == ANY_SHAPE
             return effect.join(Effect(escaped=joined(arguments))) if is_variadic else effect
         rest = arguments[self.definitions[callee].parameters :]
@@ -133,7 +134,8 @@ class Index:
             definition: Definition = self.definitions[node]
             parts = [definition.effect]
             parts += [ANY_EFFECT for _ in self._all_resolved(node.module, definition.modelled)]
-            for name, arguments in definition.sites:
+            for call in definition.sites:
+                name = call.callee
                 callee = name if name.startswith("*") else self.resolved(node.module, name)
-                parts.append(self.effect_of_call(callee, arguments))
+                parts.append(self.effect_of_call(callee, call))
         return Effect.of_all(parts).for_callers()

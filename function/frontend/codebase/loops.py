@@ -8,7 +8,6 @@ from pycparser import c_ast
 
 from function.frontend.cfg.builder import OpenBlock
 from function.frontend.codebase.items import walk
-from function.frontend.flat.model import redirect
 from function.frontend.lowering.context import Context
 from function.ir.focus import FOCUS, LEFT
 from function.ir.graph import cyclic_components
@@ -52,4 +51,4 @@ def set_focus(cx: Context, name: str, number: int) -> None:
         cfg.blocks[block].steps.append(Mark(Event.LABEL, function.position, name, LEFT))
         cfg.blocks[block].terminator = Jump(target)
     for block in inside:
-        redirect(body[block], exits)
+        body[block].redirect(exits)

@@ -18,8 +18,16 @@ from function.frontend.cfg.builder import OpenBlock, Step
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.codebase.items import Items, digest, line_of, walk
 from function.frontend.codebase.loops import STATEMENTS, cycles_of, heads_of
-from function.frontend.flat.aliasing import Aliasing, callee_of, is_untyped
-from function.frontend.flat.effects import ANY_EFFECT, INPUT, PARAMETER, Access, Effect, Target
+from function.frontend.flat.aliasing import Aliasing, is_untyped
+from function.frontend.flat.effects import (
+    ANY_EFFECT,
+    INPUT,
+    PARAMETER,
+    Access,
+    Call,
+    Effect,
+    Target,
+)
 from function.frontend.libc import library, names, streams
 from function.frontend.lowering import declarations, elsewhere, functions
 from function.frontend.lowering.callgraph import CallGraph
@@ -48,11 +56,6 @@ class Loop(NamedTuple):
     obstacle: str | None = None
 
 
-class Call(NamedTuple):
-    callee: str  # a name, or a shape if it is called through a pointer
-    arguments: tuple[Target, ...]
-
-
 class Definition(NamedTuple):
     name: str
     span: Span
@@ -65,7 +68,7 @@ class Definition(NamedTuple):
     steps: int = 0
     loops: tuple[Loop, ...] = ()
     effect: Effect = ANY_EFFECT  # of its own statements
-    sites: tuple[Call, ...] = (Call(elsewhere.ANY_SHAPE, ()),)
+    sites: tuple[Call, ...] = (Call(elsewhere.ANY_SHAPE),)
     modelled: frozenset[str] = frozenset()  # the calls that `effect` takes for the C library's
     obstacle: str | None = None  # why it cannot be said to return
 
@@ -191,7 +194,7 @@ class _Reader:
             if isinstance(handle, Handle)
         }
         aliasing = Aliasing(cx.cfg, [*_statics(cx, steps), *steps], known)
-        sites = [Call(callee_of(s), aliasing.arguments(s)) for s in steps if type(s) is op.Escape]
+        sites = [aliasing.call(step) for step in steps if isinstance(step, op.Escape)]
         effect = Effect()
         for step in steps:
             effect = effect.join(aliasing.effect(step, lambda *_: Effect()) or Effect())

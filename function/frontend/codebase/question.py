@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from function.errors import InputError
@@ -13,7 +13,7 @@ from function.frontend.codebase import recursion
 from function.frontend.codebase.index import Index, Name
 from function.frontend.codebase.linker import Linked, link
 from function.frontend.codebase.loops import set_focus
-from function.frontend.flat.effects import Effect, Target
+from function.frontend.flat.effects import Call, Effect
 from function.frontend.flat.model import Scope, flatten
 from function.frontend.load import Lowered, Source, lower
 from function.frontend.lowering.context import Context, Omissions
@@ -26,7 +26,8 @@ FLAT, MODULAR, EXACT = MODELS = ("flat", "modular", "exact")
 
 
 class Question(NamedTuple):
-    """Whether the loop with this number in `function` is always left, if the calls in it return.
+    """Whether the loop with this number in `function` is always left, if its calls return and
+    its inner loops are left.
 
     Without a `loop`: in the flat model, whether every chain of calls among `bodies` is finite; in
     the others, whether the function returns. A run starts at `entry`, or else at the loop's head in
@@ -40,7 +41,6 @@ class Question(NamedTuple):
     entry: Name | None = None
     bodies: tuple[Name, ...] = ()
     model: str = FLAT
-    has_nest: bool = False  # otherwise inner loops are taken to end, in the flat model
     is_bounded: bool = False  # whether the flat model assumes that loads are inside memory
     wraps: bool = False  # whether signed integers do, whatever the flags say
 
@@ -96,20 +96,16 @@ def translate(index: Index, question: Question) -> Program:
 def _flat_program(
     cx: Context, body: Mapping[int, OpenBlock], index: Index, linked: Linked, question: Question
 ) -> Program:
-    def calls(name: str, arguments: Sequence[Target]) -> Effect:
-        callee = name if name.startswith("*") else linked.functions.get(name)
-        return index.effect_of_call(callee, arguments)
+    def calls(call: Call) -> Effect:
+        is_indirect = call.callee.startswith("*")
+        callee = call.callee if is_indirect else linked.functions.get(call.callee)
+        return index.effect_of_call(callee, call)
 
-    is_alone, is_recursion = question.entry is None, question.loop is None
-    scope = Scope(
-        is_alone and not is_recursion,
-        question.has_nest,
-        question.is_bounded,
-        is_alone or is_recursion,
-    )
-    body = flatten(cx.cfg, body, scope, calls, _exported(cx))
-    cx.cfg.routines[START] = cx.cfg.routines[START]._replace(entry=next(iter(body)))
-    return linking.link(cx.cfg, {START: body})._replace(has_focus=True)
+    is_recursion = question.loop is None
+    is_alone = question.entry is None and not is_recursion
+    scope = Scope(is_alone, question.is_bounded, is_alone or is_recursion)
+    bodies = flatten(cx.cfg, body, scope, calls, _exported(cx))
+    return linking.link(cx.cfg, bodies)._replace(has_focus=True)
 
 
 def _exported(cx: Context) -> list[op.Allocate]:

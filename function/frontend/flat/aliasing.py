@@ -19,13 +19,15 @@ from function.frontend.flat.effects import (
     RECEIVED,
     UNKNOWN_CODE,
     Access,
+    Call,
     Effect,
     Target,
+    joined,
 )
 from function.frontend.types import PointerTo, Record, Scalar, Type
 from function.ir.expr import Const
 
-Calls = Callable[[str, Sequence[Target]], Effect]  # by the name in an `Escape`
+Calls = Callable[[Call], Effect]
 _ADDRESSED = "addressed "  # a root beside that of a global which a caller may point to
 _OUTSIDE = (PARAMETER, RECEIVED, HELD, _ADDRESSED)
 
@@ -33,10 +35,6 @@ _OUTSIDE = (PARAMETER, RECEIVED, HELD, _ADDRESSED)
 def global_root(name: str) -> str:
     """Statics of one name share it, whatever the linker has added to tell them apart."""
     return GLOBAL + name.partition("$")[0]
-
-
-def callee_of(step: op.Escape) -> str:
-    return step.what.removesuffix("()")
 
 
 def is_untyped(kind: Type) -> bool:
@@ -112,13 +110,15 @@ class Aliasing:
             return target.used_as(None)
         return target.used_as(None).join(Access(frozenset([plain_key(kind)])))
 
-    def arguments(self, step: op.Escape) -> tuple[Target, ...]:
+    def call(self, step: op.Escape) -> Call:
         """A `void *` also leads to all that it leads to as a struct elsewhere in the function."""
         found = []
         for target in map(self.target, step.arguments):
             more = (self._reaches.get(root, NO_KEYS) for root in target.roots)
             found.append(target._replace(reach=target.reach.union(*more)))
-        return tuple(found)
+        limits = {at: Target(reach=beyond) for at, beyond in step.read_only}
+        writable = joined([limits.get(at, target) for at, target in enumerate(found)])
+        return Call(step.what.removesuffix("()"), tuple(found), writable)
 
     @cached_property
     def _reaches(self) -> dict[str, Keys]:
@@ -143,7 +143,7 @@ class Aliasing:
             case op.Expose(value):
                 return Effect(escaped=self.target(value))
             case op.Escape():
-                return calls(callee_of(step), self.arguments(step))
+                return calls(self.call(step))
         return None
 
 

@@ -86,11 +86,16 @@ class Cells:
     """`accesses` has what each load may read and each other step may write.
 
     `numbered` gives the address of each access, and the value of each assignment, in the terms of
-    the cells' addresses.
+    the cells' addresses. `objects` are the addresses of variables, with their names.
     """
 
     def __init__(
-        self, cfg: Builder, body: Body, accesses: Mapping[Site, Access], inside: Container[int]
+        self,
+        cfg: Builder,
+        body: Body,
+        accesses: Mapping[Site, Access],
+        inside: Container[int],
+        objects: Mapping[Var, str],
     ) -> None:
         self._cfg = cfg
         self._body = body
@@ -99,7 +104,8 @@ class Cells:
         self.all: dict[Var, Cell] = {}  # each after those in its address
         self.loaded: dict[Site, Cell] = {}
         self.numbered: dict[Site, Expr] = {}
-        self.objects: dict[Var, str] = {}  # the addresses of variables, and their names
+        self.repeated: set[Site] = set()  # the loads from an address that was just read
+        self.objects = objects
         self._by_address: dict[tuple[Expr, Integer | None], Cell] = {}
         self._number()
 
@@ -162,8 +168,10 @@ class Cells:
             case op.Load(_, pointer, Integer() | PointerTo() as kind):
                 cell = self._cell(site, step, number(offset_of(pointer)), kind)
                 value = cell.variable if cell else None
-            case op.Allocate(handle) if step.type is not None:
-                self.objects[handle.offset] = self._cfg.name_of(handle)
+                if cell and cell.variable in facts:
+                    self.repeated.add(site)
+                elif cell:
+                    facts = {**facts, cell.variable: _Fact(cell.variable, cell.needs)}
         if write := self.write(site, step):
             return _without(facts, {c.variable for c in self._cells(facts) if may_change(write, c)})
         if (target := assigned(step)) is not None:

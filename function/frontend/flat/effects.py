@@ -115,8 +115,14 @@ def joined(targets: Sequence[Target]) -> Target:
     return Target(*map(NO_KEYS.union, *targets)) if targets else Target()
 
 
-def of_unknown_code(arguments: Sequence[Target]) -> Effect:
-    given = joined(arguments)
+class Call(NamedTuple):
+    callee: str  # a name, or a shape if it is called through a pointer
+    arguments: tuple[Target, ...] = ()
+    writable: Target = Target()  # what they lead to, but for the objects that are passed as `const`
+
+
+def of_unknown_code(call: Call) -> Effect:
+    given = call.writable
     return Effect(Access(frozenset([UNKNOWN_CODE])), given, given)
 
 

@@ -10,7 +10,6 @@ from function.frontend.cfg.builder import Builder, Step
 from function.frontend.cfg.instructions import Lifetime
 from function.frontend.cfg.pointers import Handle, Pointer, exact_quotient, offset_of
 from function.frontend.flat.cells import (
-    MEMORY,
     Body,
     Cell,
     Cells,
@@ -23,18 +22,14 @@ from function.frontend.flat.cells import (
 from function.frontend.flat.effects import INPUT, Access
 from function.frontend.types import Floating, Integer, PointerTo
 from function.ir import build
-from function.ir.expr import Bounds, Expr, Var, const, variables
+from function.ir.expr import Expr, Var, const, variables
 from function.ir.interface import LEFT
 from function.ir.program import (
-    Aspect,
     Assign,
     Assume,
     Havoc,
-    Meaning,
     Origin,
     Position,
-    Symbol,
-    Undefined,
 )
 from function.ir.rewrite import substitute
 
@@ -42,10 +37,19 @@ _FIRST_ADDRESS = 4096
 
 
 class Lemma(NamedTuple):
-    """An assumption that is only of use if the value of `subject` is."""
+    """An assumption that is only of use if the value of one of its `subjects` is."""
 
-    subject: Var
+    subjects: tuple[Var, ...]
     assume: Assume
+
+
+class Reading(NamedTuple):
+    """So many bytes at `source` are loaded, and then are the value of each of `holders`."""
+
+    holders: tuple[Var, ...]
+    source: Pointer
+    size: int
+    position: Position
 
 
 class Derivation(NamedTuple):
@@ -65,7 +69,7 @@ class Mutation(NamedTuple):
     value: Expr | None
 
 
-Encoded = Step | Lemma | Derivation | Mutation
+Encoded = Step | Lemma | Reading | Derivation | Mutation
 Blocks = dict[int, list[Encoded]]
 
 
@@ -77,11 +81,7 @@ def _node(pointer: Pointer) -> Var | None:
 
 
 class Encoder:
-    """With `is_bounded`, each load lies below the end of all memory, which bounds a scan."""
-
-    def __init__(
-        self, cfg: Builder, cells: Cells, accesses: Mapping[Site, Access], is_bounded: bool
-    ) -> None:
+    def __init__(self, cfg: Builder, cells: Cells, accesses: Mapping[Site, Access]) -> None:
         self._cfg = cfg
         self._cells = cells
         self._accesses = accesses
@@ -91,13 +91,6 @@ class Encoder:
                 self._dependents.setdefault(variable, []).append(cell)
         self._spares: dict[Var, Var] = {}
         self._first: set[Var] = set()  # the inputs, which are set before all else
-        self._end = None
-        if is_bounded:
-            size = Meaning(Aspect.SIZE, home=MEMORY)
-            symbol = Symbol(
-                "the end of memory", Bounds(0, cfg.model.ptrdiff.range.high), meaning=size
-            )
-            self._end = cfg.variable("%end", symbol)
 
     def encode(self, body: Body) -> Blocks:
         blocks: Blocks = {}
@@ -159,17 +152,14 @@ class Encoder:
             yield placed
 
     def _load(self, site: Site, step: op.Load, target: Var) -> Iterator[Encoded]:
-        address, text = offset_of(step.source), step.text or "memory"
-        if self._end is not None:
-            last = build.sub(self._end, const(width(step.type)))
-            inside = build.and_(build.ge(address, const(1)), build.le(address, last))
-            name = self._cfg.name_of(step.source.base) if step.source.base else "%"
-            what = "read past " + ("an object" if "%" in name else f"the object at `{name}`")
-            yield Lemma(target, Assume(inside, Undefined(step.position, what)))
+        text, cell = step.text or "memory", self._cells.loaded.get(site)
+        if site not in self._cells.repeated:
+            holders = (target, cell.variable) if cell else (target,)
+            yield Reading(holders, step.source, width(step.type), step.position)
         if isinstance(step.target, Handle) and (base := _node(step.source)):
             member = step.source.part.path if step.source.part else ""
             yield Derivation(target, base, member, self._accesses[site])
-        if cell := self._cells.loaded.get(site):
+        if cell:
             yield from self._set(Assign(target, cell.variable), cell.variable)
         elif isinstance(step.type, Floating):
             yield Assign(target, const(self._cfg.model.codes.high))

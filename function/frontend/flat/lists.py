@@ -117,7 +117,7 @@ class _Walk:
             descent = build.implies(
                 build.and_(self._is_acyclic, is_intact), build.lt(height, owner)
             )
-            yield Lemma(step.target, Assume(descent))
+            yield Lemma((step.target, height), Assume(descent))
 
     def _intact_after(self, store: Mutation, intact: Var) -> Expr:
         if store.base is None or store.base not in self._heights:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from function.frontend.cfg import instructions as op
-from function.frontend.cfg.builder import TEMPORARY, Builder, OpenBlock
+from function.frontend.cfg.builder import TEMPORARY, Bodies, Builder, OpenBlock
 from function.frontend.cfg.instructions import Note, Refuse
 from function.frontend.cfg.members import NO_KEYS, described
 from function.frontend.cfg.pointers import Pointer, offset_of
@@ -15,20 +15,21 @@ from function.frontend.flat.cells import MEMORY, Body, Cells, Site
 from function.frontend.flat.effects import UNKNOWN_CODE, Access, Effect, Target
 from function.frontend.flat.encoding import Blocks, Encoder, Mutation
 from function.frontend.flat.lists import measure_walks
+from function.frontend.flat.outlining import outline
+from function.frontend.flat.scans import bound_scans
 from function.frontend.flat.slicing import slice_graph
 from function.frontend.memory.model import MEMORY_SAFETY
+from function.frontend.types import PointerTo
 from function.ir.build import nonneg
 from function.ir.expr import Expr, Var, const, variables
 from function.ir.focus import FOCUS, has_label, in_focus
-from function.ir.graph import natural_loops, reverse, reverse_postorder
+from function.ir.graph import reverse, reverse_postorder
 from function.ir.program import (
     Aspect,
-    Assign,
     Branch,
     Havoc,
     InRange,
     Jump,
-    Mark,
     Origin,
     Symbol,
 )
@@ -38,7 +39,7 @@ NO_OVERFLOW = "No signed integer overflows."
 ALLOCATES = "Every allocation succeeds."
 _UNKNOWN_CODE = (
     "A function without a body returns, and writes only what it is given and what other files "
-    "can name."
+    "can name. It leaves alone what it takes as `const`."
 )
 _NAMED = 4
 
@@ -47,14 +48,13 @@ class Scope(NamedTuple):
     """How much of the graph a program keeps."""
 
     is_alone: bool  # it starts at the loop's head, in any state
-    has_nest: bool  # otherwise each other loop only changes what it can write
     is_bounded: bool  # loads are inside memory
     walks: bool  # whether lists get their hypotheses; the loop must be entered only once
 
 
 def flatten(
     cfg: Builder, body: Body, scope: Scope, calls: Calls, linked: Sequence[op.Allocate]
-) -> dict[int, OpenBlock]:
+) -> Bodies:
     """`linked` are the variables that other files can name."""
     _without_objects(cfg, body)
     steps = [step for block in body.values() for step in block.steps]
@@ -63,21 +63,24 @@ def flatten(
     starts = _starts(cfg, body, _inside(body))
     body = _towards_focus(cfg, body, scope.is_alone)
     inside = _inside(body)
-    cells = Cells(cfg, body, accesses, inside)
-    blocks = Encoder(cfg, cells, accesses, scope.is_bounded).encode(body)
+    made = (step for step in steps if isinstance(step, op.Allocate) and step.type is not None)
+    objects = {step.target.offset: cfg.name_of(step.target) for step in made}
+    cells = Cells(cfg, body, accesses, inside, objects)
+    blocks = Encoder(cfg, cells, accesses).encode(body)
+    if scope.is_bounded:
+        bound_scans(cfg, blocks, inside)
     if scope.walks:
         measure_walks(cfg, blocks, inside, starts)
-    if not scope.has_nest:
-        _pass_over_loops(cfg, body, blocks)
-    first, body = next(iter(body)), cfg.reachable(next(iter(body)))
-    blocks = {number: blocks[number] for number in body}
+    first = next(iter(body))
     told = [s for steps in blocks.values() for s in steps if isinstance(s, Note | Refuse)]
     needed = slice_graph(body, blocks)
     flags = [s for s in cfg.prelude if isinstance(s, Havoc) and s.origin is Origin.HYPOTHESIS]
     notes = map(Note, _assumptions(cfg, blocks, cells, needed))
     told = [step for step in told if step != Note(ALLOCATES)]
     body[first].steps[:0] = [*(flags if scope.is_alone else cfg.prelude), *notes, *told]
-    return cfg.reachable(first)
+    start = next(iter(cfg.routines))
+    cfg.routines[start] = cfg.routines[start]._replace(entry=first)
+    return {name: cfg.reachable(cfg.routines[name].entry) for name in (start, *outline(cfg, first))}
 
 
 def _without_objects(cfg: Builder, body: Body) -> None:
@@ -139,6 +142,8 @@ def _starts(cfg: Builder, body: Body, inside: set[int]) -> dict[Var, str]:
             value, meanings = offset_of(step.value), cfg.symbols
             own = meanings[step.target.offset].text
             text = meanings[value].text if isinstance(value, Var) else own
+            if (part := step.value.part) and isinstance(part.type, PointerTo) and step.value.base:
+                text = f"{meanings[step.value.base.offset].text}->{part.path}"
             is_plain = not any(sign in text for sign in (TEMPORARY, "(", "..."))
             sources.setdefault(step.target.offset, set()).add(text if is_plain else own)
     named = {
@@ -154,7 +159,7 @@ def _towards_focus(cfg: Builder, body: Body, is_alone: bool) -> dict[int, OpenBl
     useful = _inside(body) if is_alone else set(reverse_postorder(reverse(graph), heads))
     first, stop = cfg.block(), cfg.block()
     for number in useful:
-        redirect(body[number], {n: stop for n in graph[number] if n not in useful})
+        body[number].redirect({n: stop for n in graph[number] if n not in useful})
     cfg.current = first
     for start in (n for n in (heads if is_alone else [next(iter(body))]) if n in useful):
         if len(heads) > 1 and is_alone:
@@ -164,31 +169,6 @@ def _towards_focus(cfg: Builder, body: Body, is_alone: bool) -> dict[int, OpenBl
         else:
             cfg.close(Jump(start))
     return cfg.reachable(first)
-
-
-def redirect(block: OpenBlock, targets: Mapping[int, int]) -> None:
-    match block.terminator:
-        case Jump(target):
-            block.terminator = Jump(targets.get(target, target))
-        case Branch(condition, then, other):
-            block.terminator = Branch(condition, targets.get(then, then), targets.get(other, other))
-
-
-def _pass_over_loops(cfg: Builder, body: Body, blocks: Blocks) -> None:
-    """Another loop changes what it writes, and then runs its last round."""
-    graph = {number: block.successors for number, block in body.items()}
-    stop = cfg.block()
-    blocks[stop] = []
-    for head, loop in natural_loops(graph, next(iter(graph))).items():
-        if loop is None or any(has_label(body[number].steps, FOCUS) for number in loop):
-            continue
-        steps = (step for number in sorted(loop) for step in blocks[number])
-        written = dict.fromkeys(s.target for s in steps if isinstance(s, Assign | Havoc))
-        mark = next((s for s in blocks[head] if isinstance(s, Mark)), None)
-        position = mark.position if mark else cfg.position
-        blocks[head][:0] = [Havoc(v, Origin.INEXACT, position, "another loop") for v in written]
-        for number in loop:
-            redirect(body[number], {head: stop})
 
 
 def _assumptions(cfg: Builder, blocks: Blocks, cells: Cells, needed: set[Var]) -> Iterator[str]:

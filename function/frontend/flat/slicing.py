@@ -60,8 +60,8 @@ def _dependences(step: Encoded) -> list[tuple[Var, list[Var]]]:
             return [(target, variables(value))]
         case Havoc(target=target, where=where):
             return [(target, variables(where))]
-        case Lemma(subject, assume):
-            return [(subject, variables(assume.condition))]
+        case Lemma(subjects, assume):
+            return [(subject, variables(assume.condition)) for subject in subjects]
         case Assume(condition):
             read = variables(condition)
             return [(variable, read) for variable in read]
@@ -72,7 +72,7 @@ def _matters(step: Encoded, needed: set[Var]) -> bool:
     if isinstance(step, Assume):
         return not needed.isdisjoint(variables(step.condition))
     if isinstance(step, Lemma):
-        return step.subject in needed
+        return not needed.isdisjoint(step.subjects)
     return isinstance(step, Assign | Havoc) and step.target in needed
 
 

@@ -166,5 +166,5 @@ def _unknown(cx: Context, name: str, values: Sequence[Value]) -> Value:
         unknown_code.run(cx, f"{name}()", values)
         return _stop(cx, name)
     cx.cfg.assume_that(f"The function {name}, which has no body, returns and {calls_back}.")
-    unknown_code.run(cx, f"{name}()", values)
+    unknown_code.run(cx, f"{name}()", values, kind=calls.signature(cx, name))
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")

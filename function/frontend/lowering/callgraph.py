@@ -178,7 +178,7 @@ class CallGraph:
     def is_changed(self, name: str) -> bool:
         """Whether any code of the file may write a scalar of this name. For `--entry` only."""
         outlines = map(self.outline, self.functions.values())
-        aliased = name in self._aliases.values()
+        aliased = any(alias != name == target for alias, target in self._aliases.items())
         return aliased or name in self.addressed or any(name in o.assigned for o in outlines)
 
     def own_functions(self) -> list[str]:

@@ -111,7 +111,13 @@ def _signature(cx: Context, node: c_ast.FuncDecl) -> Signature:
             if item.name:  # the length of an array may mention it
                 cx.scope.names[item.name] = storage.temporary(cx, types.INT)
     parameters = tuple(kind for kind in kinds if kind != types.VOID)
-    return Signature(result, parameters, len(named) < len(declared))
+    read_only = frozenset(at for at, item in enumerate(named) if cx.is_flat and _only_reads(item))
+    return Signature(result, parameters, len(named) < len(declared), read_only)
+
+
+def _only_reads(parameter: c_ast.Node) -> bool:
+    is_pointer = isinstance(parameter.type, c_ast.PtrDecl | c_ast.ArrayDecl)
+    return is_pointer and "const" in (getattr(parameter.type.type, "quals", None) or ())
 
 
 def parameter_type(cx: Context, node: c_ast.Node) -> Type:

@@ -33,7 +33,7 @@ def indirect(cx: Context, callee: Address, kind: Signature, values: Sequence[Val
     for name, own in cx.entered.items():
         if own and (ANY_SHAPE in (own, shape(kind)) or own == shape(kind)):
             _may_enter(cx, name, values)
-    unknown_code.run(cx, f"{shape(kind)}()", values, callee.pointer)
+    unknown_code.run(cx, f"{shape(kind)}()", values, callee.pointer, kind)
     return storage.unknown(cx, kind.result, "a call through a pointer")
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from function.frontend.cfg.instructions import Escape
+from function.frontend.cfg.members import beyond
 from function.frontend.cfg.pointers import NULL, Pointer
 from function.frontend.lowering import (
     declarations,
@@ -17,16 +18,37 @@ from function.frontend.lowering.values import (
     Memory,
     Value,
 )
+from function.frontend.types import Signature, Type
 from function.ir.program import Origin
 
 
-def run(cx: Context, what: str, values: Sequence[Value], callee: Pointer | None = None) -> None:
-    write(cx, what, values, callee)
+def run(
+    cx: Context,
+    what: str,
+    values: Sequence[Value],
+    callee: Pointer | None = None,
+    kind: Type | None = None,
+) -> None:
+    write(cx, what, values, callee, kind)
     longjmp.after_unknown_code(cx, what)
 
 
-def write(cx: Context, what: str, values: Sequence[Value], callee: Pointer | None = None) -> None:
-    """It may write what its arguments lead to, and what other files can name or reach."""
+def write(
+    cx: Context,
+    what: str,
+    values: Sequence[Value],
+    callee: Pointer | None = None,
+    kind: Type | None = None,
+) -> None:
+    """It may write what its arguments lead to, and what other files can name or reach.
+
+    `kind` is its type, if that is known.
+    """
+    read_only = [
+        (at, beyond(value.type.target))
+        for at, value in enumerate(values)
+        if isinstance(kind, Signature) and at in kind.read_only and isinstance(value, Address)
+    ]
     pointers = _pointers(cx, values)
     registers = []
     for place, is_constant in declarations.linked_objects(cx) if not cx.is_flat else ():
@@ -36,7 +58,7 @@ def write(cx: Context, what: str, values: Sequence[Value], callee: Pointer | Non
             registers += [] if is_constant else [place]
             value = storage.read(cx, place)
             pointers += [value.pointer] if isinstance(value, Address) else []
-    cx.cfg.emit(Escape(tuple(pointers), what, cx.position, callee))
+    cx.cfg.emit(Escape(tuple(pointers), what, cx.position, callee, tuple(read_only)))
     cx.writes += 1
     cx.ran_unknown_code = not cx.is_flat
     cx.library.after_unknown_code(cx)

@@ -20,12 +20,14 @@ from function.proof.checker import subject
 from function.proof.document import certify, dumps
 from function.proof.fingerprint import fingerprint
 from function.proof.labels import labels_of
+from function.scan.analysis.standstill import stands_still, without_rounds
 from function.solver.budget import Deadline
 
 Effort = Sequence[tuple[Stage, float]]  # each stage with its work
 
-QUICK: Effort = ((Stage("synthesis", "narrow"), 0.2), (Stage("synthesis", "quick"), 0.1))
-THOROUGH: Effort = ((Stage("synthesis"), 0.6), (Stage("explore"), 0.15))
+QUICK: Effort = ((Stage("templates"), 0.6), (Stage("synthesis", "quick"), 0.1))
+PERSISTENT: Effort = ((Stage("templates"), 2.0),)
+THOROUGH: Effort = (QUICK[0], (Stage("synthesis"), 0.5), (Stage("explore"), 0.15))
 REFUTING: Effort = ((Stage("recurrent", "quick"), 0.3), (Stage("recurrent"), 0.7))
 _LAZY = (
     "analyses.abstraction",
@@ -72,8 +74,10 @@ class Inquiry:
         worker = Worker(known, self.end, known.absorb, tuple)
         for stage, work in effort if known.open else ():
             self.end.check()
-            if known.proof is None:
-                worker.attempt(stage, work * self.scale)
+            facts = known.invariants if stage is not effort[0][0] else without_rounds(system)
+            if known.proof or (effort is not REFUTING and stands_still(system, facts)):
+                break
+            worker.attempt(stage, work * self.scale)
         if not known.open and known.proof is None:
             worker.attempt(None, 0)
         return known

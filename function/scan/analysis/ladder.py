@@ -16,7 +16,15 @@ from function.proof.certificate import NonTermination, Termination
 from function.scan.analysis import context
 from function.scan.analysis.context import Chain
 from function.scan.analysis.hangs import DoubtError, hanging
-from function.scan.analysis.inquiry import QUICK, REFUTING, THOROUGH, Answer, Effort, Inquiry
+from function.scan.analysis.inquiry import (
+    PERSISTENT,
+    QUICK,
+    REFUTING,
+    THOROUGH,
+    Answer,
+    Effort,
+    Inquiry,
+)
 from function.scan.analysis.obstacles import in_the_way
 from function.scan.analysis.preconditions import with_precondition
 from function.scan.analysis.proofs import proved
@@ -24,8 +32,7 @@ from function.scan.records import ENDS, ENDS_IF, OPEN, Entry
 from function.solver.budget import ExhaustedError, OutOfTimeError
 
 # Sizes, in the steps of graphs.
-_TINY, _NEAR = 50, 400  # a callee that is always read, and all of those
-_MEDIUM, _FAR = 500, 1500  # likewise, once that was not enough
+_TINY, _NEAR, _FAR = (300, 50, False), (450, 150, True), (1200, 400, True)  # see `context.inlined`
 _EXACT = 1500  # a program with the exact model of memory
 _MODULAR = 600
 _MOST_CHAINS = 8
@@ -42,12 +49,11 @@ class Plan:
         self.loop = loop
         self.is_entry = is_entry  # whether any code may call it, even if it is static
 
-    def question(self, chain: Chain, is_far: bool = False) -> Question:
+    def question(self, chain: Chain, depth: tuple[int, int, bool] = _TINY) -> Question:
         """From the start of the first function of `chain`."""
         calls, number = (self.loop.calls, self.loop.number) if self.loop else ((), None)
-        sizes = (_FAR, _MEDIUM) if is_far else (_NEAR, _TINY)
-        bodies = context.inlined(self.index, chain, calls, *sizes, loops=is_far)
-        return Question(self.function, number, chain[0], bodies, has_nest=is_far)
+        bodies = context.inlined(self.index, chain, calls, *depth)
+        return Question(self.function, number, chain[0], bodies)
 
     def with_memory(self, chain: Chain, model: str) -> Question | None:
         steps = _EXACT if model == EXACT else _MODULAR
@@ -79,7 +85,8 @@ class Plan:
         own = (self.function,)
         found = [self.function, *sorted(cycle_of(self.index, self.function))[:MOST_RECURSIVE]]
         for chain in self.chains if with_callers else [own]:
-            found += [chain[0], *self.question(chain).bodies, *self.question(chain, True).bodies]
+            questions = (self.question(chain, depth) for depth in (_TINY, _NEAR, _FAR))
+            found += [chain[0], *(body for question in questions for body in question.bodies)]
         for chain in [own, *self.ways_in] if with_callers else [own]:
             for question in filter(None, (self.with_memory(chain, m) for m in (EXACT, MODULAR))):
                 found += [chain[0], *question.bodies]
@@ -157,25 +164,22 @@ class Ladder:
 
     def of_loop(self) -> Iterator[Callable[[], Entry | None]]:
         plan, alone = self.plan, self._first()
-        nest = alone._replace(has_nest=True)
-        near = plan.question(self._own)._replace(has_nest=True)
-        far = plan.question(self._own, is_far=True)
+        near = plan.question(self._own)
+        wider, far = (plan.question(self._own, d)._replace(is_bounded=True) for d in (_NEAR, _FAR))
         yield lambda: self._ends(alone)
         yield lambda: self._ends_if(alone)
         if self.best.status == ENDS_IF:
             yield lambda: self._ends(near)
             return
         yield lambda: self._ends(alone._replace(is_bounded=True))
-        yield lambda: self._ends(nest)
         yield lambda: self._ends(near)
-        yield lambda: self._ends(far._replace(entry=None))
         yield lambda: self._ends(alone._replace(wraps=True))
-        yield lambda: self._ends(far._replace(entry=None, is_bounded=True))
-        yield lambda: self._ends_if(far._replace(entry=None))
+        yield lambda: self._ends(wider._replace(entry=None))
+        yield lambda: self._ends_if(wider._replace(entry=None))
         if self.best.status == ENDS_IF:
             return
-        yield lambda: self._ends(far)
-        yield lambda: self._ends(far._replace(is_bounded=True))
+        yield lambda: self._ends(wider)
+        yield lambda: self._ends(far._replace(entry=None), PERSISTENT)
         yield self._in_callers
         yield self._hangs_or_precondition
         yield lambda: self._ends(near, THOROUGH)
@@ -185,14 +189,11 @@ class Ladder:
     def of_recursion(self) -> Iterator[Callable[[], Entry | None]]:
         plan, first = self.plan, self._first()
         if len(cycle_of(plan.index, plan.function)) <= MOST_RECURSIVE:
-            nest = first._replace(has_nest=True)
             yield lambda: self._ends(first)
-            yield lambda: self._ends(nest)
             yield lambda: self._ends_if(first)
-            yield lambda: self._ends_if(nest) if self.best.status == OPEN else None
             if self.best.status == ENDS_IF:
                 return
-            yield lambda: self._ends(nest._replace(is_bounded=True))
+            yield lambda: self._ends(first._replace(is_bounded=True))
         yield from self.of_function()
 
     def of_function(self) -> Iterator[Callable[[], Entry | None]]:
@@ -208,7 +209,7 @@ class Ladder:
         for chain in pending:
             if chain not in plan.chains:
                 return None
-            if answer := self.inquiry.answer(plan.question(chain)._replace(has_nest=True), QUICK):
+            if answer := self.inquiry.answer(plan.question(chain), QUICK):
                 answers.append(answer)
             elif longer := plan.extensions(chain):
                 pending += longer
@@ -220,7 +221,7 @@ class Ladder:
         found = self._hangs()
         if found is not None:
             with suppress(InputError, UnsupportedError, ExhaustedError, OutOfTimeError):
-                near = self.plan.question(self._own)._replace(has_nest=True)
+                near = self.plan.question(self._own)
                 self.best = self._proved(with_precondition(self.inquiry, near)) or self.best
         return found
 

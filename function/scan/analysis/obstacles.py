@@ -11,7 +11,7 @@ _CAUSES = {  # by a word in what the translation calls the value
     "through a pointer": "a call through a pointer",
     "()": "the result or effect of a call",
     "after": "a store that may change what it tests",
-    "another loop": "an inner loop",
+    "<loop>": "an inner loop",
     "floating": "floating-point arithmetic",
     "`": "the contents of memory",
 }
@@ -22,5 +22,6 @@ def in_the_way(system: System) -> tuple[str, str]:
     whats = list(dict.fromkeys(havoc.what for havoc in havocs if "%" not in havoc.what))
     for word, cause in _CAUSES.items():
         if named := [what for what in whats if word in what]:
+            named = ["what an inner loop changes"] if word == "<loop>" else named
             return cause, f"its tests depend on {listing(named, _NAMED)}"
     return "no rank found", "neither a rank nor an infinite run was found"

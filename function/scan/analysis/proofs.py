@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
-from function.audit.loops import blocks_of
+from function.audit.exits import never_left
+from function.audit.loops import blocks_of, loop_at, statements_of
+from function.audit.queries import Queries, SpentError
 from function.driver.audit import audited
 from function.frontend.codebase.question import FLAT, semantics_of
 from function.frontend.flat.model import ALLOCATES, NO_OVERFLOW
 from function.ir.build import add
 from function.ir.expr import TRUE, const, variables
 from function.ir.focus import FOCUS, has_label
+from function.ir.program import Aspect, Assume, Undefined
 from function.ir.system import Location, System
 from function.proof.certificate import Ranking, Termination
 from function.report.assumptions import UNAUDITED
@@ -19,7 +23,10 @@ from function.report.phrases import Wording, listing
 from function.report.precondition import as_c
 from function.scan.analysis.inquiry import Answer, Inquiry
 from function.scan.records import ENDS, ENDS_IF, Entry
+from function.solver.smt import Solver
 
+_DEFINED = "The loop has defined behaviour: otherwise it would {}."
+_AUDIT = 40, 0.2  # queries and work
 WHOLE = "every call returns"  # the reason for a proof that covers the callees too
 
 
@@ -63,18 +70,63 @@ def _assumptions(inquiry: Inquiry, answer: Answer) -> list[str] | None:
     """A loop that only a failed allocation repeats is not proved by taking all to succeed."""
     question, system, _ = answer
     found = list(system.program.assumptions)
-    if ALLOCATES in found:
+    if ALLOCATES in found or _is_stuck_in_callee(inquiry, answer):
         return None
     if question.wraps:  # the runs without an overflow are among those that were proved
         found.append(NO_OVERFLOW)
-    if question.model == FLAT and not question.is_bounded:
-        return found
+    if question.model == FLAT:
+        return None if _is_never_left(inquiry, answer) else found + _bounds_of_scan(answer)
     outcome = audited(outcome_of(inquiry, answer, "true"), inquiry.end)
     if outcome.verdict != "true" or UNAUDITED in outcome.assumed:
         return None
     cuts = (cut for reliance in outcome.reliances for cut in reliance.told)
-    found += [f"The loop has defined behaviour: otherwise it would {cut.what}." for cut in cuts]
+    found += [_DEFINED.format(cut.what) for cut in cuts]
     return [*found, *[NO_OVERFLOW] * bool(outcome.assumed)]
+
+
+def _cuts(system: System) -> list[Undefined]:
+    statements = statements_of(system.program)
+    return [s.undefined for s in statements if isinstance(s, Assume) and s.undefined]
+
+
+def _is_never_left(inquiry: Inquiry, answer: Answer) -> bool:
+    """Whether only a read past the end of memory takes a run out of a loop that has gone round."""
+    _, system, proof = answer
+    assert isinstance(proof, Termination)
+    if not _cuts(system) or (head := head_of(system)) is None or not _bounds_of_scan(answer):
+        return False
+    with suppress(SpentError):
+        queries = Queries(inquiry.end, *_AUDIT)
+        return never_left(system.program, loop_at(system, head), proof.invariants, queries)
+    return False
+
+
+def _bounds_of_scan(answer: Answer) -> list[str]:
+    """A rank rests on the cuts if it names the end of memory, or a single pointer."""
+    _, system, proof = answer
+    assert isinstance(proof, Termination)
+    rankings = (found for found in proof.arguments.values() if isinstance(found, Ranking))
+    pieces = (piece for ranking in rankings for own in ranking.pieces.values() for piece in own)
+    for entry in (entry for piece in pieces for entry in piece.rank):
+        meanings = (system.symbols[variable].meaning for variable in variables(entry))
+        aspects = [meaning.aspect for meaning in meanings if meaning]
+        if Aspect.SIZE in aspects or aspects == [Aspect.OFFSET]:
+            return [_DEFINED.format(cut.what) for cut in _cuts(system)[:1]]
+    return []
+
+
+def _is_stuck_in_callee(inquiry: Inquiry, answer: Answer) -> bool:
+    """Whether the loop may fail to go round only because a callee's loop is never left."""
+    question, system, proof = answer
+    assert isinstance(proof, Termination)
+    if not any(
+        inquiry.index.definitions[f].loops for f in question.bodies if f != question.function
+    ):
+        return False
+    solver = Solver(inquiry.end)
+    steps = (step for component in system.components for step in component.transitions)
+    is_idle = all(solver.refutes(step.enabled(proof.invariants)) for step in steps)
+    return is_idle and question.loop is not None and question.start == question.function
 
 
 def head_of(system: System) -> Location | None:

@@ -1,0 +1,138 @@
+"""Invariants and summaries from templates, by Houdini: tests, signs, and which way values move."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from function.analyses.houdini import houdini, weaken
+from function.analyses.syntax import comparisons, roots
+from function.engines.templates.readings import readings
+from function.ir.build import add, and_, eq, ge, gt, le, lt, neg, nonneg, not_, or_
+from function.ir.evaluate import evaluate
+from function.ir.expr import TRUE, Expr, Op, Sort, Var, const, subterms, var, variables
+from function.ir.rewrite import substitute
+from function.ir.system import Invariants, Location, Role, System, Transition
+from function.proof.termination import conjoin
+from function.solver.smt import Model, Solver
+
+_MOST_TESTS = 8  # at one location
+_LIMITS = (1 << 8, 1 << 30)  # below these, small steps do not wrap around
+
+
+def _entry_value(variable: Var) -> Var:
+    return var(f"{variable.name}@entry", variable.sort)
+
+
+def summarised(system: System, exit_: Location) -> dict[Var, Var]:
+    """For the first value of each parameter that a procedure writes, the output with the last."""
+    known = set(system.points[exit_].variables)
+    return {
+        _entry_value(value): output
+        for step in system.incoming[exit_]
+        for output, value in step.updates.items()
+        if isinstance(value, Var) and value is not output and _entry_value(value) in known
+    }
+
+
+def inductive_candidates(
+    system: System, known: Invariants, solver: Solver, with_states: bool
+) -> dict[Location, Expr]:
+    """Summaries need only the procedures' own transitions. Facts about states need all."""
+    guesses = _guesses(system, with_states)
+
+    def current() -> dict[Location, Expr]:
+        return {at: and_(*claims) for at, claims in guesses.items() if claims}
+
+    def admit(step: Transition, model: Model) -> None:
+        state = {v: evaluate(value, model) for v, value in step.updates.items()}
+        kept = [claim for claim in guesses[step.target] if evaluate(claim, state)]
+        guesses[step.target] = kept if len(kept) < len(guesses[step.target]) else []
+
+    def violation(step: Transition) -> Expr:
+        before = and_(*guesses[step.source])
+        return and_(before, not_(step.after(and_(*guesses[step.target]))))
+
+    def settle(step: Transition) -> bool:
+        if not guesses[step.target]:
+            return False
+        lasting = {at: fact for at, fact in current().items() if at != step.source}
+        with solver.scope(step.enabled(conjoin(known, lasting))):
+            return weaken(solver, partial(violation, step), partial(admit, step))
+
+    houdini(sorted(system.transitions, key=lambda step: bool(step.summaries)), settle)
+    return current()
+
+
+def _guesses(system: System, with_states: bool) -> dict[Location, list[Expr]]:
+    """An exit has the guesses of the loop before it. Nothing is known after a free start."""
+    free = {step.target for step in system.outgoing[system.start] if _is_free(step)}
+    guesses: dict[Location, list[Expr]] = {}
+    for at, point in system.points.items():
+        sides = _sides(system, at)
+        claims = [*_state_claims(system, at, sides)] if with_states and at not in free else []
+        guesses[at] = list(dict.fromkeys([*claims, *_relations(point.variables, sides)]))
+    for at, point in system.points.items():
+        for step in system.incoming[at][:1] if point.role is Role.EXIT else ():
+            names = {value: v for v, value in step.updates.items() if isinstance(value, Var)}
+            guesses[at] = [substitute(c, names) for c in _visible(names, guesses[step.source])]
+    return {at: [c for c in claims if variables(c)] for at, claims in guesses.items()}
+
+
+def _sides(system: System, at: Location) -> list[Expr]:
+    """Each side of the tests that follow a location, as a sum that is not negative there."""
+    live = {v for v in system.points[at].variables if v.sort is Sort.INT}
+    steps = system.outgoing[at]
+    if system.points[at].role is Role.ENTRY:
+        steps = [later for step in steps for later in system.outgoing[step.target]]
+    sides = []
+    for test in comparisons(subterms(roots(steps))):
+        if any(_is_byte(system, v) for v in variables(test)) and len(variables(test)) == 1:
+            continue
+        for value in readings(test.args[0], live) if live.issuperset(variables(test)) else ():
+            sides += [value, add(neg(value), const(-(test.op is Op.NONNEG)))]
+    return list(dict.fromkeys(sides))[: 2 * _MOST_TESTS]
+
+
+def _is_byte(system: System, variable: Var) -> bool:
+    bounds = system.symbols[variable].bounds
+    return bounds is not None and bounds.high - bounds.low == 255
+
+
+def _is_free(step: Transition) -> bool:
+    values = list(step.updates.values())
+    return step.guard is TRUE and len({v for v in values if isinstance(v, Var)}) == len(values)
+
+
+def _visible(names: dict[Var, Var], claims: list[Expr]) -> Iterator[Expr]:
+    """With only the variables that the exit has: a hidden one is no longer said to be unchanged."""
+    for claim in claims:
+        hidden = (t for t in comparisons(subterms([claim])) if not names.keys() >= {*variables(t)})
+        equations: dict[Expr, Expr] = {test: TRUE for test in hidden if test.op is Op.ZERO}
+        if names.keys() >= {*variables(shown := substitute(claim, equations))}:
+            yield shown
+
+
+def _state_claims(system: System, at: Location, sides: list[Expr]) -> Iterator[Expr]:
+    yield from (nonneg(add(side, const(margin))) for side in sides for margin in (0, 1))
+    for variable in system.points[at].variables:
+        symbol = system.symbols[variable]
+        if (
+            variable.sort is Sort.INT
+            and not variable.name.endswith("@entry")
+            and not symbol.meaning
+        ):
+            yield from (nonneg(variable), ge(variable, const(1)))
+            high = symbol.bounds.high if symbol.bounds else 0
+            yield from (le(variable, const(limit)) for limit in _LIMITS if limit < high)
+
+
+def _relations(live: tuple[Var, ...], sides: list[Expr]) -> Iterator[Expr]:
+    """Between the first values and the present ones: all are as they were, or there was a round."""
+    pairs = [(v, _entry_value(v)) for v in live if v.sort is Sort.INT and _entry_value(v) in live]
+    unchanged = and_(*[eq(new, old) for new, old in pairs])
+    for new, old in pairs:
+        yield from (ge(new, old), le(new, old))
+        yield from (or_(unchanged, gt(new, old)), or_(unchanged, lt(new, old)))
+    for side in sides if pairs else ():
+        yield or_(unchanged, nonneg(add(side, const(1))))
