@@ -24,6 +24,16 @@ class Meter:
     starved = False  # whether something was given up that more work might have settled
     on_check: Callable[[], None] | None = None  # it blocks while the stage is suspended
 
+    def scaled(self, size: int) -> int:
+        """A limit on a size. It grows slower than the budgets, so that these catch up with it."""
+        return int(size * self.effort**0.5)
+
+    def admits(self, size: int, limit: int) -> bool:
+        """Whether `size` is within the scaled `limit`. If not, a later run will admit it."""
+        fits = size <= self.scaled(limit)
+        self.starved |= not fits
+        return fits
+
 
 METER = Meter()
 

@@ -10,13 +10,13 @@ from function.analyses.projection import image
 from function.analyses.ranking import terms
 from function.analyses.ranking.facts import Facts
 from function.analyses.ranking.template_domain import Direction, Thresholds
-from function.analyses.syntax import roots, wraps
+from function.analyses.syntax import applications, roots, wraps
 from function.domains.linear import Constraint, Linear
 from function.domains.relax import lemmas, relax
 from function.ir.build import and_
 from function.ir.evaluate import Value
-from function.ir.expr import Expr, Var, conjuncts, variables
-from function.ir.system import Location, System, Transition
+from function.ir.expr import Expr, Op, Sort, Var, conjuncts, subterms, variables
+from function.ir.system import Location, Role, System, Transition
 from function.solver.smt import Solver
 
 Support = dict[Location, list[Var]]  # the quantities to describe at each location
@@ -36,7 +36,11 @@ def support(system: System, sliced: Mapping[Location, Sequence[Var]], reach: int
     pending = list(wanted)
     for location in pending:
         for step in system.incoming[location]:
-            read = _sources(step, [step.updates[v] for v in wanted[location]])
+            values = [step.updates[v] for v in wanted[location]]
+            if system.points[location].role is Role.EXIT:  # a result may come from a cell
+                results = (value for value in values if value.sort is Sort.INT)
+                cells += applications(subterms(results), Op.SELECT)
+            read = _sources(step, values)
             own = [v for v in system.points[step.source].variables if v in read]
             passed = [(call.exit, list(call.binding)) for call in step.summaries]
             for place, needed in [(step.source, own), *passed]:

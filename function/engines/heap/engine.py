@@ -10,14 +10,15 @@ from dataclasses import replace
 from function.analyses.problem import Engine, Finding, Problem, Progress
 from function.analyses.ranking import search
 from function.analyses.ranking.guessing import first_rank
+from function.analyses.syntax import written
 from function.engines.heap.addresses import CELL, expressions, find_addresses, touched
 from function.engines.heap.inference import assumed, infer
 from function.engines.heap.shapes import Shape
 from function.ir.build import and_, forall
-from function.ir.expr import TRUE, Sort, Var, variables
-from function.ir.system import Component, Invariants, Location
+from function.ir.expr import TRUE, Expr, Sort, Var, variables
+from function.ir.system import Component, Invariants, Location, Role, Transition
 from function.proof.termination import conjoin
-from function.solver.budget import Budget, ExhaustedError
+from function.solver.budget import METER, Budget, ExhaustedError
 
 _MOST_LOCATIONS = 40
 _SHARES = (0.4, 0.7, 0.5, 1)  # of the remaining budget, for each attempt
@@ -33,9 +34,9 @@ def linked(problem: Problem) -> Iterator[Finding]:
 
 def run(problem: Problem) -> Iterator[Finding]:
     """Coarse shapes before fine ones, and the cheap ranks on both before the costly ones."""
-    if len(problem.system.points) > _MOST_LOCATIONS:
-        return
     waiting = {component.name for component in problem.open if _arrays_read(component)}
+    if not waiting or not METER.admits(len(problem.system.points), _MOST_LOCATIONS):
+        return
     views = _View(problem, fine=False), _View(problem, fine=True)
     attempts = itertools.product((search.quick, search.thorough), views)
     for (rank, view), share in zip(attempts, _SHARES, strict=True):
@@ -67,7 +68,10 @@ class _View:
         problem = self.problem._replace(budget=end)
         others = []
         for component in (c for c in problem.system.components if c.name in waiting):
-            sizes = ((size, TRUE) for size in shapes[component.name].measures())
+            sizes = (
+                (size, TRUE)
+                for size in shapes[component.name].measures(written(component.transitions))
+            )
             if progress := first_rank(problem, component, sizes):
                 yield from self._tell(progress)
             else:
@@ -83,11 +87,17 @@ class _View:
             yield Progress(self.untold, progress.arguments)
             self.untold = {}
 
+    def _cells(self, step: Transition) -> list[Expr]:
+        """A rank may read what the arguments of a call point to."""
+        is_call = self.problem.system.points[step.target].role is Role.ENTRY
+        pointers = self.shapes[step.target].pointers if self.shapes and is_call else []
+        return list(dict.fromkeys([*touched(step), *(step.updates[p] for p in pointers)]))
+
     def _infer(self, end: Budget) -> Mapping[Location, Shape]:
         system = self.problem.system
         shapes = self.shapes = infer(system, self.problem.invariants, self.fine, end)
         steps = tuple(
-            replace(step, facts=and_(step.facts, assumed(step, shapes, touched(step))))
+            replace(step, facts=and_(step.facts, assumed(step, shapes, self._cells(step))))
             for step in system.transitions
         )
         self.problem = self.problem._replace(system=replace(system, transitions=steps))
