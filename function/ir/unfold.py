@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
+from functools import cache
 
 from function.ir.cutpoints import build_system
 from function.ir.expr import Expr, Var, var, variables
@@ -108,6 +109,7 @@ class _Unfolder:
     ) -> dict[int, int]:
         numbers = {number: next(self.numbers) for number in callee.blocks}
 
+        @cache
         def expr(value: Expr) -> Expr:
             return substitute(value, {v: rename(v) for v in variables(value)})
 

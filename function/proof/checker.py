@@ -23,11 +23,12 @@ def subject(system: System, proof: Proof) -> System:
     """The system that `proof` speaks of."""
     if not isinstance(proof, NonTermination) or not proof.unfolding:
         return system
-    return _unfolded(system, proof.unfolding)
+    return unfolded(system, proof.unfolding)
 
 
 @lru_cache(maxsize=1)
-def _unfolded(system: System, depth: int) -> System:
+def unfolded(system: System, depth: int) -> System:
+    """It takes long to build, so the search and the check of its finding share it."""
     from function.ir.unfold import TooLargeError, unfolded_system
 
     try:

@@ -12,9 +12,10 @@ from function.analyses.runs.subsystem import Subsystem, opaque_calls
 from function.engines.nontermination import uniform
 from function.engines.nontermination.search import Search, Steps
 from function.ir.expr import Expr, conjuncts
-from function.ir.unfold import TooLargeError, unfolded_system
 from function.ir.work import WORK
-from function.solver.budget import ExhaustedError
+from function.proof.checker import unfolded
+from function.proof.obligations import RefusalError
+from function.solver.budget import METER, ExhaustedError
 
 _QUICK_RUNS = 24
 _QUICK_ATTEMPTS = 3
@@ -47,7 +48,7 @@ def run(problem: Problem) -> Iterator[Finding]:
     """All methods, with equal shares of the work."""
     subsystem = Subsystem(problem.system, problem.open)
     search = Search(subsystem, problem.budget, _suggestions(problem), problem.hints)
-    runs = search.simulate(_RUNS)
+    runs = search.simulate(METER.scaled(_RUNS))
     yield from filter(None, itertools.islice(runs, _HEAD_START))
     methods = [_simulations(search, runs), search.unroll(_DEPTHS)]
     if any(map(opaque_calls, problem.system.transitions)):
@@ -77,8 +78,8 @@ def _unfolded(problem: Problem) -> Steps:
     for depth in _UNFOLDINGS:
         started = WORK.total()
         try:
-            system = unfolded_system(problem.system.program, depth)
-        except TooLargeError:
+            system = unfolded(problem.system, depth)
+        except RefusalError:
             return
         cost = WORK.total() - started
         search = Search(Subsystem(system, system.components, depth), problem.budget, ())
