@@ -34,7 +34,7 @@ BRIEF = (
 PORTFOLIOS = {"full": FULL, "thesis": THESIS, "tacas17": TACAS17}
 ENGINES = {
     "trees": TREES,
-    "explore": (Stage("explore", opening=0.2), Stage("explore", "observed")),
+    "explore": (Stage("explore", "observed"), Stage("explore", weight=3)),
     "heap": (Stage("heap"),),
     "relations": (Stage("relations"),),
     "synthesis": (Stage("synthesis", "quick"), Stage("synthesis", weight=9)),

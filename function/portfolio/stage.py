@@ -28,7 +28,7 @@ class Stage(NamedTuple):
     @property
     def persists(self) -> bool:
         """Whether it is given more budget if it lacked some. The other entries preview `run`."""
-        return self.entry in ("run", "narrow", "observed") and not self.work
+        return self.entry in ("run", "narrow") and not self.work
 
     @property
     def plain(self) -> tuple[Any, ...]:

@@ -22,6 +22,7 @@ from function.solver.smt import Solver
 
 _HUGE = 1 << 300  # a run whose values pass this is taken to go on
 _MOST_CELLS = 1500  # likewise for an array, of which each state holds a copy
+_CELL_PRICE = 4  # in nodes, for copying and hashing it
 _DRAWS = 12  # random inputs that are tried before the solver is asked
 _REMEMBERED = 8
 _LARGEST_MODE = 32
@@ -110,7 +111,8 @@ class Simulator:
     ) -> tuple[Move, Values] | None:
         """The move with these inputs, by `way` if that is open."""
         WORK.moves += 1 + len(inputs)
-        WORK.compiled += len(edges.nodes)
+        cells = (len(value.cells) for value in state if not isinstance(value, int))
+        WORK.compiled += len(edges.nodes) + (_CELL_PRICE * sum(cells) if edges.has_arrays else 0)
         results = {
             index: after
             for index, after in enumerate(edges.successors(*state, *inputs))

@@ -13,6 +13,7 @@ from function.ir.unroll import unroll
 from function.proof.certificate import Piece, Ranking
 from function.proof.obligations import RefusalError
 from function.proof.termination import check_invariants, conjoin
+from function.solver.budget import METER
 from function.solver.smt import Decider
 
 _LENGTHS = (2, 4, 9, 17, 33, 65)  # one more than the widths of the machine's words
@@ -48,7 +49,7 @@ def bounded_from_entry(problem: Problem, component: Component, seen: int) -> Pro
     The invariant is the weakest precondition of leaving in so many moves. The rank counts them.
     """
     inside, system = component.locations, problem.system
-    if seen > _MOST_MOVES or any(step.choices for step in component.transitions):
+    if seen > METER.scaled(_MOST_MOVES) or any(step.choices for step in component.transitions):
         return None
     entering = [step for at in inside for step in system.incoming[at] if step.source not in inside]
     leaves = [dict.fromkeys(inside, FALSE)]  # the states from which no path has so many moves

@@ -63,7 +63,7 @@ def _learn_ranks(
 ) -> Ranks | None:
     """Greedy: the entry that falls in most of the moves that are left, and rises in none.
 
-    An entry is the distance of a variable from its furthest value, or the location's place.
+    An entry is the distance of a variable from the end of its range, or the location's place.
     """
     places = component.locations
     moves = [move for stay in stays for move in stay]
@@ -77,7 +77,9 @@ def _learn_ranks(
         if v.sort is Sort.INT and all(v in scope for scope in scopes):
             for sign in (1, -1):
                 column = [sign * cast("int", state[v]) for state in named]
-                columns[(weighted_sum((sign, v), constant=1 - min(column)),) * len(places)] = column
+                ends = system.symbols[v].bounds if v in system.symbols else None
+                least = min(sign * end for end in ends) if ends else min(column) - 1
+                columns[(weighted_sum((sign, v), constant=-least),) * len(places)] = column
     left: list[int] = []  # the moves that no entry ranks, but for the last of each stay
     start = 0
     for stay in stays:

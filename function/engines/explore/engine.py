@@ -11,7 +11,7 @@ from function.engines.explore.counters import by_counters
 from function.engines.explore.graph import explore, heights, invariants
 from function.engines.explore.observations import observe
 from function.engines.explore.successors import Precision
-from function.solver.budget import ExhaustedError
+from function.solver.budget import METER, ExhaustedError
 
 _PRECISIONS = (Precision(600), Precision(400, tests=True), Precision(1200, inputs=True))
 
@@ -27,6 +27,8 @@ def observed(problem: Problem) -> Iterator[Finding]:
 
 
 def run(problem: Problem) -> Iterator[Finding]:
+    if METER.effort > 1:  # the first try was a stage of its own
+        yield from observed(problem)
     for precision in _PRECISIONS:
         problem = problem._replace(open=tuple(problem.pending()))
         with suppress(ExhaustedError):

@@ -10,6 +10,7 @@ from function.ir.expr import Expr, const
 from function.ir.graph import cyclic_components, reverse_postorder
 from function.ir.system import Component, Location
 from function.proof.certificate import Piece, Ranking
+from function.solver.budget import METER
 
 Graph = dict[AbstractState, list[AbstractState]]
 
@@ -23,7 +24,7 @@ def explore(problem: Problem, precision: Precision) -> Graph | None:
     needed = set(leading_to(problem.system, [c.name for c in problem.open]))
     while True:
         try:
-            return _closure(successors, needed, precision.states + len(needed))
+            return _closure(successors, needed, METER.scaled(precision.states) + len(needed))
         except TooVariedError as error:
             if error.variable is None:
                 return None

@@ -23,7 +23,7 @@ from function.ir.system import Location, Role
 from function.proof.certificate import NonTermination, RecurrentPiece
 from function.proof.nontermination import check_nontermination
 from function.proof.obligations import RefusalError
-from function.solver.budget import ExhaustedError
+from function.solver.budget import METER, ExhaustedError
 from function.solver.smt import Decider, Solver, UndecidedError
 
 _PATIENCE = 0.45
@@ -104,7 +104,7 @@ class Generaliser:
             return None
         stem = Stem(moves[: first + 1], self._solver)
         plain = None
-        if stem.length == first and len(cycle) <= _MOST_LISTED:
+        if stem.length == first and len(cycle) <= _MOST_LISTED * METER.effort:
             plain = self._checked(stem, _listing(cycle))
         if plain and sum(len(move.edges.nodes) for move in cycle) > _LARGEST_TIDIED:
             return plain

@@ -14,12 +14,12 @@ from function.engines.nontermination.lassos import lassos
 from function.ir.expr import Expr
 from function.ir.system import Location, Transition
 from function.proof.certificate import NonTermination
-from function.solver.budget import Budget
+from function.solver.budget import METER, Budget
 
 Steps = Iterator[NonTermination | None]
 
 _LENGTH = 96  # of most runs
-_LONG, _VERY_LONG = 24, 200  # times that
+_LONG, _VERY_LONG, _LONGEST = 24, 200, 3200  # times that
 _RETREATS = 16
 _BATCH = 24
 _NEAR = 6  # moves from the start
@@ -41,7 +41,7 @@ class Search:
         self.subsystem = subsystem
         self.budget = budget
         self.hints = hints
-        self.simulator = Simulator(subsystem, budget, seed=thorough)
+        self.simulator = Simulator(subsystem, budget, seed=METER.scaled(thorough))
         self.generaliser = Generaliser(self.simulator, suggested, thorough)
         self._arrivals: dict[Location, list[Move]] = {}  # the shortest way into each component
         self._least_stretch = 1
@@ -65,7 +65,8 @@ class Search:
 
     def _style(self, number: int) -> Style:
         """Some runs resample, take extreme inputs or backtrack, and a few are much longer."""
-        stretch = _VERY_LONG if number % 256 == 255 else _LONG if number % 16 == 15 else 1
+        stretch = _LONG if number % 16 == 15 else 1
+        stretch = min(METER.scaled(_VERY_LONG), _LONGEST) if number % 256 == 255 else stretch
         stretch = stretch if self.generaliser.thorough else 1
         resample_steps = (0, 0, 6, 30)[number // 2 % 4]
         if stretch > 1:

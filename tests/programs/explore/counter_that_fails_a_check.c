@@ -1,5 +1,5 @@
 // expect: TRUE --engine explore -DFIRST=0
-// expect: NOT-TRUE -DFIRST=4
+// expect: FALSE --engine recurrent -DFIRST=4
 // When the round wraps to 0, a vote that is already decided fails the check.
 extern int __VERIFIER_nondet_int(void);
 

@@ -1,5 +1,5 @@
 // expect: TRUE --engine explore -DLAST=d
-// expect: NOT-TRUE -DLAST=c
+// expect: FALSE -DLAST=c
 // Odd-even transposition sorts four numbers in two rounds.
 extern int __VERIFIER_nondet_int(void);
 #define ORDER(x, y) if (x > y) { int t = x; x = y; y = t; }
