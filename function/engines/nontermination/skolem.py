@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from function.analyses.runs.subsystem import Move
+from function.analyses.runs.subsystem import Move, limits
 from function.analyses.syntax import comparisons
 from function.engines.nontermination.path_conditions import integer, path_of
 from function.ir.build import linear_parts, weighted_sum
@@ -21,12 +21,13 @@ def constant_inputs(move: Move) -> Inputs:
 
 
 def plain_inputs(move: Move) -> Inputs:
-    """The constants of `move`, with zero for each one that makes no difference to its outcome."""
+    """The constants of `move`, with zero wherever that is admissible and has the same outcome."""
     edges, inputs = move.edges, list(move.inputs)
     if not edges.inexact and any(inputs):
         outcome = edges.successors(*move.state, *inputs)[move.way]
         for index, value in enumerate(move.inputs):
-            if value and isinstance(value, int):
+            low, high = limits(edges.choices[index]) or (0, 0)
+            if value and isinstance(value, int) and low <= 0 <= high:
                 inputs[index] = 0
                 if edges.successors(*move.state, *inputs)[move.way] != outcome:
                     inputs[index] = value
