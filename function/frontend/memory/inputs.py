@@ -17,7 +17,7 @@ from function.frontend.memory.layout import Field, address
 from function.frontend.memory.model import Model
 from function.frontend.memory.outside import INPUTS, InputSite
 from function.frontend.memory.points_to import FOREIGN, LOST, Site
-from function.frontend.types import Integer, PointerTo, Signature, fixed_size
+from function.frontend.types import ArrayOf, Integer, PointerTo, Record, Signature, Type, fixed_size
 from function.ir import build
 from function.ir.expr import TRUE, Bounds, Expr, Sort, Var, const
 from function.ir.program import Aspect, Assign, Assume, Havoc, Meaning, Origin, Position, Symbol
@@ -244,7 +244,33 @@ def _constant_links(model: Model, objects: Objects, site: InputSite) -> list[Fie
         if isinstance(storage.type, PointerTo) and not field.extent.starts.stride
         if not any(map(field.extent.overlaps, changed))
         if set(pointers.outside.links(handle, field.extent)) == {site}
+        if any(_is_link(model, field, load) for load in field.loads)
     ]
+
+
+def _is_link(model: Model, field: Field, load: op.Load) -> bool:
+    """Whether its target has such a member again, by its type or by its use.
+
+    A pointer that is only compared with its owner, as in `s->data == s->buffer`, makes no list.
+    """
+    kind, offset = load.type, field.extent.starts.rest // 8
+    if isinstance(kind, PointerTo) and kind in _pointers_at(kind.target, offset):
+        return True
+    copies = [step for step in model.program if isinstance(step, op.Point)]
+    holders = {load.target}
+    while more := {step.target for step in copies if step.value.base in holders} - holders:
+        holders |= more
+    return any(other.source.base in holders for other in field.loads)
+
+
+def _pointers_at(kind: Type, offset: int) -> Iterator[PointerTo]:
+    if isinstance(kind, Record):
+        for member in kind.fields:
+            yield from _pointers_at(member.type, offset - member.offset)
+    elif isinstance(kind, ArrayOf) and 0 <= offset < (fixed_size(kind) or offset + 1):
+        yield from _pointers_at(kind.element, offset % (fixed_size(kind.element) or 1))
+    elif isinstance(kind, PointerTo) and offset == 0:
+        yield kind
 
 
 def _written(model: Model) -> dict[Site, None]:
@@ -268,9 +294,14 @@ def separations(model: Model) -> Iterator[Step]:
         if handle in written and (others := [text for h, text in inputs if h != handle]):
             names = _pointers(model, site, "or")
             yield Note(f"Memory is separate: stores through {names} leave {_listed(others)} alone.")
-        if handle in written and handle in read and (site.pooled or site.stride > 1):
+        if handle in written and handle in read:
             names = _pointers(model, site, "and")
-            yield Note(f"The objects that are reached by {names} do not overlap in part.")
+            if site.stride > 1:
+                yield Note(
+                    f"Within one object, {names} lie a multiple of {site.stride} bytes apart."
+                )
+            elif site.pooled and not site.stride:
+                yield Note(f"The objects that are reached by {names} do not overlap in part.")
     touched = [site for site in pointers.outside.sites if site in read or site in written]
     statics = (site for site in pointers.sites.values() if site.lifetime is Lifetime.STATIC)
     if touched and (model.cfg.has_globals or any(site.target in written for site in statics)):
