@@ -23,7 +23,7 @@ struct arguments {
     struct box *s, *t; struct node *l, *m; struct span v; T **pp, *a, *b, *z, *p, *end, n;
 } *arguments;
 T g, *gp;
-extern const int has_global, has_range;
+extern const int has_global, has_range, into_node, into_box;
 int precondition(void);
 void call(void);
 
@@ -94,6 +94,15 @@ static void *any_record(enum type type, size_t size, int most) {
     return choice <= count ? (aliased = 1, found[choice - 1]) : create(type, size, NULL);
 }
 
+/* A member of a new record, which a pointer that is read later may then lead to. */
+static T *new_member(enum type type, size_t size) {
+    char *start = create(type, size, NULL);
+    int choice = choose(2);
+    EACH_MEMBER(m)
+        if (m->type == type && m->kind == INTEGER && !choice--) start += m->offset;
+    return aliased = 1, (T *)start;
+}
+
 static T *any_pointer(void) {
     T *found[4 * OBJECTS];
     int count = 0, before = sampling ? 300 : 1, after = sampling ? 300 : 3;
@@ -105,8 +114,10 @@ static T *any_pointer(void) {
                 if (m->type == o->type && m->kind == INTEGER)
                     found[count++] = (T *)(o->start + m->offset);
     }
-    int choice = sampling && choose(2) ? 0 : choose(count + 2);
+    int choice = sampling && choose(2) ? 0 : choose(count + 2 + into_node + into_box);
     if (choice == 0) return (T *)create(BUFFER, (before + after) * sizeof(T), NULL) + before;
+    if (choice == count + 2 && into_node) return new_member(NODE, sizeof(struct node));
+    if (choice >= count + 2) return new_member(BOX, sizeof(struct box));
     return choice == 1 ? NULL : (aliased = 1, found[choice - 2]);
 }
 

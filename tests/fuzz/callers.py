@@ -19,6 +19,7 @@ struct arguments {{
 extern struct arguments *arguments;
 extern T g, *gp;
 const int has_global = {has_global}, has_range = {has_range};
+const int into_node = {into_node}, into_box = {into_box};
 int callback(T *);
 static int holds({declarations}) {{ return {precondition}; }}
 int precondition(void) {{ return holds({arguments}); }}
@@ -85,6 +86,8 @@ class Caller:
         glue = GLUE.format(
             has_global=int(function.has_global),
             has_range=int(bool(re.search(r"p [<!=]+ end|end - p", function.text))),
+            into_node=int(bool(re.search(r"&\(?[\w.>-]+->[vw]\b", function.text))),
+            into_box=int(bool(re.search(r"&\(?[st]->(n|in\.k)\b", function.text))),
             declarations=", ".join(PARAMETERS[name] for name in function.parameters),
             precondition=precondition or "1",
             arguments=", ".join(PASSED.get(n, f"arguments->{n}") for n in function.parameters),

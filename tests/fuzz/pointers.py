@@ -1,6 +1,7 @@
 """Judge the prover's claims on functions with pointer parameters by the inputs that hang."""
 
 import itertools
+import math
 import re
 import subprocess
 
@@ -23,8 +24,10 @@ def excludes(sentence, hang, function):
         stores, loads = sentence.split(" leave ")
         loads = loads.replace("`*", "`")
         return any(_names(stores, one) and _names(loads, other) for _, one, other in aliases)
-    if "do not overlap in part" in sentence:
-        shifted = (number for number in hang.written if len(hang.offsets(number)) > 1)
+    stride = re.search(r"a multiple of (\d+) bytes apart", sentence)
+    if stride or "do not overlap in part" in sentence:
+        period = int(stride[1]) if stride else math.inf
+        shifted = (n for n in hang.written if len({at % period for at in hang.offsets(n)}) > 1)
         return any(all(_names(sentence, name) for name in paths[number]) for number in shifted)
     if sentence.startswith("Code without a body"):
         by_callback = (paths.get(number, ()) for number, by in hang.written.items() if by > 1)

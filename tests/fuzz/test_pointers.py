@@ -14,6 +14,9 @@ pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
 REFILLED = "b a", "while (*a > 0) { --*a; *b = 1; }"
 WALK = "l", "while (l) l = l->next;"
 APART = "Memory is separate: stores through `b` leave `*a` alone."
+STRIDE = "end p", "while (p < end) p += *p = 0;"
+MEMBER = "l a", "if (a) while (a == &l->w);"
+SPACED = "Within one object, `p` and `end` lie a multiple of {} bytes apart."
 ACYCLIC = "the list from `l` by `next` is acyclic"
 
 
@@ -45,6 +48,11 @@ def test_claims_agree_with_the_inputs_that_hang(folder):
         (REFILLED, "false", None, APART, "wrong FALSE"),
         (REFILLED, "unknown", "a != b", "", ""),
         (REFILLED, "unknown", "*a < 2", "", "wrong precondition"),
+        (STRIDE, "false", None, SPACED.format(4), ""),
+        (STRIDE, "true", None, SPACED.format(4), "wrong TRUE"),
+        (STRIDE, "true", None, SPACED.format(64), ""),
+        (MEMBER, "false", None, "", ""),
+        (MEMBER, "true", None, "", "wrong TRUE"),
         (WALK, "true", None, "", "wrong TRUE"),
         (WALK, "false", ACYCLIC, "", ""),
         (("l", "while (l) if (l->v) l = l->next;"), "false", ACYCLIC, "", "wrong precondition"),
