@@ -1,13 +1,15 @@
-"""Fourier-Motzkin elimination, cut short where it would grow. Every result over-approximates."""
+"""Projection of many constraints, on the polyhedra of the back end. It over-approximates."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from function.domains.linear import ALWAYS, Constraint, Linear
+from function.domains.numeric.backend import load_domain
+from function.domains.numeric.space import variables_of
 from function.ir.expr import Var, var
 
-_MOST_COMBINATIONS = 16
+_MOST_CONSTRAINTS = 8  # on one variable
 
 
 def solve_equalities(
@@ -42,15 +44,14 @@ def tightest(constraints: Iterable[Constraint]) -> list[Constraint]:
 
 
 def project(constraints: Iterable[Constraint], keep: Collection[Var]) -> list[Constraint]:
-    """What `constraints` say of `keep` (Fourier and Motzkin, cut short where it would grow)."""
+    """What `constraints` say of `keep`. One variable goes at a time, so each polyhedron is small."""
     rest, _ = solve_equalities(constraints, keep)
-    for variable in sorted({v for c in rest for v, _ in c.form.terms if v not in keep}):
-        sides = [s.form for c in rest if c.form.coefficient(variable) for s in c.inequalities()]
-        lower = [(form, k) for form in sides if (k := form.coefficient(variable)) > 0]
-        upper = [(form, -k) for form in sides if (k := form.coefficient(variable)) < 0]
-        pairs = [(low, high) for low in lower for high in upper][:_MOST_COMBINATIONS]
-        combined = [Constraint.nonneg(a.scaled(j).plus(b, i)) for (a, i), (b, j) in pairs]
-        rest = tightest([c for c in rest if not c.form.coefficient(variable)] + combined)
+    for variable in (v for v in variables_of(rest) if v not in keep):
+        near = [c for c in rest if c.form.coefficient(variable)]
+        rest = [c for c in rest if c not in near]
+        if len(near) > 1:
+            shadow = load_domain("polyhedra").of(near[:_MOST_CONSTRAINTS]).forget([variable])
+            rest = tightest([*rest, *shadow.constraints()])
     return rest
 
 

@@ -26,6 +26,7 @@ from function.ir.system import System
 from function.ir.temporal import is_refutable
 from function.options import Options, Semantics
 from function.portfolio.knowledge import Knowledge
+from function.portfolio.opening import small_components
 from function.portfolio.papers import CONDITIONAL
 from function.portfolio.runner import Runner
 from function.portfolio.schedules import BRIEF, FULL, beside_modular, schedule, tuned
@@ -218,6 +219,9 @@ def _fitted(stages: Sequence[Stage], system: System) -> Sequence[Stage]:
     """The default order, changed where running the program is cheaper than a failed proof."""
     if stages != FULL:
         return stages
+    if len(small_components(Knowledge(system), "polyhedra")) == len(system.components):
+        first = [s for s in stages if s.work or s.name == "recurrent.quick"]
+        stages = [*first, *(s for s in stages if s not in first)]  # what the trees leave may hang
     if not any(choice.exact for step in system.transitions for choice in step.choices):
         stages = sorted(
             stages, key=lambda s: not (s.work or s.entry == "quick" or s.engine == "recurrent")

@@ -43,6 +43,8 @@ ENGINES = {
 _SETTINGS = {  # those of `Tuning` that each engine reads
     "trees": Tuning._fields,
     "relations": ("backend", "domain", "delay"),
+    "synthesis": ("backend",),
+    "heap": ("backend",),
 }
 
 

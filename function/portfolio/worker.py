@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import gc
 import importlib
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import permutations
 from math import inf
 
 from function.analyses.problem import Engine, Hint, Problem, Progress
+from function.domains.numeric.backend import loaded_backend, prefer
 from function.ir.build import and_, not_
 from function.ir.expr import TRUE, App, Expr, Op, subterms
 from function.ir.rewrite import substitute
@@ -67,14 +67,14 @@ class Worker:
         gc.disable()  # when z3's objects are freed affects its search, so work decides that too
         if stage is None:
             self._conclude(self.knowledge.partial, self.end)
-            self.send(("done", self._backend()))
+            self.send(("done", loaded_backend()))
             return
         METER.on_check = self._keep_to_slice
         while True:
             self._slice_end = inf if stage.work else WORK.total() + work
             self._persist(stage, budget)
             self._report()
-            self.send(("done", self._backend()))
+            self.send(("done", loaded_backend()))
             plain, budget, work, news = self.listen()  # unless the process is ended here
             stage = Stage.of(plain)
             for message in (*self._told, *news):
@@ -111,7 +111,7 @@ class Worker:
             gc.collect()
         if done >= self._slice_end:
             self._report()
-            self.send(("suspended", self._backend()))
+            self.send(("suspended", loaded_backend()))
             work, news = self.listen()
             for message in news:
                 self.knowledge.absorb(message)
@@ -126,6 +126,7 @@ class Worker:
         self.send(news)
 
     def _follow(self, stage: Stage, budget: Budget) -> None:
+        prefer(stage.tuning.backend)
         known = self.knowledge
         components, hints = tuple(known.open.values()), tuple(known.hints)
         if stage.only_small:
@@ -186,7 +187,7 @@ class Worker:
                 self._tell(("conditional", encode(proof)))
             else:
                 self.knowledge.proof = proof
-                self.send(("proof", encode(proof), self._backend()))
+                self.send(("proof", encode(proof), loaded_backend()))
 
     @contextmanager
     def _checking(self) -> Iterator[None]:
@@ -202,8 +203,3 @@ class Worker:
         except RefusalError as refusal:
             METER.starved |= not refusal.refuted
             self.send(("refused", str(refusal), refusal.refuted))
-
-    @staticmethod
-    def _backend() -> str | None:
-        backends = sys.modules.get("function.domains.numeric.backend")
-        return backends.loaded_backend() if backends else None

@@ -15,14 +15,20 @@ BACKENDS = ("apron", "ppl")
 DOMAINS = ("boxes", "octagons", "polyhedra")
 
 _used: list[str] = []
+_preferred: list[str] = []
 
 
 def load_domain(name: str, backend: str | None = None) -> Domain:
-    """The domain `name` on `backend`; None is APRON if it loads, else PPL."""
+    """The domain `name` on `backend`; None is the preferred one, or APRON if it loads, or PPL."""
     if name not in DOMAINS:
         raise InputError(f"unknown domain {name!r}: choose from {', '.join(DOMAINS)}")
     _used[:] = [load_backend(backend)]
     return _domain(name, _used[0])
+
+
+def prefer(backend: str | None) -> None:
+    """The back end of this process, for the analyses that have no settings."""
+    _preferred[:] = [backend] if backend else []
 
 
 def loaded_backend() -> str | None:
@@ -35,7 +41,7 @@ def load_backend(backend: str | None = None) -> str:
     if backend is not None and backend not in BACKENDS:
         raise InputError(f"unknown back end {backend!r}: choose from {', '.join(BACKENDS)}")
     failures = []
-    for candidate in BACKENDS if backend is None else (backend,):
+    for candidate in _preferred or BACKENDS if backend is None else (backend,):
         kernels = _kernels(candidate)
         if not isinstance(kernels, str):
             return candidate
