@@ -44,7 +44,7 @@ def tightest(constraints: Iterable[Constraint]) -> list[Constraint]:
 
 
 def project(constraints: Iterable[Constraint], keep: Collection[Var]) -> list[Constraint]:
-    """What `constraints` say of `keep`. One variable goes at a time, so each polyhedron is small."""
+    """What `constraints` say of `keep`. A variable at a time keeps each polyhedron small."""
     rest, _ = solve_equalities(constraints, keep)
     for variable in (v for v in variables_of(rest) if v not in keep):
         near = [c for c in rest if c.form.coefficient(variable)]

@@ -24,7 +24,7 @@ from function.ir.expr import Bounds, subterms
 from function.ir.libz3 import main_context
 from function.ir.system import System
 from function.ir.temporal import is_refutable
-from function.options import Options, Semantics
+from function.options import Options, Semantics, Tuning
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.opening import small_components
 from function.portfolio.papers import CONDITIONAL
@@ -217,7 +217,7 @@ class Search:
 
 def _fitted(stages: Sequence[Stage], system: System) -> Sequence[Stage]:
     """The default order, changed where running the program is cheaper than a failed proof."""
-    if stages != FULL:
+    if list(map(_untuned, stages)) != list(map(_untuned, FULL)):
         return stages
     if len(small_components(Knowledge(system), "polyhedra")) == len(system.components):
         first = [s for s in stages if s.work or s.name == "recurrent.quick"]
@@ -228,10 +228,17 @@ def _fitted(stages: Sequence[Stage], system: System) -> Sequence[Stage]:
         )
     cyclic = [step for component in system.components for step in component.transitions]
     if multiplications(roots(cyclic)):  # the other provers seldom cope with these
-        stages = [s._replace(weight=9, opening=0.7) if s.name == "synthesis" else s for s in stages]
+        stages = [
+            s._replace(weight=9, opening=0.7) if _untuned(s).name == "synthesis" else s
+            for s in stages
+        ]
     if len(subterms(e for step in cyclic for e in (step.guard, *step.updates.values()))) > _LARGE:
         stages = sorted(stages, key=lambda s: s.name != "recurrent.quick")
     return stages
+
+
+def _untuned(stage: Stage) -> Stage:
+    return stage._replace(tuning=Tuning())
 
 
 def _may_break_hypothesis(knowledge: Knowledge) -> bool:
