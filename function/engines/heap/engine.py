@@ -21,7 +21,7 @@ from function.proof.termination import conjoin
 from function.solver.budget import METER, Budget, ExhaustedError
 
 _MOST_LOCATIONS = 40
-_SHARES = (0.4, 0.7, 0.5, 1)  # of the remaining budget, for each attempt
+_SHARES = (0.4, 0.7, 0.5, 1)  # of the remaining budget, for the ranks of each attempt
 
 
 def linked(problem: Problem) -> Iterator[Finding]:
@@ -42,7 +42,7 @@ def run(problem: Problem) -> Iterator[Finding]:
     for (rank, view), share in zip(attempts, _SHARES, strict=True):
         if waiting := {name for name in waiting if name not in problem.closed}:
             with suppress(ExhaustedError):
-                for progress in view.prove(rank, waiting, problem.budget.share(share)):
+                for progress in view.prove(rank, waiting, share):
                     yield progress
                     waiting -= progress.arguments.keys()
 
@@ -61,11 +61,11 @@ class _View:
         self.shapes: Mapping[Location, Shape] | None = None
         self.untold: Invariants = {}  # held back until an argument needs them
 
-    def prove(self, rank: Engine, waiting: set[Location], end: Budget) -> Iterator[Progress]:
-        shapes = self.shapes or self._infer(end)
+    def prove(self, rank: Engine, waiting: set[Location], share: float) -> Iterator[Progress]:
+        shapes = self.shapes or self._infer(self.problem.budget.share(1))  # half of it is no use
         if not any(shapes[name].claims() for name in waiting):
             return
-        problem = self.problem._replace(budget=end)
+        problem = self.problem.share(share)
         others = []
         for component in (c for c in problem.system.components if c.name in waiting):
             sizes = (
