@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from function.ir.expr import FALSE, TRUE, Expr, Var, const, var
-from function.ir.focus import in_focus
+from function.ir.focus import FOCUS, has_label, in_focus
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.joins import joins_to_cut
 from function.ir.program import (
@@ -37,7 +37,11 @@ def build_system(program: Program, count_steps: bool = False) -> System:
     if program.has_focus:
         blocks = {n: block for p in program.procedures.values() for n, block in p.blocks.items()}
         inside = in_focus({n: (b.statements, b.successors) for n, b in blocks.items()})
-        points = {at: p._replace(is_exempt=p.block not in inside) for at, p in points.items()}
+        heads = {n for n in inside if has_label(blocks[n].statements, FOCUS)}
+        points = {
+            at: p._replace(is_exempt=p.block not in inside, is_focus=p.block in heads)
+            for at, p in points.items()
+        }
     raw = System(program, _START, points, tuple(transitions), builder.symbols, count_steps)
     return simplify(raw)
 

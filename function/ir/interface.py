@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from function.ir.expr import Bounds, Expr, Var
 
+STUB = -1  # the number of the function that a driver passes as a callback
 ROW = 1 << 64  # above every size, so that object and element make one index
 
 # The `what` of the INPUT havocs by which streams are read; see `frontend/libc/streams.py`.

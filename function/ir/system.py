@@ -44,6 +44,7 @@ class Point(NamedTuple):
     block: int | None = None  # the block of the program that starts here
     library: str = ""  # the function of the C library whose loop this is, called at `position`
     is_exempt: bool = False  # outside the program's focus, so its cycles need no argument
+    is_focus: bool = False  # the head of that loop
 
 
 class Choice(NamedTuple):

@@ -59,7 +59,7 @@ HANGING = {  # each with what the report says of the inputs
     "a callback in a struct": (
         """struct ops { int (*poll)(int); };
         void f(struct ops *o, int n) { while (n == 2) o->poll(n); }""",
-        ["o->poll = any function that returns"],
+        ["o->poll = a function that returns 0"],
     ),
     "large inputs": (
         """int __VERIFIER_nondet_int(void);

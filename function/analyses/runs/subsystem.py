@@ -11,6 +11,7 @@ from function.analyses.syntax import leading_to
 from function.ir.build import and_, between, not_
 from function.ir.evaluate import Value
 from function.ir.expr import FALSE, Bounds, Expr, Sort, Var, subterms
+from function.ir.graph import reverse_postorder
 from function.ir.system import Choice, Component, Location, System, Transition
 
 
@@ -102,6 +103,18 @@ class Subsystem:
             ways = {step: guard for step, guard in guards if guard is not FALSE}
             self.outgoing[location] = OutgoingEdges(system, location, ways)
         self.start = self.outgoing[system.start]
+
+    @cached_property
+    def heads(self) -> list[Location]:
+        """Those of the loop in focus, or else all in the components."""
+        focus = [at for at in self.component if self.system.points[at].is_focus]
+        return focus or self.system.heads(self.component)
+
+    @cached_property
+    def beyond(self) -> set[Location]:
+        """Where a run can be after it has left the loop in focus."""
+        later = reverse_postorder(self.system.graph, self.component)
+        return {at for at in later if self.system.points[at].is_exempt}
 
     def _guard(self, step: Transition) -> Expr:
         avoided = opaque_calls(step) if self.unfolding else []

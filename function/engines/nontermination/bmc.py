@@ -101,7 +101,7 @@ class Unrolling:
         cases = []
         for edges, values in self.layers[time].values.items():
             if edges.location in self.subsystem.component:
-                terms = _observed(edges)
+                terms = observed(edges)
                 saved = [var(f"@saved:{term.serial}") for term in terms]
                 same = map(eq, saved, substitute_all(terms, values))
                 cases.append(and_(self.at(time, edges), *same))
@@ -140,7 +140,8 @@ def _merged(
     return state
 
 
-def _observed(edges: OutgoingEdges) -> list[Expr]:
+def observed(edges: OutgoingEdges) -> list[Expr]:
+    """What stands for the state at a location."""
     terms: list[Expr] = [v for v in edges.variables if v.sort is Sort.INT]
     if edges.has_arrays:
         scope = set(edges.variables)

@@ -44,6 +44,12 @@ def quick(problem: Problem) -> Iterator[Finding]:
                 return
 
 
+def directed(problem: Problem) -> Iterator[Finding]:
+    """Symbolic execution alone, for a loop that lies deep in a program."""
+    subsystem = Subsystem(problem.system, problem.open)
+    yield from filter(None, Search(subsystem, problem.budget, (), thorough=False).execute())
+
+
 def run(problem: Problem) -> Iterator[Finding]:
     """All methods, with equal shares of the work."""
     subsystem = Subsystem(problem.system, problem.open)

@@ -58,14 +58,14 @@ class Generaliser:
     def prove(self, run: Run, period: int = 0) -> NonTermination | None:
         """With `period`, the run is known to be promising in its last three laps of that length."""
         if run.repeat is not None:
-            is_served = self._has_goal(move.edges.location for move in run.moves[run.repeat :])
-            return None if is_served else self._repeating(run.moves, run.repeat)
+            is_spared = self._is_spared(run.moves[run.repeat :])
+            return None if is_spared else self._repeating(run.moves, run.repeat)
         moves = run.moves
         first = len(moves) - 3 * period if period else max(1, len(moves) // 2)
         window = moves[first:][:_LONGEST_WINDOW]
         if not window or window[-1].edges.location not in self.subsystem.component:
             return None
-        if self._has_goal(move.edges.location for move in window):
+        if self._is_spared(window):
             return None
         paths = self._paths(window)
         kind = frozenset(literal for path in paths for literal in path.literals)
@@ -76,6 +76,14 @@ class Generaliser:
             return None
         stem = Stem(moves[: first + 1], self._solver)
         return self._close(stem, window, paths, lap * (not doomed))
+
+    def _is_spared(self, cycle: Sequence[Move]) -> bool:
+        """Whether it passes a goal, or is a cycle of another loop than the one in focus."""
+        locations = {move.edges.location for move in cycle}
+        if self.subsystem.system.program.has_focus:
+            is_inside = locations <= self.subsystem.component.keys()
+            return not is_inside or locations.isdisjoint(self.subsystem.heads)
+        return self._has_goal(locations)
 
     def _has_goal(self, locations: Iterable[Location]) -> bool:
         return any(self.subsystem.system.points[at].role is Role.GOAL for at in locations)
@@ -177,7 +185,7 @@ class Generaliser:
 
     def _checked(self, stem: Stem, regions: Regions) -> NonTermination | None:
         """The proof with the shortest stem. It is tested where it may be invalid as it is made."""
-        if self._has_goal(regions):
+        if self._has_goal(regions) or not self.subsystem.beyond.isdisjoint(regions):
             return None
         members = {at: or_(*[region.condition for region in rs]) for at, rs in regions.items()}
 

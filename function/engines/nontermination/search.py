@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from function.analyses.problem import Hint
 from function.analyses.runs.simulator import Simulator, Style
 from function.analyses.runs.subsystem import Move, Subsystem
+from function.engines.nontermination import symbolic
 from function.engines.nontermination.acceleration import Accelerated, leap_of
 from function.engines.nontermination.bmc import Script, Unrolling
 from function.engines.nontermination.generalise import Generaliser
@@ -128,6 +129,12 @@ class Search:
                     yield self._follow(_script(real))
                     break
                 yield self.generaliser.prove_across(real, gap)
+
+    def execute(self) -> Steps:
+        """The runs of symbolic execution, if they go on to repeat a state."""
+        for script in symbolic.scripts(self.subsystem, self.budget):
+            run = self.simulator.walk(Style(2 * len(script) + _LENGTH), script=script)
+            yield None if run.repeat is None else self.generaliser.prove(run)
 
     def _follow(self, script: Script, period: int = 0) -> NonTermination | None:
         """Try the solver's laps as they are, and then the run that continues them."""

@@ -103,6 +103,7 @@ class Builder:
         self.has_globals = False  # whether the caller of the entry function sets any
         self.boundary = Boundary()
         self.wants_rings = True  # whether a run that counts as FALSE may follow a ring of links
+        self.only_refutes = False  # then runs may be left out, and callbacks are stubs
         self.prelude: list[Step] = []  # they come before all others
         self._hypotheses: dict[str, Var] = {}
         self._uses: dict[str, int] = {}

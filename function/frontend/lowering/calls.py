@@ -173,8 +173,11 @@ def indirect(cx: Context, callee: Value, values: Sequence[Value]) -> Value:
                 cfg.assume_that("Each function is called with arguments that fit it.")
                 cfg.emit(Assume(FALSE, Undefined(position, f"call `{name}` with unfit arguments")))
             cfg.close(Jump(after), other)
-    unknown_code.run(cx, "a call through an unknown pointer", values, callee.pointer)
-    _deliver(cx, result, Nothing())
+    if cfg.only_refutes:
+        _deliver(cx, result, elsewhere.stub(cx, callee, kind))
+    else:
+        unknown_code.run(cx, "a call through an unknown pointer", values, callee.pointer)
+        _deliver(cx, result, Nothing())
     cfg.enter(after)
     return storage.read(cx, result)
 

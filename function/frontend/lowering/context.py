@@ -138,6 +138,7 @@ class Context:
         self.goal_was_seen = False
         self.heads: dict[c_ast.Node, list[int]] = {}  # the first blocks of loops and labels
         self.elsewhere, self.is_flat, self.entered, self.is_first_call = omissions
+        self.cfg.only_refutes = self.is_first_call
 
     @property
     def is_whole_program(self) -> bool:

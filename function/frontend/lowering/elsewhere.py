@@ -9,13 +9,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from function.frontend import types
+from function.frontend.cfg.pointers import object_of
 from function.frontend.lowering import attributes, calls, functions, labels, storage, unknown_code
 from function.frontend.lowering.context import Context
-from function.frontend.lowering.values import Address, Value
+from function.frontend.lowering.values import Address, Nothing, Value, literal
 from function.frontend.types import Signature, Type
-from function.ir.program import Jump, Leave
+from function.ir.build import eq
+from function.ir.expr import const
+from function.ir.interface import STUB
+from function.ir.program import Assume, Jump, Leave
 
 ANY_SHAPE = "*?"
+STUBBED = "Each function that the caller passes in returns 0 and writes nothing."
 
 
 def call(cx: Context, name: str, values: Sequence[Value]) -> Value:
@@ -35,6 +40,13 @@ def indirect(cx: Context, callee: Address, kind: Signature, values: Sequence[Val
             _may_enter(cx, name, values)
     unknown_code.run(cx, f"{shape(kind)}()", values, callee.pointer, kind)
     return storage.unknown(cx, kind.result, "a call through a pointer")
+
+
+def stub(cx: Context, callee: Address, result: Type) -> Value:
+    """A driver's callback returns 0 and writes nothing. At other unknown code the run ends."""
+    cx.cfg.emit(Assume(eq(object_of(callee.pointer), const(STUB))))
+    cx.cfg.assume_that(STUBBED)
+    return literal(0) if isinstance(result, types.Integer | types.PointerTo) else Nothing()
 
 
 def _may_enter(cx: Context, name: str, values: Sequence[Value]) -> None:

@@ -74,7 +74,8 @@ def _call_entry(cx: Context) -> None:
         for parameter, value in zip(callee.parameters, values, strict=True)
     ]
     position = cx.locate(definition.decl)
-    if name != "main" or not used.isdisjoint(text for text, _ in callee.parameters):
+    takes_nothing = used.isdisjoint(text for text, _ in callee.parameters)
+    if name != "main" or not takes_nothing or cx.cfg.only_refutes:
         cx.cfg.boundary.has_caller = True
         cx.mark(Event.ENTRY, position)
     rest = storage.unknown(cx, cx.model.pointer(VOID), "...") if callee.variadic else None

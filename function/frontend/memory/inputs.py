@@ -13,17 +13,19 @@ from function.frontend.cfg.builder import TEMPORARY, Step
 from function.frontend.cfg.instructions import Contents, Lifetime, Note
 from function.frontend.memory import naming
 from function.frontend.memory.cells import Objects, Storage, scaled
-from function.frontend.memory.layout import Field, address
+from function.frontend.memory.layout import Access, Field, address
 from function.frontend.memory.model import Model
 from function.frontend.memory.outside import INPUTS, InputSite
 from function.frontend.memory.points_to import FOREIGN, LOST, Site
 from function.frontend.types import ArrayOf, Integer, PointerTo, Record, Signature, Type, fixed_size
 from function.ir import build
 from function.ir.expr import TRUE, Bounds, Expr, Sort, Var, const
+from function.ir.interface import STUB
 from function.ir.program import Aspect, Assign, Assume, Havoc, Meaning, Origin, Position, Symbol
 
 _ANY_SIZE = Bounds(0, 1 << 63)
 _REAL_SIZE = Bounds(0, 1 << 36)
+_MODEST_SIZE = Bounds(0, 1 << 22)  # where only a hang is sought: its driver fills the object
 _NODES = 16  # the objects of a pool that a diverging run can use
 _NAMED = 4
 _NO_GLOBALS = (
@@ -47,6 +49,10 @@ def _layout(
     return variable
 
 
+def _real_size(model: Model) -> Bounds:
+    return _MODEST_SIZE if model.cfg.only_refutes else _REAL_SIZE
+
+
 def open_home(model: Model, objects: Objects) -> None:
     """Choose the sizes and the numbers of the caller's objects."""
     position, symbols = objects.inputs[0].allocation.position, model.cfg.symbols
@@ -55,7 +61,10 @@ def open_home(model: Model, objects: Objects) -> None:
         bounds = _ANY_SIZE if variable.sort is Sort.INT else None
         size = Meaning(Aspect.SIZE, objects.text, home=objects.text)
         text, meaning = symbols[variable].text, size if variable is objects.size else None
-        chosen = _layout(model, text, bounds, _REAL_SIZE, position, variable.sort, meaning)
+        fits = _real_size(model)
+        if model.cfg.only_refutes and not meaning and not any(s.stride for s in objects.inputs):
+            fits = Bounds(0, 0)  # a lone pointer is to the start of its object
+        chosen = _layout(model, text, bounds, fits, position, variable.sort, meaning)
         model.steps.append(Assign(variable, chosen))
     if objects.count is None:
         return
@@ -70,7 +79,9 @@ def open_home(model: Model, objects: Objects) -> None:
 
 
 def receive(model: Model, step: op.Receive) -> None:
-    if isinstance(step.type.target, Signature):
+    if isinstance(step.type.target, Signature) and model.cfg.only_refutes:
+        model.point(step.target, const(STUB), const(0))
+    elif isinstance(step.type.target, Signature):
         model.steps += [
             Havoc(part, Origin.INEXACT, step.position, step.text) for part in step.target
         ]
@@ -110,7 +121,7 @@ def _pointer(
     if not site.pooled and text == site.text and handle not in model.anchored:
         model.anchored.add(handle)
     elif site.stride:
-        reach = _REAL_SIZE.high // site.stride
+        reach = _real_size(model).high // site.stride
         element, base = fixed_size(site.type) or 0, "" if site.pooled else site.text
         meaning = Meaning(Aspect.OFFSET, text, element, site.stride, base=base)
         near = Bounds(-reach, reach)
@@ -143,6 +154,9 @@ def choose_pointers(model: Model, objects: Objects, field: Field, position: Posi
     """Let a run choose an array of pointers, if any number in it means one kind of object."""
     parents = [site for site in objects.home.sites if site.contents in INPUTS]
     outside, storage = model.pointers.outside, objects.storage[field]
+    if model.cfg.only_refutes and field.loads and all(map(_is_code, field.loads)):
+        _choose_parts(model, storage, Bounds(STUB, 0), position)
+        return True
     children = {c for site in parents for c in outside.links(site.target, field.extent) if c.pooled}
     if len(children) != 1 or storage.variables[0].sort is not Sort.ARRAY or _holds_code(field):
         return False
@@ -151,16 +165,22 @@ def choose_pointers(model: Model, objects: Objects, field: Field, position: Posi
     distinct = any(site.contents is Contents.ARGUMENTS for site in parents)
     if sum(site.pooled for site in pool.inputs) > 1 or (distinct and _shows_aliases(model, child)):
         return False
-    for variable, fits in zip(
-        storage.variables, (Bounds(distinct, _NODES), Bounds(0, 0)), strict=False
-    ):
-        text = model.cfg.symbols[variable].text
-        model.steps.append(Havoc(variable, Origin.LAYOUT, position, text, fits))
+    _choose_parts(model, storage, Bounds(distinct, _NODES), position)
     return True
 
 
+def _choose_parts(model: Model, storage: Storage, numbers: Bounds, position: Position) -> None:
+    for variable, fits in zip(storage.variables, (numbers, Bounds(0, 0)), strict=False):
+        text = model.cfg.symbols[variable].text
+        model.steps.append(Havoc(variable, Origin.LAYOUT, position, text, fits))
+
+
+def _is_code(load: Access) -> bool:
+    return isinstance(getattr(load.type, "target", None), Signature)
+
+
 def _holds_code(field: Field) -> bool:
-    return any(isinstance(getattr(load.type, "target", None), Signature) for load in field.loads)
+    return any(map(_is_code, field.loads))
 
 
 def _shows_aliases(model: Model, site: InputSite) -> bool:

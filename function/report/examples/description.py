@@ -45,7 +45,7 @@ def _value(value: Datum, kind: Kind) -> str:
         return literals.pointer(value)
     if isinstance(value, int):
         return literals.number(value, kind)
-    return "NULL" if value is None else "any function that returns"
+    return "NULL" if value is None else "a function that returns 0"
 
 
 def _object(found: Object) -> Iterator[str]:

@@ -37,7 +37,7 @@ class Address(NamedTuple):
     offset: int
 
 
-Datum = int | Address | Kind | None  # Kind.CODE for any function that returns; None for NULL
+Datum = int | Address | Kind | None  # Kind.CODE for a function that returns 0; None for NULL
 
 
 class Cell(NamedTuple):

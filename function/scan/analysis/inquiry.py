@@ -28,7 +28,11 @@ Effort = Sequence[tuple[Stage, float]]  # each stage with its work
 QUICK: Effort = ((Stage("templates"), 0.6), (Stage("synthesis", "quick"), 0.1))
 PERSISTENT: Effort = ((Stage("templates"), 2.0),)
 THOROUGH: Effort = (QUICK[0], (Stage("synthesis"), 0.5), (Stage("explore"), 0.15))
-REFUTING: Effort = ((Stage("recurrent", "quick"), 0.3), (Stage("recurrent"), 0.7))
+REFUTING: Effort = (
+    (Stage("recurrent", "directed"), 0.9),
+    (Stage("recurrent", "quick"), 0.2),
+    (Stage("recurrent"), 0.3),
+)
 _LAZY = (
     "analyses.abstraction",
     "analyses.ranking.attempt",
