@@ -52,6 +52,7 @@ class Generaliser:
         self.suggested = suggested
         self.thorough = thorough
         self.tries = 1
+        self.tidies = True  # whether it seeks a shorter set than the list of a cycle's states
         self.attempts: Counter[Hashable] = Counter()
         self._solver = Solver(self.budget, _PATIENCE)
 
@@ -114,7 +115,8 @@ class Generaliser:
         plain = None
         if stem.length == first and len(cycle) <= _MOST_LISTED * METER.effort:
             plain = self._checked(stem, _listing(cycle))
-        if plain and sum(len(move.edges.nodes) for move in cycle) > _LARGEST_TIDIED:
+        is_large = sum(len(move.edges.nodes) for move in cycle) > _LARGEST_TIDIED
+        if plain and (is_large or not self.tidies):
             return plain
         period = len(cycle) if len(cycle) <= _LONGEST_PERIOD else 0
         work = min(_TIDYING_WORK, self.budget.remaining / 2) if plain else 0

@@ -22,6 +22,7 @@ Steps = Iterator[NonTermination | None]
 _LENGTH = 96  # of most runs
 _LONG, _VERY_LONG, _LONGEST = 24, 200, 3200  # times that
 _RETREATS = 16
+_EXECUTING = 0.6  # of the budget; the rest is for the proof
 _BATCH = 24
 _NEAR = 6  # moves from the start
 _MOST_FREED = 1200  # moves of a stem
@@ -132,7 +133,8 @@ class Search:
 
     def execute(self) -> Steps:
         """The runs of symbolic execution, if they go on to repeat a state."""
-        for script in symbolic.scripts(self.subsystem, self.budget):
+        self.generaliser.tidies = False
+        for script in symbolic.scripts(self.subsystem, self.budget.share(_EXECUTING)):
             run = self.simulator.walk(Style(2 * len(script) + _LENGTH), script=script)
             yield None if run.repeat is None else self.generaliser.prove(run)
 

@@ -10,7 +10,7 @@ from function.frontend.cfg.builder import OpenBlock
 from function.frontend.codebase.items import walk
 from function.frontend.lowering.context import Context
 from function.ir.focus import FOCUS, LEFT
-from function.ir.graph import cyclic_components
+from function.ir.graph import cyclic_components, reverse, reverse_postorder
 from function.ir.program import Event, Jump, Mark
 
 STATEMENTS = (c_ast.While, c_ast.DoWhile, c_ast.For)
@@ -44,6 +44,8 @@ def set_focus(cx: Context, name: str, number: int) -> None:
     inside = cycles_of(cx, body, heads, number)
     for head in inside.intersection(cx.heads.get(heads[number], ())):
         body[head].steps.insert(1, Mark(Event.LABEL, cx.position_of(heads[number]), name, FOCUS))
+    if cfg.only_refutes and name == cx.semantics.entry:
+        _stop_beyond(cx, body, inside)
     exits = {
         n: cfg.block() for at in sorted(inside) for n in body[at].successors if n not in inside
     }
@@ -52,3 +54,12 @@ def set_focus(cx: Context, name: str, number: int) -> None:
         cfg.blocks[block].terminator = Jump(target)
     for block in inside:
         body[block].redirect(exits)
+
+
+def _stop_beyond(cx: Context, body: Mapping[int, OpenBlock], inside: set[int]) -> None:
+    """A run ends where it cannot come to the loop any more."""
+    graph = {number: block.successors for number, block in body.items()}
+    useful, stop = reverse_postorder(reverse(graph), sorted(inside)), cx.cfg.block()
+    useless = dict.fromkeys(body.keys() - useful, stop)
+    for number in useful:
+        body[number].redirect(useless)

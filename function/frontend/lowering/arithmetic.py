@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import gcd
 
 from function.frontend import types
 from function.frontend.cfg.builder import TEMPORARY
@@ -10,7 +11,7 @@ from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Number, indicator, literal
 from function.frontend.types import Integer
 from function.ir import build
-from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, const
+from function.ir.expr import FALSE, TRUE, App, Bounds, Const, Expr, Op, const
 from function.ir.program import Assume, Havoc, InRange, Origin, Symbol, Undefined
 
 _TOO_FAR = "shift by a negative count, or by the width of the type or more"
@@ -151,6 +152,8 @@ def _bitwise(cx: Context, operator: str, left: Number, right: Number) -> Number:
         both, either = build.and_(one, other), build.or_(one, other)
         table = {"&": both, "|": either, "^": build.and_(either, build.not_(both))}
         return indicator(table[operator], left.type)
+    if operator != "&" and cx.cfg.only_refutes and (_fills(left, right) or _fills(right, left)):
+        return _joined(left, right)
     apply = {"&": build.bitand, "|": build.bitor, "^": build.bitxor}[operator]
     ceilings = [value.bounds.high for value in (left, right) if value.bounds and _is_natural(value)]
     bounds = None
@@ -160,6 +163,35 @@ def _bitwise(cx: Context, operator: str, left: Number, right: Number) -> Number:
         bits = max((~end if end < 0 else end).bit_length() for end in left.bounds + right.bounds)
         bounds = Bounds(0 if len(ceilings) == 2 else -(1 << bits), (1 << bits) - 1)
     return result(cx, apply(left.expr, right.expr), bounds, left.type)
+
+
+def _fills(low: Number, high: Number) -> bool:
+    """Whether all the bits of `low` lie below those of `high`."""
+    if low.bounds is None or low.bounds.low < 0:
+        return False
+    return _divisor(high.expr) % (1 << low.bounds.high.bit_length()) == 0
+
+
+def _joined(left: Number, right: Number) -> Number:
+    """Disjoint bits add up, as when a word is put together from bytes, and never overflow."""
+    total, bounds = build.add(left.expr, right.expr), _corners(int.__add__, left, right)
+    bounds = bounds and bounds._replace(high=min(bounds.high, left.type.range.high))
+    return (
+        literal(total.value, left.type)
+        if isinstance(total, Const)
+        else Number(total, left.type, bounds)
+    )
+
+
+def _divisor(expr: Expr) -> int:
+    """A number that divides every value of `expr`."""
+    terms, constant = build.linear_parts(expr)
+    for term, factor in terms.items():
+        if isinstance(term, App) and term.op is Op.WRAP:
+            value, low, high = term.args
+            size = build.add(build.sub(high, low), const(1))
+            terms[term] = factor * gcd(_divisor(value), _divisor(size))
+    return gcd(constant, *terms.values())
 
 
 def _shift(cx: Context, operator: str, left: Number, count: Number) -> Number:

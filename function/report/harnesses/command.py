@@ -40,6 +40,16 @@ def building(outcome: Outcome) -> tuple[str, str]:
     return f"{inclusion}#undef main\n", " && ".join(lines)
 
 
+def named(driver: str, path: str) -> str:
+    """A driver whose command names the file that it is saved in."""
+    return re.sub(
+        rf" {re.escape(UNNAMED)}(?=( linked\d+\.o)* -lm)",
+        lambda _: f" {_quoted(os.path.abspath(path))}",
+        driver,
+        count=1,
+    )
+
+
 def _compiler(path: str, semantics: Semantics) -> list[str]:
     words = ["gcc", "-O0", "-g", "-w", "-fsanitize=address,undefined", f"-std={semantics.std}"]
     words += ["-m32"] * (semantics.data_model == "ILP32")

@@ -50,8 +50,8 @@ def hanging(inquiry: Inquiry, blank: Entry, answer: Answer) -> Entry:
     outcome = audited(outcome, inquiry.end)
     for doubt in _doubts(outcome, is_loop=question.loop is not None):
         raise DoubtError(doubt)
-    driver = harness(outcome)
-    if driver is None or (shown.entry and not _compiles(driver, outcome)):
+    driver = harness(outcome)  # it cannot name the types and variables that only another file has
+    if driver is None or not gcc_accepts(driver, outcome.path, outcome.semantics):
         raise DoubtError("no driver for that run could be written")
     span, name = index.definitions[question.start].span, question.start.name
     marks = (e for e in shown.lasso.cycle if isinstance(e, Mark) and e.event is Event.STEP)
@@ -90,7 +90,7 @@ def _doubts(outcome: Outcome, is_loop: bool) -> Iterator[str]:
     inputs = (event for event in (*lasso.stem, *lasso.cycle) if isinstance(event, Input))
     if any(event.matters and event.havoc.origin is Origin.UNINITIALISED for event in inputs):
         yield "only on values that were never initialised"
-    if shown.entry is None and system.program.interface is not None:
+    if shown.entry is None:
         yield "no driver for that run could be written"
     if shown.entry is not None and _is_aliased(shown.entry):
         yield "only a run on cyclic or aliased arguments was found"
@@ -109,8 +109,3 @@ def _is_aliased(state: EntryState) -> bool:
         and address.target.type.size > 1
         for address, count in uses.items()
     )
-
-
-def _compiles(driver: str, outcome: Outcome) -> bool:
-    """Nothing is run. A driver cannot name the types and variables that only another file has."""
-    return not outcome.linked or gcc_accepts(driver, outcome.path, outcome.semantics)

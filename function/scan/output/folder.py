@@ -9,6 +9,7 @@ import re
 
 from function.errors import InputError
 from function.files import require_writable, write_text
+from function.report.harnesses import command
 from function.scan.findings import Finding, Report
 from function.scan.output.results import Fields, read_results
 
@@ -41,7 +42,8 @@ def save_evidence(folder: str, report: Report) -> dict[str, Fields]:
     def save(finding: Finding, below: str, suffix: str, content: str) -> str:
         if content not in written:
             written[content] = f"{below}/{_name(finding, content)}{suffix}"
-            write_text(os.path.join(folder, written[content]), content)
+            path = os.path.join(folder, written[content])
+            write_text(path, command.named(content, path) if below == _DRIVERS else content)
         return written[content]
 
     saved = {}
