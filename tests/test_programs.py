@@ -30,6 +30,7 @@ from function.driver import search
 from function.portfolio.schedules import BRIEF, FULL, PORTFOLIOS
 
 PROGRAMS = Path(__file__).parent / "programs"
+FILES = sorted({*PROGRAMS.rglob("*.c")} - {*PROGRAMS.glob("scan/**/*.c")})  # see tests/scan
 DIRECTIVE = re.compile(
     r"(?://|/\*|^)[ *]*(expect|says|never says|precondition excludes): (.*?)\s*(?:\*/)?$",
     re.MULTILINE,
@@ -67,7 +68,7 @@ def holds_in_c(condition, declarations, folder):
 
 @pytest.mark.parametrize(
     "expected",
-    [e for path in sorted(PROGRAMS.rglob("*.c")) for e in read_expectations(path)],
+    [e for path in FILES for e in read_expectations(path)],
     ids=lambda e: f"{e.path.relative_to(PROGRAMS)} {e.flags}".strip(),
 )
 def test_program(expected, tmp_path, monkeypatch, capsys):

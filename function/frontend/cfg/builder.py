@@ -100,6 +100,7 @@ class Builder:
         self.declared_again: set[Handle | None] = set()  # a jump leads back over the declaration
         self.nondet_functions: dict[str, str] = {}
         self.addressed_globals: set[Handle | None] = set()  # the caller may pass these in
+        self.exposed: frozenset[str] = frozenset()  # globals and members whose address is taken
         self.has_globals = False  # whether the caller of the entry function sets any
         self.boundary = Boundary()
         self.wants_rings = True  # whether a run that counts as FALSE may follow a ring of links

@@ -14,6 +14,7 @@ from function.frontend.types import ArrayOf, Field, PointerTo, Record, Scalar, T
 
 Keys = frozenset[str]
 NO_KEYS: Keys = frozenset()
+MEMBER = "."  # before the name of one, among those of variables
 
 
 class Part(NamedTuple):

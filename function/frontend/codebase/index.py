@@ -20,7 +20,7 @@ class Name(NamedTuple):
 
 
 class Index:
-    """A name that several files define for others to call has no body outside those files."""
+    """A call is *unclear* if it may go to any of several files, or goes by an alias."""
 
     def __init__(self, modules: Sequence[Module]) -> None:
         self.modules = modules
@@ -30,17 +30,43 @@ class Index:
             for name, definition in module.definitions.items()
         }
         self._exported: dict[str, list[Name]] = {}
+        self._definers: dict[str, list[int]] = {}  # the modules that export each name
+        for number, module in enumerate(modules):
+            for name in module.aliases:
+                self._definers.setdefault(name, []).append(number)
         for function, definition in self.definitions.items():
             if not definition.is_static and definition.is_own:
                 self._exported.setdefault(function.name, []).append(function)
+                self._definers.setdefault(function.name, []).append(function.module)
+        self._override_weak()
         self.addressed: dict[Name, int] = {}  # with a module that takes the address
         for number, module in enumerate(modules):
-            for function in self._all_resolved(number, sorted(module.addressed)):
-                self.addressed.setdefault(function, number)
+            for name in sorted(module.addressed):
+                own = Name(number, name)
+                is_own = own in self.definitions
+                for function in [own] if is_own else self._exported.get(name, ()):
+                    self.addressed.setdefault(function, number)
         self._shaped: dict[str, list[Name]] = {}
         for function in self.addressed:
             self._shaped.setdefault(self.definitions[function].shape, []).append(function)
         self._effects: dict[Name | str, Effect] = {}
+
+    def _override_weak(self) -> None:
+        """A call in the file of a weak definition may run another, so its body says nothing."""
+        for name, functions in self._exported.items():
+            weak = [f for f in functions if name in self.modules[f.module].weak]
+            for function in weak if len(self._definers[name]) > 1 else ():
+                self.definitions[function] = self.definitions[function]._replace(
+                    effect=ANY_EFFECT, obstacle="a weak definition that another file may replace"
+                )
+            functions[:] = [f for f in functions if f not in weak] or functions
+
+    def is_unclear(self, module: int, name: str) -> bool:
+        return name in self._definers and self.resolved(module, name) is None
+
+    def unclear_calls(self, function: Name) -> list[str]:
+        calls = self.definitions[function].calls
+        return [name for name in calls if self.is_unclear(function.module, name)]
 
     def resolved(self, module: int, name: str) -> Name | None:
         if (own := Name(module, name)) in self.definitions:
@@ -90,7 +116,14 @@ class Index:
         """All that decide what a call of `function` may do, its own first."""
         reached = [n for n in reverse_postorder(self.graph, [function]) if isinstance(n, Name)]
         found = {n.module for n in reached} | {self.addressed.get(n, n.module) for n in reached}
+        for caller in reached:
+            is_weak = caller.name in self.modules[caller.module].weak
+            names = [*self.unclear_calls(caller), *[caller.name] * is_weak]
+            found.update(n for name in names for n in self._definers.get(name, ()))
         return [function.module, *sorted(found - {function.module})]
+
+    def exposed(self, function: Name) -> frozenset[str]:
+        return frozenset().union(*(self.modules[n].exposed for n in self.modules_for(function)))
 
     def effect_of_call(self, callee: Name | str | None, call: Call) -> Effect:
         """`callee` is a function, a shape, or None for a function without a body."""
@@ -134,6 +167,7 @@ class Index:
             definition: Definition = self.definitions[node]
             parts = [definition.effect]
             parts += [ANY_EFFECT for _ in self._all_resolved(node.module, definition.modelled)]
+            parts += [ANY_EFFECT for _ in self.unclear_calls(node)]
             for call in definition.sites:
                 name = call.callee
                 callee = name if name.startswith("*") else self.resolved(node.module, name)

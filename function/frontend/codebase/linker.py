@@ -23,6 +23,7 @@ from function.ir.program import SourceLine
 class Linked(NamedTuple):
     unit: c_ast.FileAST
     functions: Mapping[str, Name]  # those of the code base that it names
+    unclear: Collection[str]  # the names of those that cannot be told: see `Index`
 
 
 def link(index: Index, home: int, wanted: Collection[Name]) -> Linked:
@@ -34,7 +35,7 @@ def link(index: Index, home: int, wanted: Collection[Name]) -> Linked:
         linker.taken |= part.external
     for number, part in enumerate(parts, 1):
         linker.add(part, number)
-    return Linked(c_ast.FileAST(linker.nodes), linker.functions)
+    return Linked(c_ast.FileAST(linker.nodes), linker.functions, linker.unclear)
 
 
 def _declaration(node: c_ast.Node) -> c_ast.Node:
@@ -101,6 +102,7 @@ class _Linker:
             if not is_hidden and (function := index.resolved(home, name)):
                 self.functions[name], self._named[function] = function, name
         self._without_body = self.taken - self._private - self.functions.keys()
+        self.unclear = {name for name in self._without_body if index.is_unclear(home, name)}
 
     def add(self, part: _Part, number: int) -> None:
         _, unit, items = part.parsed
@@ -143,6 +145,7 @@ class _Linker:
             if function is None:
                 linked = name if is_free else f"{name}$0"
                 self._without_body.add(linked)
+                self.unclear.update([linked] * self._index.is_unclear(part.number, name))
             else:
                 is_free &= name not in self._without_body
                 linked = self._named.setdefault(function, name if is_free else f"{name}${number}")

@@ -16,6 +16,7 @@ from function.errors import InputError, UnsupportedError
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import OpenBlock, Step
 from function.frontend.cfg.pointers import Handle, Pointer
+from function.frontend.codebase.exposure import exposed, selected
 from function.frontend.codebase.items import Items, digest, line_of, walk
 from function.frontend.codebase.loops import STATEMENTS, cycles_of, heads_of
 from function.frontend.flat.aliasing import Aliasing, is_untyped
@@ -29,7 +30,7 @@ from function.frontend.flat.effects import (
     Target,
 )
 from function.frontend.libc import library, names, streams
-from function.frontend.lowering import declarations, elsewhere, functions
+from function.frontend.lowering import attributes, declarations, elsewhere, functions
 from function.frontend.lowering.callgraph import CallGraph
 from function.frontend.lowering.context import Context, Omissions
 from function.frontend.syntax.nodes import in_system_header, position_of
@@ -63,6 +64,7 @@ class Definition(NamedTuple):
     is_own: bool  # rather than from a system header
     digest: str  # of its text, and of the declarations that give it its meaning
     calls: Mapping[str, int]  # how often its text calls each name
+    members: frozenset[str]  # that its text selects, as `exposure` names them
     shape: str = elsewhere.ANY_SHAPE
     parameters: int = 0
     steps: int = 0
@@ -85,6 +87,9 @@ class Module(NamedTuple):
     sha256: str
     definitions: Mapping[str, Definition]
     addressed: frozenset[str]  # the names of functions that are used other than by calling them
+    exposed: frozenset[str]  # see `exposure`
+    weak: frozenset[str]  # the functions that another file may define in their place
+    aliases: frozenset[str]  # the other names under which it exports functions
     tree: bytes  # which takes less room like this, and is seldom needed
 
     @property
@@ -109,7 +114,19 @@ def read_module(path: str, flags: Semantics) -> Module:
     addressed = {*map(graph.resolved, graph.pointed_to), *graph.constructors, *graph.destructors}
     addressed.update(name for name in graph.functions if graph.is_changed(name))
     sha256, tree = hashlib.sha256(data).hexdigest(), _pickled(reader.parsed)
-    return Module(path, flags, sha256, definitions, frozenset(addressed), tree)
+    weak = (
+        name
+        for name in graph.functions
+        if any(attributes.has(node, "weak") for node in graph.declarations[name])
+    )
+    aliases = (
+        name
+        for name, nodes in graph.declarations.items()
+        if name not in graph.functions and graph.resolved(name) in graph.functions
+        if not any("static" in node.storage for node in nodes)
+    )
+    sets = map(frozenset, (addressed, reader.exposed, weak, aliases))
+    return Module._make((path, flags, sha256, definitions, *sets, tree))
 
 
 def _pickled(parsed: Parsed) -> bytes:
@@ -129,6 +146,7 @@ class _Reader:
         self.parsed = parsed
         self.graph = CallGraph(parsed.unit)
         self.graph.explore(list(self.graph.declarations), has_caller=True)
+        self.exposed = exposed(parsed.unit, self.graph)
         self._places = {node: index for index, node in enumerate(parsed.unit.ext)}
         self._cx = self._context()
 
@@ -136,6 +154,7 @@ class _Reader:
         cx = Context(
             self.graph, self.path, self.flags, library, 0, Omissions(self.graph.functions, True)
         )
+        cx.cfg.exposed = self.exposed
         with cx.unevaluated():
             declarations.declare_file(cx, self.parsed.unit)
         return cx
@@ -145,7 +164,8 @@ class _Reader:
         is_static = any("static" in d.storage for d in self.graph.declarations[name])
         span = self._span(node.decl, node)
         is_own = not in_system_header(node.decl)
-        found = Definition(name, span, is_static, is_own, self._digest(node), self._calls(node))
+        said = self._digest(node), self._calls(node), selected(node)
+        found = Definition(name, span, is_static, is_own, *said)
         try:
             return self._summarised(found, node)
         except (InputError, UnsupportedError) as error:
@@ -262,10 +282,13 @@ def _with_models(cx: Context, body: Mapping[int, OpenBlock]) -> Iterator[Step]:
         yield from _with_models(cx, cx.cfg.reachable(model.entry))
 
 
-def _statics(cx: Context, steps: Sequence[Step]) -> Iterator[op.Allocate]:
+def _statics(cx: Context, steps: Sequence[Step]) -> list[Step]:
+    """The steps that set up the objects which `steps` name, and the pointers that never change."""
+    blocks = cx.cfg.reachable(0).values()
+    steps = [*steps, *(fixed := [s for b in blocks for s in b.steps if isinstance(s, op.Point)])]
     parts = (part for step in steps for field in step for part in _pointers(field))
     bases = dict.fromkeys(pointer.base for pointer in parts)
-    return (cx.allocations[base] for base in bases if base in cx.allocations)
+    return [*fixed, *(cx.allocations[base] for base in bases if base in cx.allocations)]
 
 
 def _pointers(field: object) -> Sequence[Pointer]:

@@ -13,7 +13,7 @@ from function.frontend.codebase import recursion
 from function.frontend.codebase.index import Index, Name
 from function.frontend.codebase.linker import Linked, link
 from function.frontend.codebase.loops import set_focus
-from function.frontend.flat.effects import Call, Effect
+from function.frontend.flat.effects import ANY_EFFECT, Call, Effect
 from function.frontend.flat.model import Scope, flatten
 from function.frontend.load import Lowered, Source, lower
 from function.frontend.lowering.context import Context, Omissions
@@ -61,6 +61,8 @@ def is_complete(index: Index, question: Question) -> bool:
     if question.model != MODULAR:
         return question.model == FLAT
     read = {question.start, *question.bodies}
+    if any(map(index.unclear_calls, read)):
+        return False
     called = (callee for function in read for callee in index.graph[function])
     return all(c in read if isinstance(c, Name) else not index.graph[c] for c in called)
 
@@ -73,6 +75,7 @@ def translate(index: Index, question: Question) -> Program:
     if is_flat and question.loop is None:
         read -= recursion.cycle_of(index, start)
     elsewhere = {name for name, function in linked.functions.items() if function not in read}
+    elsewhere.update(linked.unclear)
     source = Source(module.parsed.text, module.path, semantics, linked.unit)
     names = {function: name for name, function in linked.functions.items()}
     if is_flat and question.loop is None:
@@ -99,8 +102,9 @@ def _flat_program(
     def calls(call: Call) -> Effect:
         is_indirect = call.callee.startswith("*")
         callee = call.callee if is_indirect else linked.functions.get(call.callee)
-        return index.effect_of_call(callee, call)
+        return ANY_EFFECT if call.callee in linked.unclear else index.effect_of_call(callee, call)
 
+    cx.cfg.exposed = index.exposed(question.start)
     is_recursion = question.loop is None
     is_alone = question.entry is None and not is_recursion
     scope = Scope(is_alone, question.is_bounded, is_alone or is_recursion)

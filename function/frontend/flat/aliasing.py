@@ -8,7 +8,7 @@ from functools import cached_property
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import Builder, Step
 from function.frontend.cfg.instructions import Lifetime
-from function.frontend.cfg.members import NO_KEYS, Keys, element, plain_key
+from function.frontend.cfg.members import MEMBER, NO_KEYS, Keys, element, plain_key
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.flat.effects import (
     GLOBAL,
@@ -68,9 +68,9 @@ class Aliasing:
         if step.lifetime is not Lifetime.STATIC:
             return frozenset([LOCAL + step.target.offset.name])
         root = global_root(self._cfg.name_of(step.target))
-        return frozenset(
-            [root, *[_ADDRESSED + root] * (step.target in self._cfg.addressed_globals)]
-        )
+        is_exposed = root.removeprefix(GLOBAL) in self._cfg.exposed
+        is_exposed |= step.target in self._cfg.addressed_globals
+        return frozenset([root, *[_ADDRESSED + root] * is_exposed])
 
     def _add(self, handle: Handle, target: Target) -> bool:
         old = self._handles.get(handle)
@@ -104,7 +104,10 @@ class Aliasing:
         """Without a `kind`, bytes are written."""
         part = pointer.part
         if part is not None and part.record is not None:
-            return self._base(pointer).used_as(part.record).join(Access(part.keys | part.overlaid))
+            keys = part.keys | part.overlaid
+            if kind is not None and MEMBER + part.path.rpartition(".")[2] in self._cfg.exposed:
+                keys |= {plain_key(kind)}
+            return self._base(pointer).used_as(part.record).join(Access(keys))
         target = self.target(pointer)
         if kind is None or not any(root.startswith(_OUTSIDE) for root in target.roots):
             return target.used_as(None)

@@ -3,26 +3,43 @@
 Then each node has a *height*, and its links lead to lower nodes. Each pointer that takes part in a
 walk gets a ghost variable with the height of its node. A store that may break this order does so
 only for its own node, so the links of all lower ones still keep it.
+
+A walk round a ring stops at the node that it came from. There the hypothesis is that it gets back.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from function.frontend.cfg.builder import TEMPORARY, Builder
+from function.frontend.flat.effects import Access
 from function.frontend.flat.encoding import Blocks, Derivation, Encoded, Lemma, Mutation
 from function.ir import build
-from function.ir.expr import FALSE, TRUE, Bounds, Expr, Var, const
+from function.ir.expr import FALSE, TRUE, App, Bounds, Expr, Op, Var, const, subterms
 from function.ir.graph import cyclic_components
 from function.ir.program import Aspect, Assign, Assume, Havoc, Meaning, Origin, Symbol
 
+RELINKED = " when the loop is entered"  # ends a hypothesis that the function itself may break
 _HEIGHTS = Bounds(0, 1 << 63)
 
 
-def measure_walks(
-    cfg: Builder, blocks: Blocks, inside: set[int], starts: Mapping[Var, str]
-) -> None:
-    """A run enters the blocks `inside` once. `starts` has C for the pointers' values then."""
+class Setting(NamedTuple):
+    """Of the loop in focus."""
+
+    starts: Mapping[Var, str]  # C for the pointers' values when it is entered
+    earlier: Access  # what the function may write before that
+    tests: Sequence[Expr]
+
+
+class _Sentinel(NamedTuple):
+    address: Expr
+    text: str
+    is_first: bool  # whether the walk starts at it, rather than behind it
+
+
+def measure_walks(cfg: Builder, blocks: Blocks, inside: set[int], setting: Setting) -> None:
+    """A run enters the blocks `inside` once."""
     steps = [step for number in blocks if number in inside for step in blocks[number]]
     flows: dict[Var, list[Var]] = {}
     for step in steps:
@@ -34,7 +51,7 @@ def measure_walks(
             s for s in steps if isinstance(s, Derivation) and {s.target, s.base} <= {*members}
         ]
         if any(step.link is not None for step in derived):
-            walk = _Walk(cfg, members, derived, steps, starts)
+            walk = _Walk(cfg, members, derived, steps, setting)
             for number in inside:
                 blocks[number] = list(walk.measured(blocks[number]))
             blocks[next(iter(blocks))] += walk.opening()
@@ -51,8 +68,9 @@ class _Walk:
         members: Sequence[Var],
         derived: Sequence[Derivation],
         steps: Sequence[Encoded],
-        starts: Mapping[Var, str],
+        setting: Setting,
     ) -> None:
+        starts, earlier, tests = setting
         self._cfg = cfg
         self._links = [step.link for step in derived if step.link is not None]
         self._heights = {member: self._ghost(self._text(member)) for member in members}
@@ -61,12 +79,36 @@ class _Walk:
         names = list(dict.fromkeys(step.member for step in derived if step.member))
         shape = "structure" if len(names) > 1 else "list"
         by = f" by {_listed(names)}" if names else ""
-        sentence = f"the {shape} from {_listed(first) or 'its first node'}{by} is acyclic"
+        self._sentinel = self._sentinel_of(tests, steps, first) if len(names) == 1 else None
+        claim = f"leads to {self._sentinel.text}" if self._sentinel else "is acyclic"
+        sentence = f"the {shape} from {_listed(first) or 'its first node'}{by} {claim}"
+        sentence += RELINKED * any(map(earlier.overlaps, self._links))
         self._is_acyclic = cfg.hypothesis(sentence, in_hangs=0)
         self._intact = None  # the links of the nodes below this height keep the order
         if any(map(self._disturbs, steps)):
             hidden = Meaning(Aspect.BOOKKEEPING)
             self._intact = cfg.variable("%intact", Symbol("<intact nodes>", meaning=hidden))
+
+    def _sentinel_of(
+        self, tests: Sequence[Expr], steps: Sequence[Encoded], first: Sequence[str]
+    ) -> _Sentinel | None:
+        """The fixed pointer from which the walk starts, if it is compared with that alone."""
+        ends = set()
+        for test in (t for t in subterms(tests) if isinstance(t, App) and t.op is Op.ZERO):
+            for term, factor in build.linear_parts(test.args[0])[0].items():
+                if term in self._heights:
+                    ends.add(build.weighted_sum((1, term), (-factor, test.args[0])))
+        if len(ends) != 1 or len(first) != 1:
+            return None
+        terms, offset = build.linear_parts(end := ends.pop())
+        written = {step.target for step in steps if isinstance(step, Assign | Havoc)}
+        match list(terms.items()):
+            case [(Var() as owner, 1)] if owner not in written:
+                name = self._text(owner)
+                if first[0] == name or first[0].startswith((f"{name}->", f"{name}.")):
+                    text = f"its head in `{name}`" if offset else f"`{name}`"
+                    return _Sentinel(end, text, first[0] == name)
+        return None
 
     def _text(self, pointer: Var) -> str:
         meaning = self._cfg.symbols[pointer].meaning
@@ -114,6 +156,9 @@ class _Walk:
         if derivation and derivation.link is not None:
             owner = self._heights[derivation.base]
             is_intact = build.lt(owner, self._intact) if self._intact else TRUE
+            if self._sentinel:  # the link into it or the one out of it closes the ring
+                node = step.target if self._sentinel.is_first else derivation.base
+                is_intact = build.and_(is_intact, build.ne(node, self._sentinel.address))
             descent = build.implies(
                 build.and_(self._is_acyclic, is_intact), build.lt(height, owner)
             )

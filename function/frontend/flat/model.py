@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY, Bodies, Builder, OpenBlock
 from function.frontend.cfg.instructions import Note, Refuse
 from function.frontend.cfg.members import NO_KEYS, described
-from function.frontend.cfg.pointers import Pointer, offset_of
+from function.frontend.cfg.pointers import NULL, Pointer, offset_of
 from function.frontend.flat.aliasing import Aliasing, Calls, completed
 from function.frontend.flat.cells import MEMORY, Body, Cells, Site
 from function.frontend.flat.effects import UNKNOWN_CODE, Access, Effect, Target
 from function.frontend.flat.encoding import Blocks, Encoder, Mutation
-from function.frontend.flat.lists import measure_walks
+from function.frontend.flat.lists import Setting, measure_walks
 from function.frontend.flat.outlining import outline
 from function.frontend.flat.scans import bound_scans
 from function.frontend.flat.slicing import slice_graph
@@ -60,7 +61,8 @@ def flatten(
     steps = [step for block in body.values() for step in block.steps]
     aliasing = Aliasing(cfg, steps, {})
     accesses = _accesses(body, aliasing, calls, _given(aliasing, linked))
-    starts = _starts(cfg, body, _inside(body))
+    before = _before(body)
+    starts, earlier = _starts(cfg, body, before), _written(body, before, accesses)
     body = _towards_focus(cfg, body, scope.is_alone)
     inside = _inside(body)
     made = (step for step in steps if isinstance(step, op.Allocate) and step.type is not None)
@@ -70,7 +72,9 @@ def flatten(
     if scope.is_bounded:
         bound_scans(cfg, blocks, inside)
     if scope.walks:
-        measure_walks(cfg, blocks, inside, starts)
+        ends = (body[number].terminator for number in sorted(inside))
+        tests = [end.condition for end in ends if isinstance(end, Branch)]
+        measure_walks(cfg, blocks, inside, Setting(starts, earlier, tests))
     first = next(iter(body))
     told = [s for steps in blocks.values() for s in steps if isinstance(s, Note | Refuse)]
     needed = slice_graph(body, blocks)
@@ -132,13 +136,22 @@ def _inside(body: Body) -> set[int]:
     return in_focus({number: (block.steps, block.successors) for number, block in body.items()})
 
 
-def _starts(cfg: Builder, body: Body, inside: set[int]) -> dict[Var, str]:
+def _before(body: Body) -> set[int]:
+    graph, inside = {number: block.successors for number, block in body.items()}, _inside(body)
+    return set(reverse_postorder(reverse(graph), sorted(inside))) - inside
+
+
+def _written(body: Body, blocks: set[int], accesses: dict[Site, Access]) -> Access:
+    sites = (site for site in accesses if site[0] in blocks)
+    writes = {accesses[n, i] for n, i in sites if not isinstance(body[n].steps[i], op.Load)}
+    return reduce(Access.join, writes, Access())
+
+
+def _starts(cfg: Builder, body: Body, before: set[int]) -> dict[Var, str]:
     """C for the pointers with which the loop is entered: their sources, or else their names."""
-    graph = {number: block.successors for number, block in body.items()}
-    before = set(reverse_postorder(reverse(graph), sorted(inside))) - inside
     sources: dict[Var, set[str]] = {}
     for step in (step for n in body if n in before for step in body[n].steps):
-        if isinstance(step, op.Point):
+        if isinstance(step, op.Point) and step.value != NULL:
             value, meanings = offset_of(step.value), cfg.symbols
             own = meanings[step.target.offset].text
             text = meanings[value].text if isinstance(value, Var) else own

@@ -124,6 +124,7 @@ class Context:
         self.measuring: set[c_ast.Decl] = set()  # those whose type is being worked out
         self.va_list: Type | None = None
         self.met_volatile = False  # in a type that the code lowered so far uses
+        self.volatile: set[object] = set()  # the storage of variables whose type has that word
         self.alignments: dict[Place, int] = {}  # those that the declarations of locals ask for
         self.negated: set[Expr] = set()  # unsigned variables that were given a negative number
         self.needs_constant = False

@@ -102,7 +102,20 @@ def bind(cx: Context, node: c_ast.Node, place: Place) -> Place:
     if isinstance(node, c_ast.Decl) and attributes.alignments(node):
         cx.alignments[place] = declarators.requested_alignment(cx, node)
     cx.scope.variables.append((place, node))
+    _note_volatile(cx, node, place)
     return place
+
+
+def _note_volatile(cx: Context, node: c_ast.Node, place: Place) -> None:
+    """Nothing outside the program changes a local number, so only other types count."""
+    is_number = isinstance(place.type, types.Integer | types.Floating)
+    if not cx.is_flat or (is_number and isinstance(place, Register)):
+        return
+    while isinstance(node := node.type, c_ast.ArrayDecl | c_ast.PtrDecl | c_ast.TypeDecl):
+        words = node.type.names if isinstance(node.type, c_ast.IdentifierType) else [""]
+        named = cx.scope.meaning(words[0])
+        if "volatile" in (getattr(node, "quals", None) or ()) or getattr(named, "volatile", False):
+            cx.volatile.add(place[0])
 
 
 def forget(cx: Context, place: Place, name: str) -> None:
@@ -174,6 +187,7 @@ def _static(
         place = storage.register(cx, kind, node.name)
         cx.cfg.shared.update(storage.variables(place))
     cx.statics[key] = place
+    _note_volatile(cx, node, place)
     return place
 
 

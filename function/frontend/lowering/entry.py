@@ -16,7 +16,7 @@ from function.ir.expr import TRUE, const
 from function.ir.program import Assume, Event, Jump
 
 START = "<start>"
-_VOLATILE = "A volatile object changes only when the program writes it."
+STEADY = "A volatile object changes only when the program writes it."
 
 
 def lower_program(cx: Context, unit: c_ast.FileAST) -> None:
@@ -34,8 +34,8 @@ def lower_program(cx: Context, unit: c_ast.FileAST) -> None:
     _call_entry(cx)
     for name in callgraph.destructors if whole else ():
         calls.apply(cx, name, ())
-    if cx.met_volatile:
-        cfg.blocks[entry].steps.append(Note(_VOLATILE))
+    if cx.met_volatile and not cx.is_flat:
+        cfg.blocks[entry].steps.append(Note(STEADY))
     cfg.functions[START] = Function(START, position, entry, cfg.current, (), None)
     cfg.blocks[cx.startup].terminator = Jump(first)
     goals.finish(cx)

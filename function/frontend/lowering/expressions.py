@@ -27,6 +27,7 @@ from function.frontend.lowering.callgraph import INCREMENTS
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.scopes import Alias, External
 from function.frontend.lowering.values import (
+    VOLATILE,
     Address,
     Aggregate,
     Memory,
@@ -135,6 +136,19 @@ def is_place(cx: Context, node: c_ast.Node) -> bool:
 
 
 def place(cx: Context, node: c_ast.Node) -> Place:
+    """In the flat model, memory is volatile if any type on the way to it has that qualifier."""
+    if not cx.is_flat:
+        return _place(cx, node)
+    outer, cx.met_volatile = cx.met_volatile, False
+    found = _place(cx, node)
+    cx.met_volatile |= found[0] in cx.volatile
+    if cx.met_volatile and isinstance(found, Memory):
+        found = found._replace(text=VOLATILE + (_text(node) or "memory"))
+    cx.met_volatile |= outer
+    return found
+
+
+def _place(cx: Context, node: c_ast.Node) -> Place:
     cx.locate(node)
     if isinstance(node, c_ast.ID):
         return _named(cx, node.name)
@@ -223,6 +237,7 @@ def member(cx: Context, pointer: Pointer, kind: Type, name: str) -> Memory:
 def _identifier(cx: Context, node: c_ast.ID) -> Value:
     meaning = cx.scope.meaning(node.name)
     if isinstance(meaning, Register):
+        cx.met_volatile |= meaning.storage in cx.volatile
         return storage.read(cx, meaning)
     return meaning if isinstance(meaning, Number) else storage.read(cx, place(cx, node))
 

@@ -12,6 +12,7 @@ from function.frontend.cfg.pointers import NULL, Handle, Pointer, object_of, sam
 from function.frontend.lowering import arithmetic, copies, floating
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import (
+    VOLATILE,
     Address,
     Aggregate,
     Memory,
@@ -190,6 +191,8 @@ def _load(cx: Context, place: Memory) -> Value:
         return Aggregate(place.pointer, kind)
     if not isinstance(kind, Scalar):
         return Nothing()
+    if place.text.startswith(VOLATILE):
+        return unknown(cx, kind, f"`{place.text}`")
     loaded = register(cx, kind, TEMPORARY, place.text)
     cx.cfg.emit(op.Load(loaded.storage, place.pointer, kind, cx.position, place.text))
     return read(cx, loaded)

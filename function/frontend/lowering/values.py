@@ -49,6 +49,9 @@ class Register(NamedTuple):
     type: Type
 
 
+VOLATILE = "volatile "  # before the text of a place whose reads the flat model does not follow
+
+
 class Memory(NamedTuple):
     pointer: Pointer
     type: Type

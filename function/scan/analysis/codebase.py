@@ -122,11 +122,14 @@ class CodeBase:
             definition, module = index.definitions[function], index.modules[function.module]
             parts += [definition.digest, definition.span, module.flags, function in index.addressed]
             parts += map(self._effect_digest, index.graph[function])
+            parts += [definition.obstacle, index.unclear_calls(function)]
         if with_callers:
             chains = [*plan.chains, *plan.ways_in]
             parts += [[function.name for function in chain] for chain in chains]
             starts = dict.fromkeys(chain[0] for chain in chains)
-            parts += [index.modules[n].path for f in starts for n in index.modules_for(f)]
+            used = [index.modules[n] for f in starts for n in index.modules_for(f)]
+            parts += [module.path for module in used]
+            parts += sorted(frozenset().union(*(module.exposed for module in used)))
         return digest(parts)
 
     def _effect_digest(self, callee: Name | str) -> str:

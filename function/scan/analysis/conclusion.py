@@ -30,7 +30,7 @@ def blank(index: Index, subject: Subject) -> Entry:
 
 
 def _is_hypothesis(condition: str) -> bool:
-    return condition.startswith(("the ", "no "))
+    return bool(re.match(r"(the|no) [\w`]", condition))
 
 
 def _conjunction(conditions: Iterable[str | None]) -> str | None:
@@ -119,8 +119,12 @@ class Conclusion:
         return self._functions[function]
 
     def rests_on_callees(self, function: Name) -> bool:
-        """Whether one of them is in the way, by more than a hypothesis."""
-        callees = (self._functions[c] for c in self._index.callees(function))
+        """Whether one is in the way by more than a hypothesis, or walks links that it writes."""
+        callees = [self._functions[c] for c in self._index.callees(function)]
+        named = {name for e in callees for name in re.findall(r"`(\w+)`", e.condition or "")}
+        keys = self._index.definitions[function].effect.writes.keys
+        if any(key.partition("@")[0] in named for key in keys):
+            return True
         return any(e.status != ENDS and not self._carries_over(e) for e in callees)
 
     @staticmethod
@@ -191,6 +195,9 @@ class Conclusion:
         if definition.obstacle:
             reason = f"unsupported: {definition.obstacle}"
             return entry._replace(cause="unsupported code", reason=reason)
+        if unclear := index.unclear_calls(function):
+            reason = f"it calls {unclear[0]}, which is an alias or is defined in several files"
+            return entry._replace(cause="an unclear call", reason=reason)
         if stuck := next((loop for loop in loops if loop.status == OPEN), None):
             return entry._replace(
                 cause="an open loop",
@@ -206,6 +213,9 @@ class Conclusion:
                 return entry._replace(cause="recursion", reason=reason, assumptions=())
             if recursion.status in (HANGS, OPEN):
                 return recursion._replace(cause=recursion.cause and "recursion")
+            if unmet := [e for e in loops if e.condition and not self._carries_over(e)]:
+                reason = f"a recursive call may break the condition of line {unmet[0].line}"
+                return entry._replace(cause="recursion", reason=reason, assumptions=())
             entry = _resting_on(recursion, [entry])
         return _resting_on(entry, loops)
 

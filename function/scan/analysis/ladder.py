@@ -12,6 +12,7 @@ from function.frontend.codebase.index import Index, Name
 from function.frontend.codebase.modules import Loop
 from function.frontend.codebase.question import EXACT, MODULAR, Question, is_complete
 from function.frontend.codebase.recursion import cycle_of
+from function.frontend.flat.lists import RELINKED
 from function.proof.certificate import NonTermination, Termination
 from function.scan.analysis import context
 from function.scan.analysis.context import Chain
@@ -170,6 +171,7 @@ class Ladder:
         yield lambda: self._ends_if(alone)
         if self.best.status == ENDS_IF:
             yield lambda: self._ends(near)
+            yield self._own_ring
             return
         yield lambda: self._ends(alone._replace(is_bounded=True))
         yield lambda: self._ends(near)
@@ -177,6 +179,7 @@ class Ladder:
         yield lambda: self._ends(wider._replace(entry=None))
         yield lambda: self._ends_if(wider._replace(entry=None))
         if self.best.status == ENDS_IF:
+            yield self._own_ring
             return
         yield lambda: self._ends(wider)
         yield lambda: self._ends(far._replace(entry=None), PERSISTENT)
@@ -201,6 +204,10 @@ class Ladder:
         yield lambda: self._ends(whole)
         yield self._hangs
         yield lambda: self._ends(whole, THOROUGH)
+
+    def _own_ring(self) -> Entry | None:
+        """The function may close the very cycle that the loop's condition rules out."""
+        return self._hangs() if RELINKED in (self.best.condition or "") else None
 
     def _in_callers(self) -> Entry | None:
         """Each chain of callers is proved, or else all that extend it are."""

@@ -9,8 +9,9 @@ from function.audit.exits import never_left
 from function.audit.loops import blocks_of, loop_at, statements_of
 from function.audit.queries import Queries, SpentError
 from function.driver.audit import audited
-from function.frontend.codebase.question import FLAT, semantics_of
+from function.frontend.codebase.question import FLAT, Question, semantics_of
 from function.frontend.flat.model import ALLOCATES, NO_OVERFLOW
+from function.frontend.lowering.entry import STEADY
 from function.ir.build import add
 from function.ir.expr import TRUE, const, variables
 from function.ir.focus import FOCUS, has_label
@@ -26,6 +27,7 @@ from function.scan.records import ENDS, ENDS_IF, Entry
 from function.solver.smt import Solver
 
 _DEFINED = "The loop has defined behaviour: otherwise it would {}."
+_SEPARATE = "Memory is separate"
 _AUDIT = 40, 0.2  # queries and work
 WHOLE = "every call returns"  # the reason for a proof that covers the callees too
 
@@ -67,21 +69,33 @@ def proved(inquiry: Inquiry, blank: Entry, answers: Sequence[Answer]) -> Entry |
 
 
 def _assumptions(inquiry: Inquiry, answer: Answer) -> list[str] | None:
-    """A loop that only a failed allocation repeats is not proved by taking all to succeed."""
+    """A loop that only a failed allocation repeats is not proved by taking all to succeed.
+
+    Nor may a proof take a volatile object to keep its value.
+    """
     question, system, _ = answer
     found = list(system.program.assumptions)
-    if ALLOCATES in found or _is_stuck_in_callee(inquiry, answer):
+    if ALLOCATES in found or STEADY in found or _is_stuck_in_callee(inquiry, answer):
         return None
     if question.wraps:  # the runs without an overflow are among those that were proved
         found.append(NO_OVERFLOW)
     if question.model == FLAT:
         return None if _is_never_left(inquiry, answer) else found + _bounds_of_scan(answer)
+    if any(text.startswith(_SEPARATE) for text in found) and _may_be_shared(inquiry, question):
+        return None
     outcome = audited(outcome_of(inquiry, answer, "true"), inquiry.end)
     if outcome.verdict != "true" or UNAUDITED in outcome.assumed:
         return None
     cuts = (cut for reliance in outcome.reliances for cut in reliance.told)
     found += [_DEFINED.format(cut.what) for cut in cuts]
     return [*found, *[NO_OVERFLOW] * bool(outcome.assumed)]
+
+
+def _may_be_shared(inquiry: Inquiry, question: Question) -> bool:
+    """Whether it uses a member to which the code base itself makes a plain pointer."""
+    index = inquiry.index
+    used = (index.definitions[function].members for function in (question.start, *question.bodies))
+    return not index.exposed(question.start).isdisjoint(frozenset().union(*used))
 
 
 def _cuts(system: System) -> list[Undefined]:
