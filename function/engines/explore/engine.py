@@ -11,19 +11,22 @@ from function.engines.explore.counters import by_counters
 from function.engines.explore.graph import explore, heights, invariants
 from function.engines.explore.observations import observe
 from function.engines.explore.successors import Precision
-from function.solver.budget import METER, ExhaustedError
+from function.solver.budget import METER, Budget, ExhaustedError
 
+_OBSERVED_WORK = 1.6  # more than a slice: a guess that is half proved is lost
 _PRECISIONS = (Precision(600), Precision(400, tests=True), Precision(1200, inputs=True))
 
 
 def observed(problem: Problem) -> Iterator[Finding]:
     """Proofs that are guessed from a few long runs."""
     seen = observe(problem)
-    for component in problem.pending():
-        if longest := max(map(len, seen.within(component)), default=0):
-            progress = by_counters(problem, component, seen)
-            if progress := progress or bounded_from_entry(problem, component, longest):
-                yield progress
+    problem = problem._replace(budget=Budget.of(_OBSERVED_WORK * METER.effort))
+    with suppress(ExhaustedError):
+        for component in problem.pending():
+            if longest := max(map(len, seen.within(component)), default=0):
+                progress = by_counters(problem, component, seen)
+                if progress := progress or bounded_from_entry(problem, component, longest):
+                    yield progress
 
 
 def run(problem: Problem) -> Iterator[Finding]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
@@ -12,8 +13,10 @@ from function.analyses.runs.subsystem import Move, Subsystem
 from function.ir.evaluate import Value
 from function.ir.expr import Var
 from function.ir.system import Component, Location
+from function.solver.budget import METER, Budget, ExhaustedError
 
 _RUNS = 6
+_WORK = 0.2
 _STYLE = Style(length=1200, resample_steps=1200)  # a byte may count to its end in a few phases
 
 
@@ -28,14 +31,15 @@ class Observations(NamedTuple):
 def observe(problem: Problem) -> Observations:
     """Nothing, if a run repeats a state."""
     subsystem = Subsystem(problem.system, problem.open)
-    simulator = Simulator(subsystem, problem.budget)
+    simulator = Simulator(subsystem, Budget.of(_WORK * METER.effort))
     simulator.queries = _RUNS
     inside = {step for component in problem.open for step in component.transitions}
     runs: dict[tuple[Move, ...], None] = {}
-    for _ in range(_RUNS):
-        if (run := simulator.walk(_STYLE)).repeat is not None:
-            return Observations([], {})
-        runs[tuple(run.moves)] = None
+    with suppress(ExhaustedError):
+        for _ in range(_RUNS):
+            if (run := simulator.walk(_STYLE)).repeat is not None:
+                return Observations([], {})
+            runs[tuple(run.moves)] = None
     parts = (part for moves in runs for part in groupby(moves, lambda move: move.step in inside))
     stays = [list(moves) for is_inside, moves in parts if is_inside]
     return Observations(stays, states(move for moves in runs for move in moves))
