@@ -6,7 +6,7 @@ import time
 from collections.abc import Mapping, Set
 from typing import NamedTuple
 
-from function.ir.build import and_, between, ge, linear_parts, not_, or_
+from function.ir.build import add, and_, between, div, ge, linear_parts, mul, not_, or_, wrap
 from function.ir.expr import (
     FALSE,
     TRUE,
@@ -20,6 +20,7 @@ from function.ir.expr import (
     const,
     disjuncts,
     subterms,
+    var,
     variables,
 )
 from function.ir.program import Aspect, Havoc, Origin
@@ -57,12 +58,14 @@ def as_c(system: System, formula: Expr, data_model: str) -> Precondition | None:
         if (ends := (*c.havoc.fits, *(c.bounds or ())))
     }
     name = Wording(system, system.start).name
-    printer = MachinePrinter(name, types, data_model)
+    formula, distances = _by_distances(system, formula, inputs, data_model)
+    types |= distances
+    printer = MachinePrinter(lambda v: v.name if v in distances else name(v), types, data_model)
     hidden = {v for v in inputs if _is_of_the_model(system, v)}
     formula = _simplified(_expressible(_undecided(formula, types), printer, hidden), types)
     if formula is TRUE or formula is FALSE:
         return Precondition(None) if formula is TRUE else None
-    later = [v for v in variables(formula) if inputs[v].origin not in _AT_ENTRY]
+    later = [v for v in variables(formula) if v in inputs and inputs[v].origin not in _AT_ENTRY]
     meanings = [_meaning(name(v), inputs[v]) for v in later if not name(v).startswith("<")]
     return Precondition(printer(formula), listing(meanings, 8))
 
@@ -75,6 +78,34 @@ def condition_text(system: System, formula: Expr, data_model: str) -> str:
     if shown.text is None:
         return "the inputs fit their types"
     return f"{shown.text} (where {shown.legend})" if shown.legend else shown.text
+
+
+def _by_distances(
+    system: System, formula: Expr, inputs: Mapping[Var, Havoc], data_model: str
+) -> tuple[Expr, dict[Var, Bounds]]:
+    """With a variable for each difference of two pointer parameters that are plain addresses."""
+    meanings = {v: system.symbols[v].meaning for v in variables(formula) if v in inputs}
+    given = {v: m for v, m in meanings.items() if m and inputs[v].origin is Origin.PARAMETER}
+    pointers = {v: m for v, m in given.items() if m.aspect is Aspect.OFFSET and m.unit == 1}
+    half = 1 << (63 if data_model == "LP64" else 31)
+    distances: dict[Var, Bounds] = {}
+    for node in subterms((formula,)) if pointers else ():
+        terms = linear_parts(node)[0] if node.sort is Sort.INT else {}
+        pair = sorted((v for v in pointers if v in terms), key=lambda v: terms[v])
+        if (
+            len(pair) == 2
+            and terms[pair[0]] == -terms[pair[1]]
+            and {*pair} <= {*variables(formula)}
+        ):
+            start, end = (pointers[v] for v in pair)
+            if start.element == end.element > 0:
+                distance = var(f"({end.subject} - {start.subject})")
+                distances[distance] = Bounds(-half // end.element, (half - 1) // end.element)
+                span = mul(size := const(end.element), distance)
+                formula = substitute(formula, {pair[1]: add(pair[0], span)})
+                formula = substitute(formula, {div(span, size): distance})
+                formula = substitute(formula, {wrap(distance, -half, half - 1): distance})
+    return formula, distances
 
 
 def _is_of_the_model(system: System, variable: Var) -> bool:

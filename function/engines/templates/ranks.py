@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from function.analyses.problem import Problem
 from function.analyses.ranking.guessing import artificiality
-from function.analyses.syntax import applications, comparisons, roots, written
+from function.analyses.syntax import applications, comparisons, roots, wraps, written
 from function.engines.templates.invariants import summarised
 from function.engines.templates.readings import readings
-from function.ir.build import add, and_, neg, not_, sub, wrap
+from function.ir.build import add, and_, ite, neg, not_, sub, wrap
 from function.ir.evaluate import Value, evaluate
 from function.ir.expr import App, Expr, Op, Sort, Var, conjuncts, const, subterms, variables
 from function.ir.program import Aspect
@@ -82,10 +82,20 @@ def _before_calls(system: System, step: Transition) -> dict[Expr, Expr]:
 
 
 def limit_slacks(system: System, step: Transition) -> list[Expr]:
-    changed = written([step])
+    """The room in the type of a variable or of a conversion, and tests that a round may spoil."""
+    live, changed = set(system.points[step.source].variables), written([step])
+
+    def moves(term: Expr) -> bool:
+        return live.issuperset(read := variables(term)) and not changed.isdisjoint(read)
+
     ranges = ((v, system.symbols[v].bounds) for v in step.updates if v in changed)
-    bounded = [(v, bounds) for v, bounds in ranges if bounds and v.sort is Sort.INT]
-    return [s for v, (low, high) in bounded for s in (sub(const(high), v), sub(v, const(low)))]
+    bounded: list[tuple[Expr, Sequence[Expr]]] = [
+        (v, [*map(const, bounds)]) for v, bounds in ranges if bounds and v.sort is Sort.INT
+    ]
+    bounded += [(node, node.args[1:]) for node in wraps([step.guard]) if moves(node)]
+    rooms = [room for term, (low, high) in bounded for room in (sub(high, term), sub(term, low))]
+    tests = filter(moves, conjuncts(step.guard))
+    return [*rooms, *(ite(test, const(0), const(-1)) for test in tests)][:_MOST_SLACKS]
 
 
 def lexicographic_rank(

@@ -1,75 +1,148 @@
-"""Preconditions of a loop over its function's parameters, by guess and check."""
+"""Preconditions of a loop over its function's inputs, by guess and check.
+
+All the guesses at the loop's head that are inductive are assumed together, so a failure costs one
+search. After a proof, those that it can do without are dropped.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import islice, permutations
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
 
-from function.analyses.slicing import control_slice
 from function.driver.migration.reproof import restricted
 from function.frontend.codebase.question import Question
-from function.ir.build import and_, ge, le, lt, nonneg
-from function.ir.expr import Bounds, Expr, Var, const, var, variables
+from function.ir.build import and_, not_
+from function.ir.expr import FALSE, TRUE, Expr, Var, var, variables
 from function.ir.program import Origin
 from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Location, System
 from function.proof.certificate import Termination
 from function.proof.checker import check
 from function.proof.obligations import RefusalError
+from function.proof.termination import conjoin
+from function.report.precondition import as_c
+from function.scan.analysis.expectations import Expectations
 from function.scan.analysis.inquiry import QUICK, Answer, Inquiry
 from function.scan.analysis.proofs import head_of
 from function.solver.budget import Budget
-from function.solver.smt import Decider
+from function.solver.smt import Decider, Solver
 
 _MOST_GUESSES = 8
+_MOST_MODES = 4
 _MOST_PATHS = 40
 _WORK = 0.1
+_SEARCHING = 0.8  # work, after which no further search begins
+
+
+class _Guess(NamedTuple):
+    """What the first inputs must satisfy, for `facts` to hold on the way and in the loop."""
+
+    precondition: Expr
+    facts: Mapping[Location, Expr]
 
 
 def with_precondition(inquiry: Inquiry, question: Question) -> Answer | None:
     """A condition counts only if the loop can go round under it."""
     system = inquiry.system(question)
-    head = head_of(system)
-    for guess in islice(_guesses(system, head), _MOST_GUESSES) if head else ():
-        if head and _goes_round(system, head, guess):
-            found = inquiry.search(restricted(system, guess), QUICK).proof
-            if isinstance(found, Termination):
-                try:
-                    check(system, proof := found._replace(precondition=guess), inquiry.end.at)
-                except RefusalError:
-                    continue
-                return Answer(question, system, proof)
+    if (head := head_of(system)) is None:
+        return None
+    budget, expected = Budget.of(_SEARCHING * inquiry.scale), Expectations(system, head)
+    usual = list(islice(_guesses(system, head, expected.of_counters()), _MOST_GUESSES))
+    modes = islice(_guesses(system, head, expected.modes()), _MOST_MODES)
+    for extra in ([], *([mode] for mode in modes)):
+        guesses = _inductive(system, [*usual, *extra]) if budget.affords() else []
+        is_new = guesses and all(mode in guesses for mode in extra)
+        if is_new and _goes_round(system, head, _precondition(guesses)):
+            if proof := _proof(inquiry, system, guesses):
+                return Answer(question, system, _weakened(inquiry, system, guesses, proof))
     return None
 
 
-def _guesses(system: System, head: Location) -> Iterator[Expr]:
-    """That strides are positive, that counts are not negative or at their limit, and orders."""
-    inputs = _deciding_inputs(system, head)
-    numbers = {v: fits for v, fits in inputs.items() if fits}
-    yield from (ge(v, const(1)) for v in numbers)
-    yield from (nonneg(v) for v, fits in numbers.items() if fits.low < 0)
-    bounded = {v: fits for v, fits in numbers.items() if system.symbols[v].bounds}
-    yield from (lt(v, const(fits.high)) for v, fits in bounded.items())
-    yield from (le(*pair) for pair in permutations(numbers, 2))
-    if len(numbers) > 1:
-        yield and_(*[ge(v, const(1)) for v in numbers])
+def _weakened(
+    inquiry: Inquiry, system: System, guesses: list[_Guess], proof: Termination
+) -> Termination:
+    budget = Budget.of(_SEARCHING * inquiry.scale)
+    for guess in [guess for guess in guesses if guess.precondition is not TRUE]:
+        rest = [other for other in guesses if other is not guess]
+        if guess in guesses and budget.affords() and (rest := _inductive(system, rest)):
+            if found := _proof(inquiry, system, rest):
+                guesses, proof = rest, found
+    return proof
 
 
-def _deciding_inputs(system: System, head: Location) -> dict[Var, Bounds | None]:
-    """The first inputs that the loop's tests come to read, with the ranges of their types."""
-    [component] = [c for c in system.components if head in c.locations]
-    needed = {at: {*variables(*read)} for at, read in control_slice(component.transitions).items()}
-    for _ in system.points:
-        for step in system.transitions:
-            if step.source not in component.locations:
-                values = [step.updates[v] for v in needed.get(step.target, ()) if v in step.updates]
-                needed.setdefault(step.source, set()).update(variables(*values))
-    choices = (choice for step in system.outgoing[system.start] for choice in step.choices)
-    return {
-        choice.variable: choice.havoc.fits
-        for choice in choices
-        if choice.havoc.origin is Origin.PARAMETER and choice.variable in needed[system.start]
-    }
+def _precondition(guesses: Sequence[_Guess]) -> Expr:
+    return and_(*[guess.precondition for guess in guesses])
+
+
+def _facts(system: System, guesses: Sequence[_Guess]) -> dict[Location, Expr]:
+    return {at: and_(*[guess.facts.get(at, TRUE) for guess in guesses]) for at in system.points}
+
+
+def _guesses(system: System, head: Location, claims: Sequence[Expr]) -> Iterator[_Guess]:
+    """Those claims that C can say at the function's entry, and that the types do not settle."""
+    for claim in claims:
+        if variables(claim) and (guess := _traced(system, head, claim)):
+            shown = as_c(system, guess.precondition, "LP64")
+            if guess.precondition is TRUE or (shown and shown.text and not shown.legend):
+                yield guess
+
+
+def _traced(system: System, head: Location, claim: Expr) -> _Guess | None:
+    """Weakest preconditions of `claim` back to the start, where no loop on the way changes it."""
+    [loop] = [c.locations for c in system.components if head in c.locations]
+    facts = {at: claim for at in loop if {*variables(claim)} <= {*system.points[at].variables}}
+    pending, required = [head], []
+    for at in pending:
+        for step in system.incoming[at]:
+            before = step.after(facts[at])
+            if step.source == system.start:
+                given = {c.variable for c in step.choices if c.havoc.origin is Origin.PARAMETER}
+                if before is FALSE or not given.issuperset(variables(before)):
+                    return None
+                required.append(before)
+            elif step.source not in facts and step.source not in loop:
+                if not {*variables(before)} <= {*system.points[step.source].variables}:
+                    return None
+                facts[step.source] = before
+                pending.append(step.source)
+    return _Guess(and_(*required), facts)
+
+
+def _inductive(system: System, guesses: list[_Guess]) -> list[_Guess]:
+    """Houdini, where a guess stands or falls at all its locations."""
+    solver = Solver(Budget.of(3 * _WORK), _WORK)
+    while True:
+        facts, kept = _facts(system, guesses), guesses
+        for step in (step for step in system.transitions if step.source != system.start):
+            known = step.enabled(facts)
+            goals = ((guess, step.after(guess.facts.get(step.target, TRUE))) for guess in kept)
+            kept = [
+                guess
+                for guess, goal in goals
+                if goal in (TRUE, guess.facts.get(step.source)) or solver.refutes(known, not_(goal))
+            ]
+        if len(kept) == len(guesses):
+            return kept
+        guesses = kept
+
+
+def _proof(inquiry: Inquiry, system: System, guesses: Sequence[_Guess]) -> Termination | None:
+    """The engines are told the facts, which the checker then proves with the rest."""
+    precondition, facts = _precondition(guesses), _facts(system, guesses)
+    steps = restricted(system, precondition).transitions
+    told = (replace(step, facts=and_(step.facts, facts[step.source])) for step in steps)
+    found = inquiry.search(replace(system, transitions=tuple(told)), QUICK).proof
+    if not isinstance(found, Termination):
+        return None
+    invariants = conjoin(found.invariants, {at: f for at, f in facts.items() if f is not TRUE})
+    proof = found._replace(precondition=precondition, invariants=invariants)
+    try:
+        check(system, proof, inquiry.end.at)
+    except RefusalError:
+        return None
+    return proof
 
 
 def _goes_round(system: System, head: Location, precondition: Expr) -> bool:
