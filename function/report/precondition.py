@@ -100,7 +100,7 @@ def _by_distances(
             start, end = (pointers[v] for v in pair)
             if start.element == end.element > 0:
                 distance = var(f"({end.subject} - {start.subject})")
-                distances[distance] = Bounds(-half // end.element, (half - 1) // end.element)
+                distances[distance] = Bounds(-half, half - 1)
                 span = mul(size := const(end.element), distance)
                 formula = substitute(formula, {pair[1]: add(pair[0], span)})
                 formula = substitute(formula, {div(span, size): distance})

@@ -125,7 +125,8 @@ def argument(cx: Context, kind: Type, name: str, function: str | None) -> Value:
         cx.cfg.emit(Havoc(variable, Origin.PARAMETER, cx.position, name, kind.range))
         return Number(variable, kind, kind.range)
     if isinstance(kind, PointerTo):
-        handle = cx.cfg.handle(name, Symbol(name, function=function))
+        element = types.fixed_size(kind.target) or 0
+        handle = cx.cfg.handle(name, Symbol(name, function=function), element)
         cx.cfg.emit(op.Receive(handle, kind, name, cx.position))
         return Address(Pointer(handle), kind)
     if isinstance(kind, Record):

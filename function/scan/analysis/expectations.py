@@ -87,7 +87,7 @@ class Expectations:
     def _of_scaling(self, counter: Var, values: Sequence[Expr]) -> Iterator[Expr]:
         """What is multiplied or divided is positive, and its factor is more than 1."""
         for node in applications(subterms(values), *_SCALING, Op.BITAND):
-            if counter in node.args:
+            if counter in node.args and const(-1) not in node.args:
                 yield ge(counter, const(node.op is Op.MUL))
                 factors = (arg for arg in node.args if arg in self._fixed and node.op in _SCALING)
                 yield from (ge(factor, const(2)) for factor in factors)

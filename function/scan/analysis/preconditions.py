@@ -11,6 +11,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
+from function.analyses.syntax import leading_to
 from function.driver.migration.reproof import restricted
 from function.frontend.codebase.question import Question
 from function.ir.build import and_, not_
@@ -27,7 +28,7 @@ from function.scan.analysis.expectations import Expectations
 from function.scan.analysis.inquiry import QUICK, Answer, Inquiry
 from function.scan.analysis.proofs import head_of
 from function.solver.budget import Budget
-from function.solver.smt import Decider, Solver
+from function.solver.smt import Solver
 
 _MOST_GUESSES = 8
 _MOST_MODES = 4
@@ -54,9 +55,9 @@ def with_precondition(inquiry: Inquiry, question: Question) -> Answer | None:
     for extra in ([], *([mode] for mode in modes)):
         guesses = _inductive(system, [*usual, *extra]) if budget.affords() else []
         is_new = guesses and all(mode in guesses for mode in extra)
-        if is_new and _goes_round(system, head, _precondition(guesses)):
-            if proof := _proof(inquiry, system, guesses):
-                return Answer(question, system, _weakened(inquiry, system, guesses, proof))
+        is_worth = is_new and _goes_round(system, head, _precondition(guesses))
+        if is_worth and (proof := _proof(inquiry, system, guesses)):
+            return Answer(question, system, _weakened(inquiry, system, guesses, proof))
     return None
 
 
@@ -65,9 +66,9 @@ def _weakened(
 ) -> Termination:
     budget = Budget.of(_SEARCHING * inquiry.scale)
     for guess in [guess for guess in guesses if guess.precondition is not TRUE]:
-        rest = [other for other in guesses if other is not guess]
-        if guess in guesses and budget.affords() and (rest := _inductive(system, rest)):
-            if found := _proof(inquiry, system, rest):
+        if guess in guesses and budget.affords():
+            rest = _inductive(system, [other for other in guesses if other is not guess])
+            if rest and (found := _proof(inquiry, system, rest)):
                 guesses, proof = rest, found
     return proof
 
@@ -147,7 +148,7 @@ def _proof(inquiry: Inquiry, system: System, guesses: Sequence[_Guess]) -> Termi
 
 def _goes_round(system: System, head: Location, precondition: Expr) -> bool:
     """Whether some short run comes to `head` twice."""
-    decider = Decider(Budget.of(_WORK))
+    solver, useful = Solver(Budget.of(3 * _WORK), _WORK), {head, *leading_to(system, [head])}
     runs: list[tuple[Location, Expr, dict[Var, Expr], int]] = [(system.start, precondition, {}, 0)]
     for number, (at, condition, values, visits) in enumerate(islice(runs, _MOST_PATHS)):
         for step in system.outgoing[at]:
@@ -156,7 +157,7 @@ def _goes_round(system: System, head: Location, precondition: Expr) -> bool:
                 fresh = (c.variable for c in step.choices)
                 state |= {v: var(f"{v.name}@{number}", v.sort) for v in fresh}
             further = and_(condition, substitute(step.enabled({}), state))
-            if decider.satisfiable(further):
+            if step.target in useful and solver.find(further) is not None:
                 if visits and step.target == head:
                     return True
                 after = substitute_all(list(step.updates.values()), state)
