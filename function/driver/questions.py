@@ -125,13 +125,16 @@ def _question(record: dict[str, Any], index: Index) -> Question:
 
 def _claim(index: Index, question: Question, proof: Proof) -> str:
     definition, start = index.definitions[question.function], question.start.name
+    inside = ", as long as its reads stay inside memory" * question.is_bounded
     if isinstance(proof, NonTermination):
         return f"some call of {start} does not return"
     if question.loop is None:
         if question.model == FLAT:
-            return f"every chain of recursive calls from {start} is finite"
+            return f"every chain of recursive calls from {start} is finite{inside}"
         return f"every call of {start} returns"
     [span] = [loop.span for loop in definition.loops if loop.number == question.loop]
     claim = f"the loop at {span.file}:{span.line} is always left"
-    claim += "" if question.entry is None else f" where {start} runs it"
-    return f"{claim}, provided that its calls return and its inner loops are left"
+    if question.start != question.function:  # a call that is not followed may reach it too
+        followed = ", ".join(function.name for function in question.bodies)
+        claim += f" when {start} runs it by calls of {followed} alone"
+    return f"{claim}, provided that its calls return and its inner loops are left{inside}"

@@ -5,12 +5,13 @@ This is the `AddressTaken` refinement of type-based alias analysis (Diwan et al.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from pycparser import c_ast
 
 from function.frontend.cfg.members import MEMBER
 from function.frontend.codebase.items import walk
+from function.frontend.flat.effects import PARAMETER, Call, Effect
 from function.frontend.lowering.callgraph import CallGraph, arguments
 
 
@@ -27,6 +28,18 @@ def exposed(unit: c_ast.FileAST, graph: CallGraph) -> frozenset[str]:
         if not isinstance(graph.declarations[name][0].type, c_ast.FuncDecl)
     )
     return frozenset([*objects, *(MEMBER + name for name in members)])
+
+
+def passed_on(calls: Sequence[Call], effects: Mapping[str, Effect]) -> Iterator[str]:
+    """The members whose address a callee with one of these effects keeps, and the arrays that it
+    gets beside a struct that has them."""
+    for call in (call for call in calls if call.callee in effects):
+        for at, argument in enumerate(call.arguments):
+            paths = (root for root in argument.roots if root.startswith("member "))
+            others = (other for other in call.arguments if other is not argument)
+            is_kept = f"{PARAMETER}{at}" in effects[call.callee].escaped.roots
+            if is_kept or any(argument.keys < other.keys for other in others):
+                yield from (MEMBER + path.rpartition(".")[2] for path in paths)
 
 
 def selected(node: c_ast.Node) -> frozenset[str]:

@@ -16,7 +16,7 @@ from function.errors import InputError, UnsupportedError
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import OpenBlock, Step
 from function.frontend.cfg.pointers import Handle, Pointer
-from function.frontend.codebase.exposure import exposed, selected
+from function.frontend.codebase.exposure import exposed, passed_on, selected
 from function.frontend.codebase.items import Items, digest, line_of, walk
 from function.frontend.codebase.loops import STATEMENTS, cycles_of, heads_of
 from function.frontend.flat.aliasing import Aliasing, is_untyped
@@ -125,7 +125,9 @@ def read_module(path: str, flags: Semantics) -> Module:
         if name not in graph.functions and graph.resolved(name) in graph.functions
         if not any("static" in node.storage for node in nodes)
     )
-    sets = map(frozenset, (addressed, reader.exposed, weak, aliases))
+    calls = [call for definition in definitions.values() for call in definition.sites]
+    kept = passed_on(calls, {name: definition.effect for name, definition in definitions.items()})
+    sets = map(frozenset, (addressed, [*reader.exposed, *kept], weak, aliases))
     return Module._make((path, flags, sha256, definitions, *sets, tree))
 
 

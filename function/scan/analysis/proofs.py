@@ -23,6 +23,7 @@ from function.report.outcome import Outcome
 from function.report.phrases import Wording, listing
 from function.report.precondition import as_c
 from function.scan.analysis.inquiry import Answer, Inquiry
+from function.scan.analysis.overflow import needs_overflow
 from function.scan.records import ENDS, ENDS_IF, Entry
 from function.solver.smt import Solver
 
@@ -45,7 +46,7 @@ def proved(inquiry: Inquiry, blank: Entry, answers: Sequence[Answer]) -> Entry |
     assumptions: list[str] = []
     for answer in answers:
         needed = _assumptions(inquiry, answer)
-        if needed is None:
+        if needed is None or (NO_OVERFLOW in needed and _needs_overflow(inquiry, answer)):
             return None
         assumptions += needed
     question, system, proof = answers[0]
@@ -89,6 +90,15 @@ def _assumptions(inquiry: Inquiry, answer: Answer) -> list[str] | None:
     cuts = (cut for reliance in outcome.reliances for cut in reliance.told)
     found += [_DEFINED.format(cut.what) for cut in cuts]
     return [*found, *[NO_OVERFLOW] * bool(outcome.assumed)]
+
+
+def _needs_overflow(inquiry: Inquiry, answer: Answer) -> bool:
+    """A proof for wrapping integers is held against the runs from the start that do not wrap."""
+    question, system, _ = answer
+    if question.wraps:
+        system = inquiry.system(question._replace(wraps=False, entry=question.start))
+    head = head_of(system) if question.loop is not None else None
+    return head is not None and needs_overflow(system, head, question.wraps, inquiry.end)
 
 
 def _may_be_shared(inquiry: Inquiry, question: Question) -> bool:

@@ -2,7 +2,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-struct state { unsigned n, kept, listed, lent, other; };
+struct state { unsigned n, kept, listed, lent, other, row[2]; };
 union word { unsigned whole; struct { unsigned char low, high; } bytes; };
 
 void through_bytes(void) {
@@ -65,6 +65,22 @@ static void with_its_own_member(struct state *s, unsigned *p) {
 
 void lends_a_member(struct state *s) { // function hangs or open
   with_its_own_member(s, &s->lent);
+}
+
+static unsigned *remembered;
+static void remember(unsigned *p) { remembered = p; }
+
+void through_what_a_callee_kept(struct state *s) {
+  for (s->kept = 0; s->kept < 2; s->kept++) *remembered = 0; // hangs or open
+}
+
+static void with_its_own_array(struct state *s, unsigned *row) {
+  for (s->row[1] = 0; s->row[1] < 2; s->row[1]++) row[1] = 0; // hangs or open
+}
+
+void sets_them_up(struct state *s) {
+  remember(&s->kept);
+  with_its_own_array(s, s->row);
 }
 
 unsigned timer(volatile unsigned *ticks) {
