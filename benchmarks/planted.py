@@ -4,13 +4,13 @@
 
 Each row of the table has a `repo`, whose last part names its checkout in DIR, its compiler's
 `flags` and its `files`. A mutant drops a step or weakens a test. Not each of them hangs, so those
-that are listed have to be read. The checkouts are copied, and nothing of them is built or run.
+that are listed have to be read. A copy of each library gets all its mutants at once, at most one
+in a function, so that it is read once. Nothing of it is built or run.
 """
 
 from __future__ import annotations
 
 import argparse
-import contextlib
 import csv
 import random
 import re
@@ -20,15 +20,19 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from function.frontend.codebase.modules import Loop, Module
-from function.portfolio.supervisor import allow_deep_recursion
+from function.errors import InternalError
+from function.portfolio.supervisor import LimitError, allow_deep_recursion, supervise
 from function.scan.analysis import modules
-from function.scan.analysis.codebase import CodeBase
+from function.scan.analysis.codebase import CodeBase, Job
+from function.scan.analysis.inquiry import load_engines
 from function.scan.compiler_flags import read_flags
 from function.scan.records import ENDS, Failure, Unit
+from function.solver.budget import Deadline
 
 _NO_CODE = re.compile(r"""/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'""", re.DOTALL)
 _PATH = r"\w+(?:(?:->|\.)\w+)*"
@@ -44,22 +48,23 @@ _TESTS = (
     (r"(?<![->])(?P<old>>)(?![>=])", ">="),
     (r"(?P<old>&&)", "||"),
 )
-_BROKEN = "not C"
-
-
-class Library(NamedTuple):
-    folder: Path
-    modules: list[Module]
+_DIRECTIVE = re.compile(r"(?m)^[ \t]*#(?:\\\r?\n|.)*")
+_BUDGETS = 10  # those of a scan with its default time limit
+_MEMORY = 2000  # MB
+_SPARE = 1.3  # mutants for each that is wanted, since the preprocessor leaves some loops out
 
 
 class Mutant(NamedTuple):
-    library: Library
-    module: int
-    function: str
-    loop: Loop
-    start: int  # in the text of the loop's file
+    folder: Path
+    file: str
+    line: int  # of its loop
+    start: int  # in the file's text
     end: int
     new: str
+
+
+def _text(path: Path) -> str:
+    return path.read_bytes().decode("latin-1")
 
 
 def _closing(code: str, opening: int) -> int:
@@ -71,104 +76,120 @@ def _closing(code: str, opening: int) -> int:
     return len(code)
 
 
-def _test(code: str, start: int, end: int) -> tuple[int, int]:
-    """Where the condition of the loop between `start` and `end` stands."""
-    keyword = code.rfind("while", start, end) if code.startswith("do", start) else start
-    opening = code.find("(", keyword)
-    closing = _closing(code, opening)
-    if code.startswith("for", start):
-        return code.find(";", opening) + 1, code.rfind(";", opening, closing)
-    return opening + 1, closing
+def _statement_end(code: str, start: int) -> int:
+    """Of a statement's first block, or else its first semicolon."""
+    found = re.compile(r"[({;]").search(code, start)
+    if found is None or found[0] == ";":
+        return found.end() if found else len(code)
+    end = _closing(code, found.start()) + 1
+    return end if found[0] == "{" else _statement_end(code, end)
 
 
-def edits(text: str, loop: Loop) -> Iterator[tuple[int, int, str]]:
+def _loops(code: str, start: int, end: int) -> Iterator[tuple[int, int, tuple[int, int]]]:
+    """Where each loop starts and ends, and where its condition does."""
+    tails = set()
+    for head in re.compile(r"\b(for|while|do)\b").finditer(code, start, end):
+        last = _statement_end(code, head.end())
+        opening = code.find("(", last if head[0] == "do" else head.end())
+        closing = _closing(code, opening)
+        if head[0] == "for":
+            test = code.find(";", opening) + 1, code.rfind(";", opening, closing)
+            yield head.start(), last, test
+        elif opening not in tails:
+            tails.add(opening)
+            yield head.start(), max(last, closing), (opening + 1, closing)
+
+
+def _edits(code: str, start: int, end: int, test: tuple[int, int]) -> list[tuple[int, int, str]]:
     """Of the steps, those on a name in the condition, or all if that has none."""
-    code = _NO_CODE.sub(lambda found: re.sub(r".", " ", found[0]), text)
-    lines = [0, *(found.end() for found in re.finditer(r"\n|\Z", code))]
-    keyword = re.compile(r"\b(for|while|do)\b")
-    heads = list(keyword.finditer(code, lines[loop.span.line - 1], lines[loop.span.line]))
-    if not heads:  # a macro or a label
-        return
-    start, end = heads[0].start(), lines[loop.span.last_line]
-    test = _test(code, start, end)
     tested = set(re.findall(r"[A-Za-z_]\w*", code[slice(*test)]))
-    for pattern, new in _STEPS:
-        for found in re.compile(pattern).finditer(code, start, end):
-            if not tested or re.findall(r"\w+", found["name"])[-1] in tested:
-                yield *found.span("old"), new
-    for pattern, new in _TESTS:
-        yield from (
-            (*found.span("old"), new) for found in re.compile(pattern).finditer(code, *test)
-        )
+    steps = [
+        (*found.span("old"), new)
+        for pattern, new in _STEPS
+        for found in re.compile(pattern).finditer(code, start, end)
+        if not tested or re.findall(r"\w+", found["name"])[-1] in tested
+    ]
+    tests = [
+        (*found.span("old"), new)
+        for pattern, new in _TESTS
+        for found in re.compile(pattern).finditer(code, *test)
+    ]
+    return steps + tests
 
 
-def _text(path: Path) -> str:
-    return path.read_bytes().decode("latin-1")
+def mutants(folder: Path, file: str, rng: random.Random) -> Iterator[Mutant]:
+    """One for each function that has a loop to mutate."""
+    code = _text(folder / file)
+    for pattern in (_NO_CODE, _DIRECTIVE):
+        code = pattern.sub(lambda found: re.sub(r".", " ", found[0]), code)
+    end = 0
+    while body := re.compile(r"\)\s*(\{)").search(code, end):
+        end = _closing(code, body.start(1))
+        loops = [(loop[0], _edits(code, *loop)) for loop in _loops(code, body.end(), end)]
+        if loops := [(at, edits) for at, edits in loops if edits]:
+            at, edits = rng.choice(loops)
+            yield Mutant(folder, file, code.count("\n", 0, at) + 1, *rng.choice(edits))
 
 
-def load(row: dict[str, str], checkouts: Path, scratch: Path) -> Library:
-    name = row["repo"].rpartition("/")[2]
-    folder = shutil.copytree(checkouts / name, scratch / name, ignore=shutil.ignore_patterns(".*"))
-    flags, _ = read_flags(shlex.split(row["flags"]), str)
-    read = []
-    with contextlib.chdir(folder):
-        for path in row["files"].split():
-            if isinstance(module := modules.read(Unit(path, flags)), Failure):
-                sys.exit(f"planted: {checkouts / name / path}: {module.cause}")
-            read.append(module)
-    return Library(folder, read)
-
-
-def mutants(libraries: Sequence[Library], rng: random.Random) -> list[Mutant]:
-    """One for each loop that can be mutated, in random order."""
-    found = []
-    for library in libraries:
-        for number, module in enumerate(library.modules):
-            text = _text(library.folder / module.path)
-            for name, definition in module.definitions.items():
-                for loop in definition.loops:
-                    is_own = loop.span.file == module.path and not loop.obstacle
-                    if is_own and (possible := list(edits(text, loop))):
-                        found.append(Mutant(library, number, name, loop, *rng.choice(possible)))
-    rng.shuffle(found)
-    return found
-
-
-def status_of(mutant: Mutant, timeout: float) -> str:
-    """Only the mutated file is read again, and only the jobs of the loop and its inner ones run."""
-    folder, read = mutant.library.folder, list(mutant.library.modules)
-    old = read[mutant.module]
-    text = _text(path := folder / old.path)
-    with contextlib.ExitStack() as stack:
-        stack.enter_context(contextlib.chdir(folder))
-        stack.callback(path.write_bytes, text.encode("latin-1"))
+def planted(row: dict[str, str], folder: Path, chosen: Sequence[Mutant], copy: Path) -> CodeBase:
+    shutil.copytree(folder, copy, ignore=shutil.ignore_patterns(".*"))
+    for mutant in sorted((m for m in chosen if m.folder == folder), key=lambda m: -m.start):
+        text = _text(path := copy / mutant.file)
         path.write_bytes((text[: mutant.start] + mutant.new + text[mutant.end :]).encode("latin-1"))
-        if isinstance(module := modules.read(Unit(old.path, old.flags)), Failure):
-            return _BROKEN
-        read[mutant.module] = module
-        base = CodeBase(read, timeout)
-        jobs = {
-            job.subject.loop: job
-            for job in base.jobs({})
-            if job.subject.function == (mutant.module, mutant.function)
-        }
-        for number in (mutant.loop.number, *mutant.loop.nested):
-            if number not in jobs:
-                return _BROKEN
-            entry = base.run(jobs[number])
-            if entry.status != ENDS:
-                return "time limit" if entry.cause == "time limit" else entry.status
-    return ENDS
+    flags, _ = read_flags(shlex.split(row["flags"]), lambda path: str(copy / path))
+    read = []
+    for file in row["files"].split():
+        if isinstance(module := modules.read(Unit(str(copy / file), flags)), Failure):
+            sys.exit(f"planted: {folder / file}, as mutated: {module.cause}")
+        read.append(module)
+    return CodeBase(read, _BUDGETS)
+
+
+def status_of(base: CodeBase, job: Job, timeout: float) -> str:
+    """Of the loop's own rounds: an inner loop that is open does not hide a proof."""
+    end = Deadline.after(timeout)
+
+    def search() -> str:
+        entry = base.search(job, end)
+        return "time limit" if entry.cause == "time limit" else entry.status
+
+    try:
+        return str(supervise(search, end.at + 1, _MEMORY))
+    except LimitError:
+        return "time limit"
+    except InternalError as error:
+        return f"internal error ({error})"
 
 
 def described(mutant: Mutant) -> str:
-    folder, span = mutant.library.folder, mutant.loop.span
-    text = _text(folder / span.file)
+    text = _text(mutant.folder / mutant.file)
     before, after = text[: mutant.start], text[mutant.end :].partition("\n")[0]
     edit = f"[{text[mutant.start : mutant.end]} => {mutant.new}]"
     shown = (before.rpartition("\n")[2] + edit + after).strip()
     line = before.count("\n") + 1
-    return f"{folder.name}/{span.file}:{span.line}: {mutant.function}, line {line}: {shown}"
+    return f"{mutant.folder.name}/{mutant.file}:{mutant.line}: at line {line}: {shown}"
+
+
+def statuses(arguments: argparse.Namespace, scratch: Path) -> Iterator[tuple[Mutant, str]]:
+    table = csv.DictReader(arguments.table.read_text().splitlines())
+    if not {"repo", "flags", "files"} <= set(table.fieldnames or ()):
+        sys.exit(f"planted: {arguments.table} needs the columns repo, flags and files")
+    rows = {arguments.checkouts / row["repo"].rpartition("/")[2]: row for row in table}
+    rng = random.Random(arguments.seed)
+    files = [(folder, file) for folder, row in rows.items() for file in row["files"].split()]
+    possible = [mutant for folder, file in files for mutant in mutants(folder, file, rng)]
+    chosen = rng.sample(possible, min(len(possible), round(_SPARE * arguments.count)))
+
+    @cache
+    def library(folder: Path) -> tuple[CodeBase, list[Job]]:
+        base = planted(rows[folder], folder, chosen, scratch / folder.name)
+        return base, [job for job in base.jobs({}) if job.subject.loop is not None]
+
+    for mutant in chosen:
+        base, jobs = library(mutant.folder)
+        place = str(scratch / mutant.folder.name / mutant.file), mutant.line
+        if job := next((job for job in jobs if (job.file, job.line) == place), None):
+            yield mutant, status_of(base, job, arguments.timeout)
 
 
 def main(argv: list[str]) -> None:
@@ -177,25 +198,23 @@ def main(argv: list[str]) -> None:
     parser.add_argument("checkouts", type=Path, metavar="DIR")
     parser.add_argument("--count", type=int, default=100, metavar="N")
     parser.add_argument("--seed", type=int, default=1, metavar="N")
-    parser.add_argument("--timeout", type=float, default=10, metavar="S", help="for each loop")
+    parser.add_argument("--timeout", type=float, default=30, metavar="S", help="for each loop")
     arguments = parser.parse_args(argv)
+    if arguments.count < 1:
+        parser.error("--count must be at least 1")
     allow_deep_recursion()
+    load_engines()
     counts: Counter[str] = Counter()
-    with tempfile.TemporaryDirectory() as scratch:
-        try:
-            rows = list(csv.DictReader(arguments.table.read_text().splitlines()))
-            libraries = [load(row, arguments.checkouts, Path(scratch)) for row in rows]
-        except OSError as error:
-            sys.exit(f"planted: {error}")
-        except KeyError as error:
-            sys.exit(f"planted: {arguments.table} has no column {error}")
-        for mutant in mutants(libraries, random.Random(arguments.seed)):
-            if counts.total() == arguments.count:
-                break
-            if (status := status_of(mutant, arguments.timeout)) != _BROKEN:
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            for mutant, status in islice(statuses(arguments, Path(scratch)), arguments.count):
                 counts[status] += 1
                 stream = sys.stdout if status == ENDS else sys.stderr
                 print(f"{status}: {described(mutant)}", file=stream, flush=True)
+    except OSError as error:
+        sys.exit(f"planted: {error}")
+    if not counts:
+        sys.exit("planted: no loop could be mutated")
     print(f"{counts.total()} mutants:", ", ".join(f"{n} {s}" for s, n in sorted(counts.items())))
 
 

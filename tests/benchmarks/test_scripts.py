@@ -38,6 +38,23 @@ def test_the_scaling_of_scan_is_timed_on_loops_that_it_proves():
     assert row(table, "2")[0] == "6 of 6"
 
 
+def test_planted_faults_that_still_end_are_listed(tmp_path):
+    text = """void dropped(unsigned n) { do { n--; } while (n); }
+void weakened(int n) { /* while (n < 0) */ while (n > 0) n = n - 1; }
+#if 0
+void left_out(unsigned n) { while (n) n--; }
+#endif
+"""
+    (tmp_path / "small").mkdir()
+    (tmp_path / "small/a.c").write_text(text)
+    (tmp_path / "table.csv").write_text("repo,flags,files\nsome/small,-DX,a.c\n")
+    assert script("planted", tmp_path / "table.csv", tmp_path, "--timeout", 200).splitlines() == [
+        "ends: small/a.c:2: at line 2: " + text.splitlines()[1].replace(">", "[> => >=]"),
+        "2 mutants: 1 ends, 1 hangs",
+    ]
+    assert (tmp_path / "small/a.c").read_text() == text
+
+
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):
     """A campaign in which one label corrects the name of its file."""
