@@ -43,6 +43,7 @@ _TREES = (
     "--precise-assignment",
     "--rational",
     "--conflicts 4",
+    "--measures",
 )
 ROWS = {
     "engines": ["--portfolio full", *(f"--engine {name}" for name in ENGINES)],

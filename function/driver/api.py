@@ -58,8 +58,8 @@ def _load_once() -> None:
     for stage in FULL:
         if not stage.persists:
             load_engine(stage)
-    with suppress(InputError):  # a run that needs it says so
-        load_backend()
+    with suppress(InputError):  # PPL would take over the caller's signal handlers
+        load_backend("apron")
 
 
 def prove_subject(target: subject.Subject, options: Options, started: float) -> Result:

@@ -31,8 +31,9 @@ OPENING = (
 )
 CONDITIONAL = Stage("trees", tuning=_RETRYING._replace(conflicts=1), opening=1, work=0.2)
 TREES = (
-    THESIS[0],
+    *OPENING,
     Stage("trees", tuning=_MEASURING),
+    THESIS[0],
     Stage("trees", tuning=THESIS[1].tuning._replace(measures=True)),
     Stage("trees", tuning=_PRECISE._replace(delay=2, conflicts=1, evolving=0), weight=2),
     REFINING._replace(weight=4),

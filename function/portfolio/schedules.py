@@ -74,8 +74,11 @@ def _base(options: Options, semantics: Semantics) -> tuple[Stage, ...]:
     if options.engine == "trees" and set(options.tuning) - {"backend"}:
         return (Stage("trees"),)
     if options.engine is not None:
-        stages = _named("engine", options.engine, ENGINES)  # measures give no bounds
-        return tuple(sorted(stages, key=lambda s: s.tuning.measures and semantics.count_steps))
+        stages = _named("engine", options.engine, ENGINES)
+        if not semantics.count_steps:
+            return stages
+        thorough = (stage for stage in stages if not stage.work)
+        return tuple(sorted(thorough, key=lambda s: s.tuning.measures))  # these give no bound
     stages = _named("portfolio", options.portfolio or "full", PORTFOLIOS)
     if semantics.modular and stages is FULL:
         stages = (Stage("synthesis", "narrow", weight=12, opening=1), *stages)
