@@ -29,22 +29,30 @@ ENDING = [
         if (at == last) break;
       }
     }""",
+    """unsigned f(const unsigned short *ends, unsigned count, unsigned code) {
+      for (;;) {
+        unsigned found = count;
+        for (unsigned i = count; i-- > 0;) if (ends[i] >= code) found = i;
+        if (found == count) return code;
+        code = ends[found] + 1;
+      }
+    }""",
 ]
 
 
-def last_loop(text, write, capsys):
+def loops_of(text, write, capsys):
     options = ["--json", "--jobs=1", "--no-cache", "--timeout=30", "--signed-overflow=wrap"]
     main(["scan", write("f.c", text + "\n"), *options])
-    return json.loads(capsys.readouterr().out)["loops"][-1]
+    return json.loads(capsys.readouterr().out)["loops"]
 
 
 @pytest.mark.parametrize(("text", "condition"), CONDITIONS.items())
 def test_the_condition(text, condition, write, capsys):
-    loop = last_loop(text, write, capsys)
+    loop = loops_of(text, write, capsys)[-1]
     assert loop["status"] in ("hangs", "ends-if")
     assert loop["condition"] == condition
 
 
 @pytest.mark.parametrize("text", ENDING)
 def test_it_needs_none(text, write, capsys):
-    assert last_loop(text, write, capsys)["status"] == "ends"
+    assert {loop["status"] for loop in loops_of(text, write, capsys)} == {"ends"}

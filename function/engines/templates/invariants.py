@@ -10,7 +10,7 @@ from function.analyses.syntax import comparisons, roots
 from function.engines.templates.readings import readings
 from function.ir.build import add, and_, eq, ge, gt, le, lt, neg, nonneg, not_, or_
 from function.ir.evaluate import evaluate
-from function.ir.expr import TRUE, Expr, Op, Sort, Var, const, subterms, var, variables
+from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, subterms, var, variables
 from function.ir.rewrite import substitute
 from function.ir.system import Invariants, Location, Role, System, Transition
 from function.proof.termination import conjoin
@@ -71,7 +71,8 @@ def _guesses(system: System, with_states: bool) -> dict[Location, list[Expr]]:
     for at, point in system.points.items():
         sides = _sides(system, at)
         claims = [*_state_claims(system, at, sides)] if with_states and at not in free else []
-        guesses[at] = list(dict.fromkeys([*claims, *_relations(point.variables, sides)]))
+        claims += [*_relations(point.variables, sides), *_of_saved_values(system, at)]
+        guesses[at] = list(dict.fromkeys(claims))
     for at, point in system.points.items():
         for step in system.incoming[at][:1] if point.role is Role.EXIT else ():
             names = {value: v for v, value in step.updates.items() if isinstance(value, Var)}
@@ -125,6 +126,23 @@ def _state_claims(system: System, at: Location, sides: list[Expr]) -> Iterator[E
             yield from (nonneg(variable), ge(variable, const(1)))
             high = symbol.bounds.high if symbol.bounds else 0
             yield from (le(variable, const(limit)) for limit in _LIMITS if limit < high)
+
+
+def _of_saved_values(system: System, at: Location) -> Iterator[Expr]:
+    """A search keeps what passed its test: the copies pass it too, unless nothing was found."""
+    live = set(system.points[at].variables)
+    for step in (step for step in system.outgoing[at] if step.target == at):
+        saved: dict[Expr, dict[Var, Expr]] = {}
+        for variable, value in step.updates.items():
+            if isinstance(value, App) and value.op is Op.ITE and variable in value.args[1:]:
+                test, then, other = value.args
+                passed, new = (not_(test), other) if then is variable else (test, then)
+                saved.setdefault(passed, {})[variable] = new
+        for passed, values in saved.items():
+            claim = substitute(passed, {new: v for v, new in values.items() if new in live})
+            kept = [eq(v, _entry_value(v)) for v in values if _entry_value(v) in live]
+            if kept and claim is not passed and live.issuperset(variables(claim)):
+                yield or_(and_(*kept), claim)
 
 
 def _relations(live: tuple[Var, ...], sides: list[Expr]) -> Iterator[Expr]:

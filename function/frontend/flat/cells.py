@@ -24,7 +24,7 @@ from function.ir.rewrite import substitute
 Body = Mapping[int, OpenBlock]
 Site = tuple[int, int]  # a block, and the index of a step in it
 MEMORY = "memory"  # the home of all addresses
-_DEEPEST = 5  # operators in a value that is worth numbering
+_DEEPEST = 6  # operators in a value that is worth numbering
 _MOST_CELLS = 120
 _MOST_BEFORE = 40  # ... that the code outside the loop may add
 

@@ -152,7 +152,8 @@ def _bitwise(cx: Context, operator: str, left: Number, right: Number) -> Number:
         both, either = build.and_(one, other), build.or_(one, other)
         table = {"&": both, "|": either, "^": build.and_(either, build.not_(both))}
         return indicator(table[operator], left.type)
-    if operator != "&" and cx.cfg.only_refutes and (_fills(left, right) or _fills(right, left)):
+    may_join = operator != "&" and (cx.is_flat or cx.cfg.only_refutes)  # stored proofs have `|`
+    if may_join and (_fills(left, right) or _fills(right, left)):
         return _joined(left, right)
     apply = {"&": build.bitand, "|": build.bitor, "^": build.bitxor}[operator]
     ceilings = [value.bounds.high for value in (left, right) if value.bounds and _is_natural(value)]
