@@ -12,8 +12,12 @@ from function.analyses.problem import Finding, Problem, Progress
 from function.engines.templates.invariants import inductive_candidates
 from function.engines.templates.ranks import lexicographic_rank, limit_slacks, tested_slacks
 from function.ir.expr import TRUE
+from function.ir.system import Invariants
 from function.proof.certificate import Piece, Ranking
+from function.solver.budget import ExhaustedError
 from function.solver.smt import Solver, UndecidedError
+
+_FOR_STATES = 0.8  # of the work that is left
 
 
 def run(problem: Problem) -> Iterator[Finding]:
@@ -22,11 +26,18 @@ def run(problem: Problem) -> Iterator[Finding]:
     with suppress(UndecidedError):
         problem = yield from _rank(problem, solver, by_limits=False)
         for with_states in (False, True):
-            system, known = problem.system, problem.invariants
-            if problem.open and (found := inductive_candidates(system, known, solver, with_states)):
+            if problem.open and (found := _invariants(problem, with_states)):
                 yield (progress := Progress(found, {}))
                 problem = yield from _rank(problem.after(progress), solver, by_limits=False)
         yield from _rank(problem, solver, by_limits=True)
+
+
+def _invariants(problem: Problem, with_states: bool) -> Invariants:
+    """The search for facts about states leaves some work for the last resort."""
+    solver = Solver(problem.budget.share(_FOR_STATES) if with_states else problem.budget)
+    with suppress(ExhaustedError, UndecidedError):
+        return inductive_candidates(problem.system, problem.invariants, solver, with_states)
+    return {}
 
 
 def _rank(problem: Problem, solver: Solver, by_limits: bool) -> Generator[Finding, None, Problem]:
