@@ -29,7 +29,7 @@ from function.proof.document import read_semantics
 from function.proof.obligations import RefusalError
 from function.proof.terms import MalformedError
 
-_SWITCHES = ("is_bounded", "wraps")
+_SWITCHES = ("has_lead_in", "is_bounded", "wraps")
 
 
 def _moved(flags: Semantics, move: Callable[[str], str]) -> Semantics:

@@ -13,7 +13,7 @@ from function.errors import InputError, UnsupportedError
 from function.options import Limits
 from function.scan.cache import Cache
 from function.scan.pool import Lost, Pool
-from function.scan.records import HANGS, INTERNAL_ERROR, Entry, Failure, Unit
+from function.scan.records import HANGS, INTERNAL_ERROR, OPEN, Entry, Failure, Unit
 
 _SLACK = 1.2
 _GRACE_SECONDS = 10  # a worker's first job also loads the engines
@@ -37,7 +37,7 @@ class Analysis(Protocol):
     """A code base, as the package `analysis` describes it."""
 
     def jobs(self, findings: dict[Any, Entry], /) -> list[Any]: ...
-    def key(self, job: Any, /) -> str: ...
+    def keys(self, job: Any, /) -> tuple[str, str]: ...
     def run(self, job: Any, /) -> Entry: ...
     def gave_up(self, job: Any, cause: str, /) -> Entry: ...
     def conclude(self, findings: dict[Any, Entry], /) -> tuple[list[Entry], list[Entry]]: ...
@@ -66,8 +66,9 @@ def analyse(base: Analysis, settings: Settings) -> tuple[list[Entry], list[Entry
     with contextlib.closing(_workers(base, settings)) as workers, _bar("proving", "job") as bar:
         while jobs := base.jobs(findings):
             bar.total = len(findings) + len(jobs)
-            keys = {job: f"job {settings.limits[:2]} {base.key(job)}" for job in jobs}
-            cached = {job: entry for job in jobs if (entry := settings.cache.get(keys[job]))}
+            keys = {job: [f"job {settings.limits[:2]} {k}" for k in base.keys(job)] for job in jobs}
+            stored = ((job, entry) for job in jobs for entry in map(settings.cache.get, keys[job]))
+            cached = {job: entry for job, entry in stored if entry}
             findings |= cached
             hangs += sum(entry.status == HANGS for entry in cached.values())
             bar.update(len(cached))
@@ -75,7 +76,7 @@ def analyse(base: Analysis, settings: Settings) -> tuple[list[Entry], list[Entry
             for job, found in workers.run(waiting) if waiting else ():
                 findings[job] = base.gave_up(job, found.cause) if type(found) is Lost else found
                 if findings[job].cause != INTERNAL_ERROR:  # which may not happen again
-                    settings.cache.put(keys[job], findings[job])
+                    settings.cache.put(keys[job][findings[job].status == OPEN], findings[job])
                 hangs += findings[job].status == HANGS
                 bar.set_postfix(hangs=hangs, refresh=False)
                 bar.update()

@@ -23,8 +23,8 @@ class Scripted(NamedTuple):
         waiting = [name for name in self.names if name not in findings]
         return [name for name in waiting if name != "last"] or waiting
 
-    def key(self, job):
-        return job
+    def keys(self, job):
+        return job, f"open {job}"
 
     def run(self, job):
         pid = subprocess.Popen(["sleep", "600"]).pid if job == "sleeps" else os.getpid()

@@ -15,6 +15,7 @@ from function.frontend.codebase.linker import Linked, link
 from function.frontend.codebase.loops import set_focus
 from function.frontend.flat.effects import ANY_EFFECT, Call, Effect
 from function.frontend.flat.model import Scope, flatten
+from function.frontend.flat.region import Start
 from function.frontend.load import Lowered, Source, lower
 from function.frontend.lowering.context import Context, Omissions
 from function.frontend.lowering.entry import START
@@ -41,6 +42,7 @@ class Question(NamedTuple):
     entry: Name | None = None
     bodies: tuple[Name, ...] = ()
     model: str = FLAT
+    has_lead_in: bool = False  # without `entry`: whether the code before the loop is read
     is_bounded: bool = False  # whether the flat model assumes that loads are inside memory
     wraps: bool = False  # whether signed integers do, whatever the flags say
 
@@ -106,8 +108,9 @@ def _flat_program(
 
     cx.cfg.exposed = index.exposed(question.start)
     is_recursion = question.loop is None
-    is_alone = question.entry is None and not is_recursion
-    scope = Scope(is_alone, question.is_bounded, is_alone or is_recursion)
+    start = Start.LEAD_IN if question.has_lead_in else Start.HEAD
+    start = Start.ENTRY if question.entry or is_recursion else start
+    scope = Scope(start, question.is_bounded, start is Start.HEAD or is_recursion)
     bodies = flatten(cx.cfg, body, scope, calls, _exported(cx))
     return linking.link(cx.cfg, bodies)._replace(has_focus=True)
 

@@ -7,7 +7,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from function.frontend.cfg import instructions as op
-from function.frontend.cfg.builder import TEMPORARY, Bodies, Builder, OpenBlock
+from function.frontend.cfg.builder import TEMPORARY, Bodies, Builder
 from function.frontend.cfg.instructions import Note, Refuse
 from function.frontend.cfg.members import NO_KEYS, described
 from function.frontend.cfg.pointers import NULL, Pointer, offset_of
@@ -17,22 +17,19 @@ from function.frontend.flat.effects import UNKNOWN_CODE, Access, Effect, Target
 from function.frontend.flat.encoding import Blocks, Encoder, Mutation
 from function.frontend.flat.lists import Setting, measure_walks
 from function.frontend.flat.outlining import outline
+from function.frontend.flat.region import Start, inside_of, towards_focus
 from function.frontend.flat.scans import bound_scans
 from function.frontend.flat.slicing import slice_graph
 from function.frontend.memory.model import MEMORY_SAFETY
 from function.frontend.types import PointerTo
-from function.ir.build import nonneg
 from function.ir.expr import Expr, Var, const, variables
-from function.ir.focus import FOCUS, has_label, in_focus
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.program import (
     Aspect,
     Branch,
     Havoc,
     InRange,
-    Jump,
     Origin,
-    Symbol,
 )
 from function.ir.rewrite import substitute
 
@@ -48,7 +45,7 @@ _NAMED = 4
 class Scope(NamedTuple):
     """How much of the graph a program keeps."""
 
-    is_alone: bool  # it starts at the loop's head, in any state
+    start: Start
     is_bounded: bool  # loads are inside memory
     walks: bool  # whether lists get their hypotheses; the loop must be entered only once
 
@@ -63,8 +60,8 @@ def flatten(
     accesses = _accesses(body, aliasing, calls, _given(aliasing, linked))
     before = _before(body)
     starts, earlier = _starts(cfg, body, before), _written(body, before, accesses)
-    body = _towards_focus(cfg, body, scope.is_alone)
-    inside = _inside(body)
+    body = towards_focus(cfg, body, scope.start)
+    inside = inside_of(body)
     made = (step for step in steps if isinstance(step, op.Allocate) and step.type is not None)
     objects = {step.target.offset: cfg.name_of(step.target) for step in made}
     cells = Cells(cfg, body, accesses, inside, objects)
@@ -81,7 +78,7 @@ def flatten(
     flags = [s for s in cfg.prelude if isinstance(s, Havoc) and s.origin is Origin.HYPOTHESIS]
     notes = map(Note, _assumptions(cfg, blocks, cells, needed))
     told = [step for step in told if step != Note(ALLOCATES)]
-    body[first].steps[:0] = [*(flags if scope.is_alone else cfg.prelude), *notes, *told]
+    body[first].steps[:0] = [*(cfg.prelude if scope.start is Start.ENTRY else flags), *notes, *told]
     start = next(iter(cfg.routines))
     cfg.routines[start] = cfg.routines[start]._replace(entry=first)
     return {name: cfg.reachable(cfg.routines[name].entry) for name in (start, *outline(cfg, first))}
@@ -132,12 +129,8 @@ def _accesses(body: Body, aliasing: Aliasing, calls: Calls, whole: Effect) -> di
     return {site: complete[access] for site, access in found.items()}
 
 
-def _inside(body: Body) -> set[int]:
-    return in_focus({number: (block.steps, block.successors) for number, block in body.items()})
-
-
 def _before(body: Body) -> set[int]:
-    graph, inside = {number: block.successors for number, block in body.items()}, _inside(body)
+    graph, inside = {number: block.successors for number, block in body.items()}, inside_of(body)
     return set(reverse_postorder(reverse(graph), sorted(inside))) - inside
 
 
@@ -163,25 +156,6 @@ def _starts(cfg: Builder, body: Body, before: set[int]) -> dict[Var, str]:
         v: texts.pop() if len(texts) == 1 else cfg.symbols[v].text for v, texts in sources.items()
     }
     return {variable: text for variable, text in named.items() if TEMPORARY not in text}
-
-
-def _towards_focus(cfg: Builder, body: Body, is_alone: bool) -> dict[int, OpenBlock]:
-    """A run ends where it cannot come to the loop any more, or with `is_alone` where it leaves."""
-    graph = {number: block.successors for number, block in body.items()}
-    heads = [number for number, block in body.items() if has_label(block.steps, FOCUS)]
-    useful = _inside(body) if is_alone else set(reverse_postorder(reverse(graph), heads))
-    first, stop = cfg.block(), cfg.block()
-    for number in useful:
-        body[number].redirect({n: stop for n in graph[number] if n not in useful})
-    cfg.current = first
-    for start in (n for n in (heads if is_alone else [next(iter(body))]) if n in useful):
-        if len(heads) > 1 and is_alone:
-            pick = cfg.variable(TEMPORARY, Symbol(TEMPORARY))
-            cfg.emit(Havoc(pick, Origin.INEXACT, cfg.position, "a copy of the loop"))
-            cfg.branch(nonneg(pick), cfg.block(), start)
-        else:
-            cfg.close(Jump(start))
-    return cfg.reachable(first)
 
 
 def _assumptions(cfg: Builder, blocks: Blocks, cells: Cells, needed: set[Var]) -> Iterator[str]:

@@ -4,7 +4,7 @@
     modules.read(unit) -> Module | Failure      parses the file, once
     base = codebase.CodeBase(modules, timeout, only)    `only` names the function of `--function`
     base.jobs(findings) -> list[Job]            those to run next, given `dict[Job, Entry]`; then []
-    base.key(job) -> str                        of all that the job's finding depends on
+    base.keys(job) -> (str, str)                of all that a finding depends on, and an open one
     base.run(job) -> Entry                      forks, and keeps to `timeout` where it can
     base.gave_up(job, cause) -> Entry           for a job whose worker crashed or met a limit
     base.conclude(findings) -> (loops, functions)       two lists of `Entry`

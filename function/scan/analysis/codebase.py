@@ -54,6 +54,7 @@ class CodeBase:
         if only is not None and not self.functions:
             raise InputError(f"no file that was read defines a function '{only}'")
         self.index.solve()
+        self._plans: dict[Subject, Plan] = {}
         self._digests: dict[Name | str, str] = {}
 
     @cached_property
@@ -85,7 +86,10 @@ class CodeBase:
         return next((loop for loop in loops if loop.number == subject.loop), None)
 
     def _plan(self, subject: Subject) -> Plan:
-        return Plan(self.index, subject.function, self._loop(subject), self.only is not None)
+        if subject not in self._plans:
+            loop, is_entry = self._loop(subject), self.only is not None
+            self._plans[subject] = Plan(self.index, subject.function, loop, is_entry)
+        return self._plans[subject]
 
     def jobs(self, findings: Mapping[Job, Entry]) -> list[Job]:
         """A small function that its callees' entries do not settle is then tried as a whole."""
@@ -107,20 +111,33 @@ class CodeBase:
         return later
 
     def _found(self, findings: Mapping[Job, Entry]) -> dict[Subject, Entry]:
-        found = {job.subject: entry for job, entry in findings.items()}
+        found = {}
+        for job, entry in findings.items():
+            now = blank(self.index, job.subject)
+            found[job.subject] = entry._replace(
+                line=now.line, column=now.column, last_line=now.last_line
+            )
         shared = {s: found[other] for s, other in self._stand_ins.items() if other in found}
         return found | shared
 
-    def key(self, job: Job) -> str:
-        return digest((job[:3], self.timeout, self.only, self._meaning(job.subject)))
+    def keys(self, job: Job) -> tuple[str, str]:
+        """For any finding, and for an open one, which names no lines and so outlasts moved ones."""
+        plan, meaning = self._plan(job.subject), self._meaning(job.subject)
+        loose = digest((job.file, job.function, self.timeout, self.only, meaning))
+        return digest((loose, *(self.index.definitions[f].span for f in plan.involved))), loose
 
     def _meaning(self, subject: Subject, with_callers: bool = True) -> str:
         """A digest of the functions that its questions read, and of their callees' effects."""
         index, plan = self.index, self._plan(subject)
         parts: list[object] = [subject.loop]
-        for function in plan.involved(with_callers):
+        for function in plan.involved if with_callers else plan.read([(subject.function,)], []):
             definition, module = index.definitions[function], index.modules[function.module]
-            parts += [definition.digest, definition.span, module.flags, function in index.addressed]
+            parts += [
+                definition.digest,
+                definition.span.file,
+                module.flags,
+                function in index.addressed,
+            ]
             parts += map(self._effect_digest, index.graph[function])
             parts += [definition.obstacle, index.unclear_calls(function)]
         if with_callers:

@@ -9,6 +9,7 @@ from function.ir.graph import reverse_postorder
 
 Chain = tuple[Name, ...]  # each function calls the next
 
+_LOOP = 60  # the steps that a loop counts as, since it needs a summary
 _MOST_CALLERS = 3  # in a chain
 
 
@@ -31,12 +32,13 @@ def inlined(
                 continue
             definition = index.definitions[callee]
             copies = sum(n * index.definitions[f].calls.get(name, 0) for f, n in chosen.items())
-            fits = definition.steps <= largest and copies * definition.steps <= steps
+            cost = copies * (definition.steps + _LOOP * len(definition.loops))
+            fits = definition.steps <= largest and cost <= steps
             if not fits or definition.obstacle or (definition.loops and not loops):
                 continue
             if _closes_cycle(index, [*chosen, callee]):
                 continue
-            chosen[callee], steps = copies, steps - copies * definition.steps
+            chosen[callee], steps = copies, steps - cost
             queue += [(callee, inner) for inner in definition.calls]
     return tuple(chosen)[1:]
 

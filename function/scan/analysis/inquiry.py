@@ -12,6 +12,7 @@ from function.frontend.codebase.index import Index
 from function.frontend.codebase.question import Question, semantics_of, translate
 from function.ir.cutpoints import build_system
 from function.ir.system import System
+from function.ir.work import WORK
 from function.portfolio.knowledge import Knowledge
 from function.portfolio.stage import Stage
 from function.portfolio.worker import Worker, load_engine
@@ -33,6 +34,7 @@ REFUTING: Effort = (
     (Stage("recurrent", "quick"), 0.2),
     (Stage("recurrent"), 0.3),
 )
+_LOWERING = 0.0002  # work for each step of a function, which the front end does not count
 _LAZY = (
     "analyses.abstraction",
     "analyses.ranking.attempt",
@@ -66,10 +68,17 @@ class Inquiry:
         self.scale = scale
         self._systems: dict[Question, System] = {}
         self._failed: set[tuple[str, Effort]] = set()
+        self._started = WORK.total()
+
+    def affords(self, work: float) -> bool:
+        """Whether all questions so far have taken less."""
+        return WORK.total() - self._started < work * self.scale
 
     def system(self, question: Question) -> System:
-        self.end.check()
         if question not in self._systems:
+            self.end.check()
+            read = (self.index.definitions[f].steps for f in (question.start, *question.bodies))
+            self._started -= _LOWERING * sum(read)
             self._systems[question] = build_system(translate(self.index, question))
         return self._systems[question]
 

@@ -26,7 +26,7 @@ from function.scan.analysis.inquiry import (
     Effort,
     Inquiry,
 )
-from function.scan.analysis.obstacles import in_the_way
+from function.scan.analysis.obstacles import BY_CALLS, in_the_way
 from function.scan.analysis.preconditions import with_precondition
 from function.scan.analysis.proofs import proved
 from function.scan.records import ENDS, ENDS_IF, OPEN, Entry
@@ -34,8 +34,10 @@ from function.solver.budget import ExhaustedError, OutOfTimeError
 
 # Sizes, in the steps of graphs.
 _TINY, _NEAR, _FAR = (300, 50, False), (450, 150, True), (1200, 400, True)  # see `context.inlined`
+_SHORT = 700  # a function that is read from its start
 _EXACT = 1500  # a program with the exact model of memory
 _MODULAR = 600
+_LATE_WORK = 2.0  # after which only the search for a hang is begun
 _MOST_CHAINS = 8
 _MOST_WAYS = 3
 MOST_RECURSIVE = 8  # functions
@@ -82,13 +84,17 @@ class Plan:
             chains += longer if len(chains) + len(longer) <= 1 + _MOST_CHAINS else []
         return chains
 
-    def involved(self, with_callers: bool = True) -> list[Name]:
-        own = (self.function,)
+    @cached_property
+    def involved(self) -> list[Name]:
+        return self.read(self.chains, self.ways_in)
+
+    def read(self, chains: list[Chain], ways_in: list[Chain]) -> list[Name]:
+        """The functions in the questions that start from these."""
         found = [self.function, *sorted(cycle_of(self.index, self.function))[:MOST_RECURSIVE]]
-        for chain in self.chains if with_callers else [own]:
+        for chain in chains:
             questions = (self.question(chain, depth) for depth in (_TINY, _NEAR, _FAR))
             found += [chain[0], *(body for question in questions for body in question.bodies)]
-        for chain in [own, *self.ways_in] if with_callers else [own]:
+        for chain in [(self.function,), *ways_in]:
             for question in filter(None, (self.with_memory(chain, m) for m in (EXACT, MODULAR))):
                 found += [chain[0], *question.bodies]
         return list(dict.fromkeys(found))
@@ -136,10 +142,8 @@ class Ladder:
         if self._doubt:
             reason = f"it can run for ever, but {self._doubt}"
             return self._blank._replace(cause="a doubtful hang", reason=reason)
-        try:
-            cause, reason = in_the_way(self.inquiry.system(self._first()))
-        except (InputError, UnsupportedError, OutOfTimeError):
-            cause, reason = "unsupported code", f"unsupported: {self._refusal or 'its size'}"
+        refused = "unsupported code", f"unsupported: {self._refusal}"
+        cause, reason = self._obstacle or refused
         return self._blank._replace(cause=cause, reason=reason)
 
     def _first(self) -> Question:
@@ -165,29 +169,55 @@ class Ladder:
 
     def of_loop(self) -> Iterator[Callable[[], Entry | None]]:
         plan, alone = self.plan, self._first()
-        near = plan.question(self._own)
-        wider, far = (plan.question(self._own, d)._replace(is_bounded=True) for d in (_NEAR, _FAR))
+        bounded = alone._replace(is_bounded=True)
+        lead_in = bounded._replace(has_lead_in=True)
         yield lambda: self._ends(alone)
         yield lambda: self._ends_if(alone)
         if self.best.status == ENDS_IF:
-            yield lambda: self._ends(near)
+            yield lambda: self._ends(lead_in)
             yield self._own_ring
             return
-        yield lambda: self._ends(alone._replace(is_bounded=True))
-        yield lambda: self._ends(near)
-        yield lambda: self._ends(alone._replace(wraps=True))
-        yield lambda: self._ends(wider._replace(entry=None))
-        yield lambda: self._ends_if(wider._replace(entry=None))
-        if self.best.status == ENDS_IF:
-            yield self._own_ring
-            return
-        yield lambda: self._ends(wider)
-        yield lambda: self._ends(far._replace(entry=None), PERSISTENT)
-        yield self._in_callers
+        yield lambda: self._ends(bounded)
+        yield lambda: self._ends(lead_in)
+        yield lambda: self._ends(alone._replace(wraps=True)) if self._may_overflow() else None
+        is_short = plan.index.definitions[plan.function].steps <= _SHORT
+        whole = plan.question(self._own)
+        yield lambda: self._ends(whole._replace(is_bounded=True)) if is_short else None
+        near, far = (plan.question(self._own, depth).bodies for depth in (_NEAR, _FAR))
+        by_calls = self._obstacle is not None and self._obstacle[0] == BY_CALLS
+        if by_calls and near != alone.bodies:
+            yield lambda: self._ends(lead_in._replace(bodies=near))
+            yield lambda: self._ends_if(bounded._replace(bodies=near))
+            if self.best.status == ENDS_IF:
+                yield self._own_ring
+                return
+        yield self._if_affordable(self._in_callers, is_short)
         yield self._hangs_or_precondition
-        yield lambda: self._ends(near, THOROUGH)
-        yield lambda: self._ends(plan.with_memory(self._own, MODULAR))
-        yield lambda: self._proved(with_precondition(self.inquiry, near))
+        yield self._if_affordable(
+            lambda: self._proved(with_precondition(self.inquiry, whole)), is_short
+        )
+        if self.best.status == OPEN:
+            yield self._if_affordable(
+                lambda: self._ends(bounded._replace(bodies=far), PERSISTENT), by_calls
+            )
+            yield self._if_affordable(lambda: self._ends(lead_in, THOROUGH))
+            yield self._if_affordable(lambda: self._ends(plan.with_memory(self._own, MODULAR)))
+
+    def _if_affordable(
+        self, rung: Callable[[], Entry | None], applies: bool = True
+    ) -> Callable[[], Entry | None]:
+        """Most loops that have come so far stay open, so what they cost in all is limited."""
+        return lambda: rung() if applies and self.inquiry.affords(_LATE_WORK) else None
+
+    def _may_overflow(self) -> bool:
+        system = self.inquiry.system(self._first())
+        return any(system.symbols[v].fits for p in system.points.values() for v in p.variables)
+
+    @cached_property
+    def _obstacle(self) -> tuple[str, str] | None:
+        with suppress(InputError, UnsupportedError, OutOfTimeError):
+            return in_the_way(self.inquiry.system(self._first()))
+        return None
 
     def of_recursion(self) -> Iterator[Callable[[], Entry | None]]:
         plan, first = self.plan, self._first()

@@ -7,9 +7,10 @@ from function.report.obstacles import approximated
 from function.report.phrases import listing
 
 _NAMED = 3
+BY_CALLS = "the result or effect of a call"
 _CAUSES = {  # by a word in what the translation calls the value
+    "()": BY_CALLS,
     "through a pointer": "a call through a pointer",
-    "()": "the result or effect of a call",
     "after": "a store that may change what it tests",
     "<loop>": "an inner loop",
     "floating": "floating-point arithmetic",

@@ -12,7 +12,7 @@ from function.ir.system import Invariants, Location, Role, System
 from function.solver.budget import Budget, ExhaustedError
 from function.solver.smt import Solver
 
-_WORK = 0.05
+_WORK = 0.15
 
 
 def without_rounds(system: System) -> Invariants:
