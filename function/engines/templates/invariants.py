@@ -139,7 +139,8 @@ def _of_saved_values(system: System, at: Location) -> Iterator[Expr]:
                 passed, new = (not_(test), other) if then is variable else (test, then)
                 saved.setdefault(passed, {})[variable] = new
         for passed, values in saved.items():
-            claim = substitute(passed, {new: v for v, new in values.items() if isinstance(new, Var)})
+            copies = {new: v for v, new in values.items() if isinstance(new, Var)}
+            claim = substitute(passed, copies)
             kept = [eq(v, _entry_value(v)) for v in values if _entry_value(v) in live]
             if kept and claim is not passed and live.issuperset(variables(claim)):
                 yield or_(and_(*kept), claim)
