@@ -17,7 +17,7 @@ FULL = (
     Stage("recurrent", "quick", weight=3, opening=1),
     Stage("heap", "linked", weight=5, opening=1),
     Stage("synthesis", weight=6, opening=0.3),
-    Stage("explore", "observed", weight=2, portion=2),
+    Stage("explore", "observed", weight=0.01, portion=400),  # one turn, on its own budget
     Stage("recurrent", weight=4, opening=0.7),
     Stage("explore", weight=3, opening=0.45),
     Stage("heap", weight=2, opening=0.6),

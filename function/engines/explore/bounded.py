@@ -7,7 +7,7 @@ from contextlib import suppress
 from function.analyses.problem import Problem, Progress
 from function.engines.explore.predicates import entry_guards
 from function.ir.build import and_, implies, not_, or_
-from function.ir.expr import FALSE, TRUE, Expr, conjuncts, const
+from function.ir.expr import FALSE, TRUE, Expr, conjuncts, const, subterms
 from function.ir.system import Component, Invariants, Location
 from function.ir.unroll import unroll
 from function.proof.certificate import Piece, Ranking
@@ -20,6 +20,7 @@ _LENGTHS = (2, 4, 9, 17, 33, 65)  # one more than the widths of the machine's wo
 _MAX_LOCATIONS = 4
 _MAX_CANDIDATES = 12
 _MOST_MOVES = 24
+_MOST_NODES = 4000
 _PATIENCE = 0.5
 
 
@@ -55,6 +56,8 @@ def bounded_from_entry(problem: Problem, component: Component, seen: int) -> Pro
     leaves = [dict.fromkeys(inside, FALSE)]  # the states from which no path has so many moves
     for length in (seen + 1, seen + 3, 2 * seen + 4):
         while len(leaves) <= length:
+            if len(subterms(leaves[-1].values())) > METER.scaled(_MOST_NODES):
+                return None  # with several loop heads it grows exponentially
             problem.budget.check()
             leaves.append(dict.fromkeys(inside, TRUE))
             for step in component.transitions:
