@@ -11,6 +11,8 @@ import function
 from benchmarks.witnesses.__main__ import main as check_set
 from benchmarks.witnesses.check import Checker
 from benchmarks.witnesses.formats import WitnessError
+from function.portfolio.schedules import ENGINES
+from function.portfolio.stage import Stage
 
 HEADER = "int __VERIFIER_nondet_int(void);\nvoid *malloc(unsigned long);\n"
 HALVING = """int main(void) {
@@ -212,7 +214,8 @@ def test_other_kinds_of_argument_give_transition_invariants(tmp_path, check, eng
     assert check(*witness(tmp_path, ENDING["countdown"], engine=engine)) == "tested"
 
 
-def test_a_proof_by_strides_gives_way_to_one_with_a_rank(tmp_path, check):
+def test_a_proof_by_strides_gives_way_to_one_with_a_rank(tmp_path, check, monkeypatch):
+    monkeypatch.setitem(ENGINES, "explore", (Stage("explore"),))
     text = "int main(void) { int x = ANY;\n while (x > 0) x = 10 - 2 * x; }"
     proof = tmp_path / "proof.json"
     program, path = witness(tmp_path, text, engine="explore", certificate=proof)
