@@ -1,5 +1,5 @@
 // expect: TRUE --engine heap -DRIGHT=grow(depth-1)
-// expect: NOT-TRUE -DRIGHT=made
+// expect: FALSE -DRIGHT=made
 #include <stdlib.h>
 struct tree { struct tree *left, *right; };
 struct tree *grow(int depth) {
