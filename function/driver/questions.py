@@ -109,7 +109,7 @@ def _question(record: dict[str, Any], index: Index) -> Question:
     function, loop = name(record.get("function")), record.get("loop")
     entry = None if record.get("entry") is None else name(record["entry"])
     bodies = tuple(map(name, field(record, "bodies", list)))
-    switches = [field(record, switch, bool) for switch in _SWITCHES]
+    switches = [switch in record and field(record, switch, bool) for switch in _SWITCHES]
     question = Question(function, loop, entry, bodies, field(record, "model", str), *switches)
     loops = {known.number: known for known in index.definitions[function].loops}
     if loop is not None and (type(loop) is not int or loop not in loops or loops[loop].obstacle):

@@ -53,10 +53,13 @@ void log_it(void);
 void f(struct box *b) { for (unsigned i = 0; i < b->size; i++) b->data[i] = 0; }
 void g(int n) { for (int i = 0; i <= n; i++) log_it(); }
 void h(unsigned n) { while (n) n--; }
+int puts(const char *);
+void k(void) { puts(""); }
 """
-    loops, _ = scanned([write("a.c", text)])
+    loops, functions = scanned([write("a.c", text)])
     separate, counted, plain = (" ".join(loop.assumptions) for loop in loops)
     assert [loop.status for loop in loops] == ["ends"] * 3
     assert "Memory is separate" in separate and "`b->size`" in separate
     assert "No signed integer overflows." in counted and "log_it" in counted
     assert not plain
+    assert functions[-1].assumptions == ("Each function without a body returns.",)

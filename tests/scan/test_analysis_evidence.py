@@ -114,6 +114,11 @@ def test_a_spoiled_question_is_refused(check, function, changes, cause):
     assert not valid and cause in text
 
 
+def test_a_certificate_of_another_translation_migrates(check):
+    valid, _, migration, _ = check("linked", lambda document: document.update(fingerprint="0"))
+    assert valid and migration
+
+
 def test_a_spoiled_proof_is_refused(check):
     assert not check("linked", lambda document: document["proof"]["arguments"].clear()).valid
 

@@ -220,12 +220,10 @@ class Conclusion:
         return _resting_on(entry, loops)
 
     def _unknown_calls(self, function: Name) -> Iterator[str]:
-        for site in self._index.definitions[function].sites:
-            if not site.callee.startswith("*") and not self._index.resolved(
-                function.module, site.callee
-            ):
-                yield _RETURNS
-                return
+        """Those of the C library count too: the loops of their models have no entries."""
+        calls = self._index.definitions[function].calls
+        if not all(self._index.resolved(function.module, name) for name in calls):
+            yield _RETURNS
 
     def _with_callees(self, entry: Entry, callees: Sequence[Entry]) -> Entry:
         """A callee's hypothesis is the caller's too. Its precondition speaks of other names."""
