@@ -45,9 +45,9 @@ def tested_slacks(system: System, step: Transition) -> list[Expr]:
             if not changed.isdisjoint(variables(part)):
                 rough += _signs(test, part, system)
     counters = [sub(v, const(1)) for v in step.updates if v in changed and _low(system, v) == 0]
-    ends = [v for v in step.updates if (m := system.symbols[v].meaning) and m.aspect is Aspect.SIZE]
-    moving = [v for v in step.updates if v in changed and v.sort is Sort.INT]
-    scans = [sub(end, v) for end in ends for v in moving]
+    numbers = [v for v in step.updates if v.sort is Sort.INT]
+    ends = [v for v in numbers if (m := system.symbols[v].meaning) and m.aspect is Aspect.SIZE]
+    scans = [sub(end, v) for end in ends for v in numbers if v in changed]
     plain = [slack for slack in exact if not applications(subterms([slack]), *_OPAQUE)]
     wider = [add(slack, const(margin)) for margin in _MARGINS for slack in (*exact, *rough)]
     loose = [add(counter, const(1)) for counter in counters]
