@@ -12,7 +12,7 @@ from function.ir.build import and_, between, not_
 from function.ir.evaluate import Value
 from function.ir.expr import FALSE, Bounds, Expr, Sort, Var, subterms
 from function.ir.graph import reverse_postorder
-from function.ir.system import Choice, Component, Location, System, Transition
+from function.ir.system import Choice, Component, Location, Role, System, Transition
 
 
 def limits(choice: Choice) -> Bounds | None:
@@ -106,9 +106,11 @@ class Subsystem:
 
     @cached_property
     def heads(self) -> list[Location]:
-        """Those of the loop in focus, or else all in the components."""
-        focus = [at for at in self.component if self.system.points[at].is_focus]
-        return focus or self.system.heads(self.component)
+        """Those of the loop in focus, or else of recursion, or else all in the components."""
+        points = self.system.points
+        focus = [at for at in self.component if points[at].is_focus]
+        entries = [at for at in self.component if points[at].role is Role.ENTRY]
+        return focus or entries or self.system.heads(self.component)
 
     @cached_property
     def beyond(self) -> set[Location]:

@@ -77,7 +77,8 @@ class _Execution:
                 if len(earlier) >= _MOST_ROUNDS:
                     continue
                 rounds = path.rounds[: len(path.rounds) - (path.test is TRUE and bool(earlier))]
-                path = path._replace(rounds=(*rounds, (at, now)))
+                cost = path.cost // 2 if earlier else path.cost  # the first round often differs
+                path = path._replace(rounds=(*rounds, (at, now)), cost=cost)
             self.crowds[at] += path.test is not TRUE
             for longer in self._extensions(path) if len(path.moves) < _MOST_MOVES else ():
                 heapq.heappush(queue, (self._promise(longer), next(numbers), longer))
@@ -90,7 +91,7 @@ class _Execution:
     def _promise(self, path: _Path) -> float:
         """Lower is better."""
         at = path.edges.location
-        return path.cost + self.distances.get(at, 0) + _CROWDING * self.crowds[at]
+        return path.cost + self.distances[at] + _CROWDING * self.crowds[at]
 
     def _extensions(self, path: _Path) -> Iterator[_Path]:
         edges = path.edges
@@ -99,7 +100,8 @@ class _Execution:
         values = substitute_all(roots, {**path.state, **self._inputs(path)})
         image = dict(zip(roots, values, strict=True))
         for way, (step, guard) in enumerate(zip(edges.steps, edges.guards, strict=True)):
-            if (test := and_(image[guard], image[edges.admissible])) is not FALSE:
+            test = and_(image[guard], image[edges.admissible])
+            if test is not FALSE and step.target in self.distances:
                 yield path._replace(
                     edges=self.subsystem.outgoing[step.target],
                     state={v: image[value] for v, value in step.updates.items()},
