@@ -62,6 +62,12 @@ HANGING = {
           keep(at);
         }"""
     ],
+    "a header before the pointer": [
+        """void trim(const unsigned char *s) {
+          int size = s[-1] & 3, length = s[-2 - size];
+          while (length > 0) length -= size; // here
+        }"""
+    ],
     "three files": [
         """int width(int); void absent(void);
         static int table[2] = {1, 1};

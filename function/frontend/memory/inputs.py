@@ -53,6 +53,16 @@ def _real_size(model: Model) -> Bounds:
     return _MODEST_SIZE if model.cfg.only_refutes else _REAL_SIZE
 
 
+def _may_point_inside(model: Model, objects: Objects) -> bool:
+    """Whether the program compares a pointer to these objects, or reads a header before it."""
+    loads = (step for step in model.program if isinstance(step, op.Load))
+    handles = [site.allocation.target for site in objects.inputs]
+    found = (model.pointers.targets(load.source).get(h) for load in loads for h in handles)
+    return any(site.stride for site in objects.inputs) or any(
+        offsets and not offsets.stride and offsets.rest < 0 for offsets in found
+    )
+
+
 def open_home(model: Model, objects: Objects) -> None:
     """Choose the sizes and the numbers of the caller's objects."""
     position, symbols = objects.inputs[0].allocation.position, model.cfg.symbols
@@ -62,8 +72,8 @@ def open_home(model: Model, objects: Objects) -> None:
         size = Meaning(Aspect.SIZE, objects.text, home=objects.text)
         text, meaning = symbols[variable].text, size if variable is objects.size else None
         fits = _real_size(model)
-        if model.cfg.only_refutes and not meaning and not any(s.stride for s in objects.inputs):
-            fits = Bounds(0, 0)  # a lone pointer is to the start of its object
+        if model.cfg.only_refutes and not meaning and not _may_point_inside(model, objects):
+            fits = Bounds(0, 0)
         chosen = _layout(model, text, bounds, fits, position, variable.sort, meaning)
         model.steps.append(Assign(variable, chosen))
     if objects.count is None:

@@ -71,6 +71,21 @@ def reached(index: Index, chain: Chain, steps: int) -> tuple[Name, ...]:
     return tuple(chosen[1:])
 
 
+def inlined_steps(index: Index, function: Name, bodies: Sequence[Name]) -> int:
+    """The size of `function` with a copy of each of `bodies` for each call, but for recursion."""
+    sizes: dict[Name, int] = {}
+
+    def size(caller: Name) -> int:
+        if caller not in sizes:
+            sizes[caller], definition = 0, index.definitions[caller]
+            calls = ((index.resolved(caller.module, f), n) for f, n in definition.calls.items())
+            copies = (n * size(callee) for callee, n in calls if callee and callee in bodies)
+            sizes[caller] = definition.steps + sum(copies)
+        return sizes[caller]
+
+    return size(function)
+
+
 def is_public(index: Index, function: Name) -> bool:
     """Whether code that is not in the scan can call it: any file may include a header."""
     definition = index.definitions[function]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
+from math import inf
 
 from function.errors import InputError, UnsupportedError
 from function.frontend.codebase.index import Index, Name
@@ -36,6 +37,7 @@ from function.solver.budget import ExhaustedError, OutOfTimeError
 _TINY, _NEAR, _FAR = (300, 50, False), (450, 150, True), (1200, 400, True)  # see `context.inlined`
 _SHORT = 700  # a function that is read from its start
 _EXACT = 1500  # a program with the exact model of memory
+_COPIED = 2500  # ... after inlining
 _MODULAR = 600
 _LATE_WORK = 2.0  # after which only the search for a hang is begun
 _MOST_CHAINS = 8
@@ -62,9 +64,14 @@ class Plan:
         steps = _EXACT if model == EXACT else _MODULAR
         steps -= sum(self.index.definitions[function].steps for function in chain)
         bodies = context.reached(self.index, chain, steps)
+        while model == EXACT and bodies[len(chain) - 1 :] and self._is_blown_up(chain, bodies):
+            bodies = bodies[:-1]
         question = Question(self.function, self.loop and self.loop.number, chain[0], bodies, model)
         fits = steps >= 0 and (model == EXACT or is_complete(self.index, question))
         return question if fits else None
+
+    def _is_blown_up(self, chain: Chain, bodies: tuple[Name, ...]) -> bool:
+        return context.inlined_steps(self.index, chain[0], bodies) > _COPIED
 
     def extensions(self, chain: Chain) -> list[Chain] | None:
         return None if self.is_entry else context.extensions(self.index, chain)
@@ -193,9 +200,7 @@ class Ladder:
                 return
         yield self._if_affordable(self._in_callers, is_short)
         yield self._hangs_or_precondition
-        yield self._if_affordable(
-            lambda: self._proved(with_precondition(self.inquiry, whole)), is_short
-        )
+        yield lambda: self._proved(with_precondition(self.inquiry, whole)) if is_short else None
         if self.best.status == OPEN:
             yield self._if_affordable(
                 lambda: self._ends(bounded._replace(bodies=far), PERSISTENT), by_calls
@@ -206,8 +211,9 @@ class Ladder:
     def _if_affordable(
         self, rung: Callable[[], Entry | None], applies: bool = True
     ) -> Callable[[], Entry | None]:
-        """Most loops that have come so far stay open, so what they cost in all is limited."""
-        return lambda: rung() if applies and self.inquiry.affords(_LATE_WORK) else None
+        """Most loops that have come so far stay open, so a scan of many limits what they cost."""
+        most = inf if self.plan.is_entry else _LATE_WORK
+        return lambda: rung() if applies and self.inquiry.affords(most) else None
 
     def _may_overflow(self) -> bool:
         system = self.inquiry.system(self._first())
