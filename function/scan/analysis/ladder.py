@@ -40,6 +40,7 @@ _EXACT = 1500  # a program with the exact model of memory
 _COPIED = 2500  # ... after inlining
 _MODULAR = 600
 _LATE_WORK = 2.0  # after which only the search for a hang is begun
+_SPARE = 3.0  # seconds
 _MOST_CHAINS = 8
 _MOST_WAYS = 3
 MOST_RECURSIVE = 8  # functions
@@ -261,8 +262,9 @@ class Ladder:
         return proved(self.inquiry, self._blank, answers) if answers else None
 
     def _hangs_or_precondition(self) -> Entry | None:
+        """The time limit must not end the search for a condition, and take the hang with it."""
         found = self._hangs()
-        if found is not None:
+        if found is not None and self.inquiry.end.remaining > _SPARE * self.inquiry.scale:
             with suppress(InputError, UnsupportedError, ExhaustedError, OutOfTimeError):
                 near = self.plan.question(self._own)
                 self.best = self._proved(with_precondition(self.inquiry, near)) or self.best
