@@ -1,0 +1,1 @@
+void stall(unsigned n) { while (n) n -= n % 2; }

@@ -1,0 +1,2 @@
+struct reader { unsigned at, size; };
+void advance(struct reader *r) { r->at++; }

@@ -1,0 +1,2 @@
+struct node { struct node *next; };
+void walk(struct node *p) { while (p) p = p->next; }

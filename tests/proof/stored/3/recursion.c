@@ -1,0 +1,1 @@
+unsigned sum(unsigned n) { return n ? n + sum(n - 1) : 0; }

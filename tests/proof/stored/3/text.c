@@ -1,0 +1,1 @@
+void text(const char *s) { while (*s) s++; }
