@@ -71,7 +71,7 @@ def _guesses(system: System, with_states: bool) -> dict[Location, list[Expr]]:
     for at, point in system.points.items():
         sides = _sides(system, at)
         claims = [*_state_claims(system, at, sides)] if with_states and at not in free else []
-        claims += [*_relations(point.variables, sides), *_of_saved_values(system, at)]
+        claims += [*_relations(system, point.variables, sides), *_of_saved_values(system, at)]
         guesses[at] = list(dict.fromkeys(claims))
     for at, point in system.points.items():
         for step in system.incoming[at][:1] if point.role is Role.EXIT else ():
@@ -102,6 +102,8 @@ def _is_byte(system: System, variable: Var) -> bool:
 
 def _is_free(step: Transition) -> bool:
     values = list(step.updates.values())
+    if any(choice.havoc.where is not TRUE for choice in step.choices):
+        return False
     return step.guard is TRUE and len({v for v in values if isinstance(v, Var)}) == len(values)
 
 
@@ -146,12 +148,14 @@ def _of_saved_values(system: System, at: Location) -> Iterator[Expr]:
                 yield or_(and_(*kept), claim)
 
 
-def _relations(live: tuple[Var, ...], sides: list[Expr]) -> Iterator[Expr]:
+def _relations(system: System, live: tuple[Var, ...], sides: list[Expr]) -> Iterator[Expr]:
     """Between the first values and the present ones: all are as they were, or there was a round."""
     pairs = [(v, _entry_value(v)) for v in live if v.sort is Sort.INT and _entry_value(v) in live]
     unchanged = and_(*[eq(new, old) for new, old in pairs])
     for new, old in pairs:
         yield from (ge(new, old), le(new, old))
+        if bounds := system.symbols[new].bounds:  # a step may come before its test
+            yield or_(ge(new, old), ge(old, const(bounds.high)))
         yield from (or_(unchanged, gt(new, old)), or_(unchanged, lt(new, old)))
     for side in sides if pairs else ():
         yield or_(unchanged, nonneg(add(side, const(1))))

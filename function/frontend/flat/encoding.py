@@ -44,7 +44,7 @@ class Lemma(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """So many bytes at `source` are loaded, and then are the value of each of `holders`."""
+    """So many bytes at `source` are loaded. They decide the value of each of `holders`."""
 
     holders: tuple[Var, ...]
     source: Pointer
@@ -154,7 +154,8 @@ class Encoder:
     def _load(self, site: Site, step: op.Load, target: Var) -> Iterator[Encoded]:
         text, cell = step.text or "memory", self._cells.loaded.get(site)
         if site not in self._cells.repeated:
-            holders = (target, cell.variable) if cell else (target,)
+            holders: tuple[Var, ...] = (target, cell.variable) if cell else (target,)
+            holders += tuple(c.variable for v in holders for c in self._dependents.get(v, ()))
             yield Reading(holders, step.source, width(step.type), step.position)
         if isinstance(step.target, Handle) and (base := _node(step.source)):
             member = step.source.part.path if step.source.part else ""

@@ -9,10 +9,11 @@ A walk round a ring stops at the node that it came from. There the hypothesis is
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from function.frontend.cfg.builder import TEMPORARY, Builder
+from function.frontend.flat.cells import Cell
 from function.frontend.flat.effects import Access
 from function.frontend.flat.encoding import Blocks, Derivation, Encoded, Lemma, Mutation
 from function.ir import build
@@ -30,6 +31,7 @@ class Setting(NamedTuple):
     starts: Mapping[Var, str]  # C for the pointers' values when it is entered
     earlier: Access  # what the function may write before that
     tests: Sequence[Expr]
+    cells: Iterable[Cell]
 
 
 class _Sentinel(NamedTuple):
@@ -70,7 +72,8 @@ class _Walk:
         steps: Sequence[Encoded],
         setting: Setting,
     ) -> None:
-        starts, earlier, tests = setting
+        starts, earlier, tests, cells = setting
+        self._contents = [cell.variable for cell in cells if not cell.needs.isdisjoint(members)]
         self._cfg = cfg
         self._links = [step.link for step in derived if step.link is not None]
         self._heights = {member: self._ghost(self._text(member)) for member in members}
@@ -162,7 +165,7 @@ class _Walk:
             descent = build.implies(
                 build.and_(self._is_acyclic, is_intact), build.lt(height, owner)
             )
-            yield Lemma((step.target, height), Assume(descent))
+            yield Lemma((step.target, height, *self._contents), Assume(descent))
 
     def _intact_after(self, store: Mutation, intact: Var) -> Expr:
         if store.base is None or store.base not in self._heights:

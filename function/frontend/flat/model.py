@@ -71,7 +71,7 @@ def flatten(
     if scope.walks:
         ends = (body[number].terminator for number in sorted(inside))
         tests = [end.condition for end in ends if isinstance(end, Branch)]
-        measure_walks(cfg, blocks, inside, Setting(starts, earlier, tests))
+        measure_walks(cfg, blocks, inside, Setting(starts, earlier, tests, cells.all.values()))
     first = next(iter(body))
     told = [s for steps in blocks.values() for s in steps if isinstance(s, Note | Refuse)]
     needed = slice_graph(body, blocks)

@@ -27,7 +27,7 @@ from function.solver.budget import Deadline
 Effort = Sequence[tuple[Stage, float]]  # each stage with its work
 
 QUICK: Effort = ((Stage("templates"), 0.6), (Stage("synthesis", "quick"), 0.1))
-PERSISTENT: Effort = ((Stage("templates"), 2.0),)
+PERSISTENT: Effort = ((Stage("templates"), 1.5),)
 THOROUGH: Effort = (QUICK[0], (Stage("synthesis"), 0.5), (Stage("explore"), 0.15))
 REFUTING: Effort = (
     (Stage("recurrent", "directed"), 0.9),
@@ -78,8 +78,9 @@ class Inquiry:
         if question not in self._systems:
             self.end.check()
             read = (self.index.definitions[f].steps for f in (question.start, *question.bodies))
-            self._started -= _LOWERING * sum(read)
+            before = WORK.total()
             self._systems[question] = build_system(translate(self.index, question))
+            self._started -= _LOWERING * sum(read) + WORK.total() - before  # it counts half
         return self._systems[question]
 
     def search(self, system: System, effort: Effort) -> Knowledge:

@@ -14,6 +14,8 @@ from function.frontend.codebase.modules import Loop
 from function.frontend.codebase.question import EXACT, MODULAR, Question, is_complete
 from function.frontend.codebase.recursion import cycle_of
 from function.frontend.flat.lists import RELINKED
+from function.ir.build import sub
+from function.ir.expr import Const
 from function.proof.certificate import NonTermination, Termination
 from function.scan.analysis import context
 from function.scan.analysis.context import Chain
@@ -27,7 +29,7 @@ from function.scan.analysis.inquiry import (
     Effort,
     Inquiry,
 )
-from function.scan.analysis.obstacles import BY_CALLS, in_the_way
+from function.scan.analysis.obstacles import BY_CALLS, NO_RANK, in_the_way
 from function.scan.analysis.preconditions import with_precondition
 from function.scan.analysis.proofs import proved
 from function.scan.records import ENDS, ENDS_IF, OPEN, Entry
@@ -35,7 +37,7 @@ from function.solver.budget import ExhaustedError, OutOfTimeError
 
 # Sizes, in the steps of graphs.
 _TINY, _NEAR, _FAR = (300, 50, False), (450, 150, True), (1200, 400, True)  # see `context.inlined`
-_SHORT = 700  # a function that is read from its start
+_SHORT, _SHORTER = 700, 300  # a function that is read from its start; if memory is in the way
 _EXACT = 1500  # a program with the exact model of memory
 _COPIED = 2500  # ... after inlining
 _MODULAR = 600
@@ -186,28 +188,30 @@ class Ladder:
             yield self._own_ring
             return
         yield lambda: self._ends(bounded)
-        yield lambda: self._ends(lead_in)
-        yield lambda: self._ends(alone._replace(wraps=True)) if self._may_overflow() else None
-        is_short = plan.index.definitions[plan.function].steps <= _SHORT
+        yield self._if_affordable(lambda: self._ends(lead_in))
+        yield lambda: self._ends(alone._replace(wraps=True)) if self._counts_signed() else None
+        cause = self._obstacle[0] if self._obstacle else None
+        steps = plan.index.definitions[plan.function].steps
+        is_short = steps <= (_SHORT if cause == NO_RANK or plan.is_entry else _SHORTER)
         whole = plan.question(self._own)
-        yield lambda: self._ends(whole._replace(is_bounded=True)) if is_short else None
+        yield self._if_affordable(lambda: self._ends(whole._replace(is_bounded=True)), is_short)
         near, far = (plan.question(self._own, depth).bodies for depth in (_NEAR, _FAR))
-        by_calls = self._obstacle is not None and self._obstacle[0] == BY_CALLS
-        if by_calls and near != alone.bodies:
-            yield lambda: self._ends(lead_in._replace(bodies=near))
-            yield lambda: self._ends_if(bounded._replace(bodies=near))
+        if cause == BY_CALLS and near != alone.bodies:
+            yield self._if_affordable(lambda: self._ends(lead_in._replace(bodies=near)))
+            yield self._if_affordable(lambda: self._ends_if(bounded._replace(bodies=near)))
             if self.best.status == ENDS_IF:
                 yield self._own_ring
                 return
-        yield self._if_affordable(self._in_callers, is_short)
+        deep = bounded._replace(bodies=far)
+        yield self._if_affordable(lambda: self._ends(deep, PERSISTENT), cause == BY_CALLS)
+        yield self._if_affordable(self._in_callers, is_short and cause == NO_RANK)
         yield self._hangs_or_precondition
         yield lambda: self._proved(with_precondition(self.inquiry, whole)) if is_short else None
-        if self.best.status == OPEN:
-            yield self._if_affordable(
-                lambda: self._ends(bounded._replace(bodies=far), PERSISTENT), by_calls
-            )
-            yield self._if_affordable(lambda: self._ends(lead_in, THOROUGH))
-            yield self._if_affordable(lambda: self._ends(plan.with_memory(self._own, MODULAR)))
+        if self.best.status != OPEN:
+            yield self._if_affordable(self._in_callers, cause != NO_RANK)
+            return
+        yield self._if_affordable(lambda: self._ends(lead_in, THOROUGH))
+        yield self._if_affordable(lambda: self._ends(plan.with_memory(self._own, MODULAR)))
 
     def _if_affordable(
         self, rung: Callable[[], Entry | None], applies: bool = True
@@ -216,9 +220,16 @@ class Ladder:
         most = inf if self.plan.is_entry else _LATE_WORK
         return lambda: rung() if applies and self.inquiry.affords(most) else None
 
-    def _may_overflow(self) -> bool:
+    def _counts_signed(self) -> bool:
+        """Whether a signed variable moves in equal steps, and so may wrap around to its end."""
         system = self.inquiry.system(self._first())
-        return any(system.symbols[v].fits for p in system.points.values() for v in p.variables)
+        moves = (
+            move for c in system.components for s in c.transitions for move in s.updates.items()
+        )
+        return any(
+            system.symbols[v].fits and new is not v and isinstance(sub(new, v), Const)
+            for v, new in moves
+        )
 
     @cached_property
     def _obstacle(self) -> tuple[str, str] | None:

@@ -7,6 +7,7 @@ from function.report.obstacles import approximated
 from function.report.phrases import listing
 
 _NAMED = 3
+NO_RANK = "no rank found"
 BY_CALLS = "the result or effect of a call"
 _CAUSES = {  # by a word in what the translation calls the value
     "()": BY_CALLS,
@@ -25,4 +26,4 @@ def in_the_way(system: System) -> tuple[str, str]:
         if named := [what for what in whats if word in what]:
             named = ["what an inner loop changes"] if word == "<loop>" else named
             return cause, f"its tests depend on {listing(named, _NAMED)}"
-    return "no rank found", "neither a rank nor an infinite run was found"
+    return NO_RANK, "neither a rank nor an infinite run was found"
