@@ -7,7 +7,17 @@ from functools import cached_property
 from typing import NamedTuple
 
 from function.frontend.codebase.modules import Definition, Module
-from function.frontend.flat.effects import ANY_EFFECT, Call, Effect, joined, of_unknown_code
+from function.frontend.flat.effects import (
+    ANY_EFFECT,
+    EVERYTHING,
+    NO_RETURN,
+    UNWINDS,
+    Call,
+    Effect,
+    joined,
+    of_any_code,
+    of_unknown_code,
+)
 from function.frontend.lowering.elsewhere import ANY_SHAPE
 from function.ir.graph import reverse, reverse_postorder, strong_components
 
@@ -125,12 +135,17 @@ class Index:
     def exposed(self, function: Name) -> frozenset[str]:
         return frozenset().union(*(self.modules[n].exposed for n in self.modules_for(function)))
 
-    def effect_of_call(self, callee: Name | str | None, call: Call) -> Effect:
-        """`callee` is a function, a shape, or None for a function without a body."""
+    def effect_of_call(self, callee: Name | str | None, call: Call, catches: bool) -> Effect:
+        """`callee` is a function, a shape, or None for a function without a body.
+
+        A caller that `catches` also sees what is written on the way to a `longjmp`.
+        """
         if callee is None:
             return of_unknown_code(call)
         arguments = call.arguments
         effect = self.effect(callee).of_call(arguments)
+        if EVERYTHING in effect.writes.keys or (catches and UNWINDS in effect.writes.keys):
+            effect = effect.join(of_any_code(call))
         if isinstance(callee, str):
             effect = effect.join(of_unknown_code(call))
             is_variadic = bool(self._shaped.get(ANY_SHAPE)) or callee == ANY_SHAPE
@@ -160,7 +175,17 @@ class Index:
                         self._effects[node] = effect
                         waiting.update(dict.fromkeys(c for c in callers[node] if c in members))
 
+    @cached_property
+    def _final(self) -> set[Name]:
+        """The functions that never return, such as those that report an error."""
+        known = {f: d.passed for f, d in self.definitions.items() if not (d.obstacle or d.catches)}
+        passed = {f: list(self._all_resolved(f.module, names or ())) for f, names in known.items()}
+        final = [function for function, names in known.items() if names is None]
+        return set(reverse_postorder(reverse(passed), final))
+
     def _gathered(self, node: Name | str) -> Effect:
+        if node in self._final:
+            return NO_RETURN
         if isinstance(node, str):
             parts = [self._effects[function] for function in self.graph[node]]
         else:
@@ -171,5 +196,5 @@ class Index:
             for call in definition.sites:
                 name = call.callee
                 callee = name if name.startswith("*") else self.resolved(node.module, name)
-                parts.append(self.effect_of_call(callee, call))
+                parts.append(self.effect_of_call(callee, call, definition.catches))
         return Effect.of_all(parts).for_callers()

@@ -35,7 +35,7 @@ from function.frontend.lowering.callgraph import CallGraph
 from function.frontend.lowering.context import Context, Omissions
 from function.frontend.syntax.nodes import in_system_header, position_of
 from function.frontend.syntax.parse import parse
-from function.ir.graph import cyclic_components
+from function.ir.graph import cyclic_components, reverse, reverse_postorder
 from function.ir.program import Event, Mark
 from function.options import Semantics
 
@@ -71,6 +71,8 @@ class Definition(NamedTuple):
     loops: tuple[Loop, ...] = ()
     effect: Effect = ANY_EFFECT  # of its own statements
     sites: tuple[Call, ...] = (Call(elsewhere.ANY_SHAPE),)
+    passed: frozenset[str] | None = frozenset()  # the calls on each way out; None if it has none
+    catches: bool = False  # whether it calls `setjmp`
     modelled: frozenset[str] = frozenset()  # the calls that `effect` takes for the C library's
     obstacle: str | None = None  # why it cannot be said to return
 
@@ -205,7 +207,7 @@ class _Reader:
         return Span(file, line_of(start), 1 if position.origin else position.column, last)
 
     def _summarised(self, found: Definition, node: c_ast.FuncDef) -> Definition:
-        cx = self._cx
+        cx, setjmps = self._cx, self._cx.setjmps
         callee = functions.lowered(cx, found.name)
         graph = cx.cfg.functions[found.name]
         body = cx.cfg.reachable(graph.entry)
@@ -226,6 +228,7 @@ class _Reader:
         if not streams.DISTURBING.isdisjoint(map(names.plain, found.calls)):
             effect = effect.join(Effect(Access(frozenset([INPUT]))))
         refused = next((step.construct for step in steps if isinstance(step, op.Refuse)), None)
+        is_final = attributes.never_returns(self.graph.declarations[found.name])
         return found._replace(
             shape=elsewhere.shape(declarations.external_type(cx, found.name) or callee.result),
             parameters=len(callee.parameters),
@@ -233,6 +236,8 @@ class _Reader:
             loops=tuple(self._loops(node, body)),
             effect=ANY_EFFECT if refused else effect,
             sites=tuple(dict.fromkeys(sites)),
+            passed=None if is_final else _on_each_way_out(body, graph.exit),
+            catches=cx.setjmps > setjmps,
             modelled=frozenset(found.calls.keys() - unknown),
             obstacle=refused or (_RETURNS_AGAIN if _unlisted(cx, body) else None),
         )
@@ -296,6 +301,23 @@ def _statics(cx: Context, steps: Sequence[Step]) -> list[Step]:
 def _pointers(field: object) -> Sequence[Pointer]:
     parts = field if type(field) is tuple else (field,)
     return [part for part in parts if isinstance(part, Pointer)]
+
+
+def _on_each_way_out(body: Mapping[int, OpenBlock], last: int) -> frozenset[str] | None:
+    graph = {number: block.successors for number, block in body.items()}
+    order = reverse_postorder(graph, [next(iter(graph))])
+    before, passed = reverse(graph), dict[int, frozenset[str]]()
+    for _ in range(len(order)):
+        known = dict(passed)
+        for number in order:
+            own = (s.what.removesuffix("()") for s in body[number].steps if type(s) is op.Escape)
+            earlier = [passed[n] for n in before[number] if n in passed and number != order[0]]
+            passed[number] = frozenset(own).union(
+                frozenset.intersection(*earlier) if earlier else ()
+            )
+        if passed == known:
+            break
+    return passed.get(last)
 
 
 def _unlisted(cx: Context, body: Mapping[int, OpenBlock]) -> set[int]:

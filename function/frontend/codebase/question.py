@@ -13,7 +13,7 @@ from function.frontend.codebase import recursion
 from function.frontend.codebase.index import Index, Name
 from function.frontend.codebase.linker import Linked, link
 from function.frontend.codebase.loops import set_focus
-from function.frontend.flat.effects import ANY_EFFECT, Call, Effect
+from function.frontend.flat.effects import Call, Effect, of_any_code
 from function.frontend.flat.model import Scope, flatten
 from function.frontend.flat.region import Start
 from function.frontend.load import Lowered, Source, lower
@@ -104,7 +104,9 @@ def _flat_program(
     def calls(call: Call) -> Effect:
         is_indirect = call.callee.startswith("*")
         callee = call.callee if is_indirect else linked.functions.get(call.callee)
-        return ANY_EFFECT if call.callee in linked.unclear else index.effect_of_call(callee, call)
+        if call.callee in linked.unclear:
+            return of_any_code(call)
+        return index.effect_of_call(callee, call, catches=cx.setjmps > 0)
 
     cx.cfg.exposed = index.exposed(question.start)
     is_recursion = question.loop is None

@@ -16,7 +16,8 @@ LOCAL, GLOBAL, PARAMETER, RECEIVED, HELD = "local ", "global ", "parameter ", "r
 LOADED = "<loaded>"  # as a root or a key: it may be any pointer that has escaped
 UNKNOWN_CODE = "<unknown code>"  # as a key: all that such code was given
 INPUT = "<input>"  # as a key: the position of a stream
-EVERYTHING = "<everything>"
+EVERYTHING = "<everything>"  # as a key: all but the locals that only plain pointers can reach
+UNWINDS = "<unwinds>"  # as a key: any writes, but only where the call does not return
 
 View = tuple[str, str | None]  # a root, and the struct that it is used as, if any
 
@@ -29,7 +30,10 @@ class Access(NamedTuple):
         return Access(self.keys | other.keys, self.views | other.views)
 
     def overlaps(self, other: Access) -> bool:
-        if not self.keys.isdisjoint(other.keys) or EVERYTHING in self.keys:
+        if not self.keys.isdisjoint(other.keys):
+            return True
+        is_local = other.views and all(root.startswith(LOCAL) for root, _ in other.views)
+        if EVERYTHING in self.keys and (other.keys or not is_local):
             return True
         return any(
             root == same and (record is None or record != another)
@@ -126,4 +130,9 @@ def of_unknown_code(call: Call) -> Effect:
     return Effect(Access(frozenset([UNKNOWN_CODE])), given, given)
 
 
+def of_any_code(call: Call) -> Effect:
+    return ANY_EFFECT.join(of_unknown_code(call._replace(writable=joined(call.arguments))))
+
+
 ANY_EFFECT = Effect(Access(frozenset([EVERYTHING, INPUT])))
+NO_RETURN = Effect(Access(frozenset([UNWINDS])))

@@ -7,7 +7,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from function.frontend.cfg import instructions as op
-from function.frontend.cfg.builder import TEMPORARY, Bodies, Builder
+from function.frontend.cfg.builder import TEMPORARY, Bodies, Builder, Step
 from function.frontend.cfg.instructions import Note, Refuse
 from function.frontend.cfg.members import NO_KEYS, described
 from function.frontend.cfg.pointers import NULL, Pointer, offset_of
@@ -21,7 +21,7 @@ from function.frontend.flat.region import Start, inside_of, towards_focus
 from function.frontend.flat.scans import bound_scans
 from function.frontend.flat.slicing import slice_graph
 from function.frontend.memory.model import MEMORY_SAFETY
-from function.frontend.types import PointerTo
+from function.frontend.types import PointerTo, Scalar
 from function.ir.expr import Expr, Var, const, variables
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.program import (
@@ -64,6 +64,7 @@ def flatten(
     inside = inside_of(body)
     made = (step for step in steps if isinstance(step, op.Allocate) and step.type is not None)
     objects = {step.target.offset: cfg.name_of(step.target) for step in made}
+    _name_addresses(cfg, steps)
     cells = Cells(cfg, body, accesses, inside, objects)
     blocks = Encoder(cfg, cells, accesses).encode(body)
     if scope.is_bounded:
@@ -104,6 +105,15 @@ def _without_objects(cfg: Builder, body: Body) -> None:
         block.steps = [type(step)(*map(flat, step)) for step in block.steps]
         if isinstance(end := block.terminator, Branch):
             block.terminator = end._replace(condition=substitute(end.condition, zeros))
+
+
+def _name_addresses(cfg: Builder, steps: Sequence[Step]) -> None:
+    """The name of a scalar in memory is its cell's."""
+    for step in steps:
+        if isinstance(step, op.Allocate) and isinstance(step.type, Scalar):
+            symbol, text = cfg.symbols[step.target.offset], f"&{cfg.name_of(step.target)}"
+            meaning = symbol.meaning and symbol.meaning._replace(subject=text)
+            cfg.symbols[step.target.offset] = symbol._replace(text=text, meaning=meaning)
 
 
 def _given(aliasing: Aliasing, linked: Sequence[op.Allocate]) -> Effect:

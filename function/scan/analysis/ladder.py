@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import islice
 from math import inf
 
+from function.analyses.syntax import applications
 from function.errors import InputError, UnsupportedError
 from function.frontend.codebase.index import Index, Name
 from function.frontend.codebase.modules import Loop
@@ -15,7 +16,7 @@ from function.frontend.codebase.question import EXACT, MODULAR, Question, is_com
 from function.frontend.codebase.recursion import cycle_of
 from function.frontend.flat.lists import RELINKED
 from function.ir.build import sub
-from function.ir.expr import Const
+from function.ir.expr import Const, Op, subterms, variables
 from function.proof.certificate import NonTermination, Termination
 from function.scan.analysis import context
 from function.scan.analysis.context import Chain
@@ -221,15 +222,14 @@ class Ladder:
         return lambda: rung() if applies and self.inquiry.affords(most) else None
 
     def _counts_signed(self) -> bool:
-        """Whether a signed variable moves in equal steps, and so may wrap around to its end."""
+        """Whether it counts a signed variable to one value, as `while (n--)` does."""
         system = self.inquiry.system(self._first())
-        moves = (
-            move for c in system.components for s in c.transitions for move in s.updates.items()
-        )
-        return any(
-            system.symbols[v].fits and new is not v and isinstance(sub(new, v), Const)
-            for v, new in moves
-        )
+        for step in (step for component in system.components for step in component.transitions):
+            compared = variables(*applications(subterms([step.guard]), Op.ZERO))
+            moves = (sub(step.updates.get(v, v), v) for v in compared if system.symbols[v].fits)
+            if any(isinstance(move, Const) and move.value for move in moves):
+                return True
+        return False
 
     @cached_property
     def _obstacle(self) -> tuple[str, str] | None:

@@ -1,0 +1,49 @@
+/* What a call writes counts only if the loop can go on after it. */
+#include <setjmp.h>
+#include <stdlib.h>
+
+struct job { int left, size; jmp_buf out; };
+
+static int give_up(struct job *j, int code) {
+    for (int i = 0; i < 3; i++) j->size += code; // ends
+    exit(code);
+}
+
+static int complain(struct job *j) {
+    for (int i = 0; i < 3; i++) j->size++; // ends
+    return give_up(j, 1);
+}
+
+static int warn(struct job *j, int fatal) {
+    for (int i = 0; i < 1; i++) j->left++; // ends
+    return fatal ? give_up(j, 1) : 0;
+}
+
+void checked(struct job *j, const char *p) {
+    for (int i = 0; i < j->size; i++) // ends
+        if (!p[i]) complain(j);
+}
+
+void warned(struct job *j) {
+    while (j->left > 0) { // hangs or open
+        j->left--;
+        warn(j, 0);
+    }
+}
+
+_Noreturn static void retry(struct job *j) {
+    for (int i = 0; i < 1; i++) j->left++; // ends
+    longjmp(j->out, 1);
+}
+
+static void attempt(struct job *j) {
+    if (!setjmp(j->out)) retry(j);
+    for (int i = 0; i < 1; i++) j->size++; // ends
+}
+
+void caught(struct job *j) {
+    while (j->left > 0) { // hangs or open
+        j->left--;
+        attempt(j);
+    }
+}
