@@ -142,6 +142,11 @@ class Context:
         self.cfg.only_refutes = self.is_first_call
 
     @property
+    def follows_volatile(self) -> bool:
+        """Whether a read of volatile memory gives any value. A scan may not take it for steady."""
+        return self.is_flat or self.is_first_call
+
+    @property
     def is_whole_program(self) -> bool:
         """Whether a run starts at `main`, with each static object as it is initialised."""
         return self.semantics.entry == "main" and not self.is_flat

@@ -109,13 +109,19 @@ def bind(cx: Context, node: c_ast.Node, place: Place) -> Place:
 def _note_volatile(cx: Context, node: c_ast.Node, place: Place) -> None:
     """Nothing outside the program changes a local number, so only other types count."""
     is_number = isinstance(place.type, types.Integer | types.Floating)
-    if not cx.is_flat or (is_number and isinstance(place, Register)):
+    if not cx.follows_volatile or (is_number and isinstance(place, Register)):
         return
+    if _has_volatile(cx, node):
+        cx.volatile.add(place[0])
+
+
+def _has_volatile(cx: Context, node: c_ast.Node) -> bool:
     while isinstance(node := node.type, c_ast.ArrayDecl | c_ast.PtrDecl | c_ast.TypeDecl):
         words = node.type.names if isinstance(node.type, c_ast.IdentifierType) else [""]
         named = cx.scope.meaning(words[0])
         if "volatile" in (getattr(node, "quals", None) or ()) or getattr(named, "volatile", False):
-            cx.volatile.add(place[0])
+            return True
+    return False
 
 
 def forget(cx: Context, place: Place, name: str) -> None:
@@ -173,6 +179,7 @@ def _static(
         kind = initialisers.completed(cx, kind, node.init)
     place: Place
     is_open = cx.is_flat and contents is not Contents.ZERO  # to code that is left out
+    is_open |= cx.is_first_call and _has_volatile(cx, node)
     if is_open or _lives_in_memory(node.name, kind, addressed):
         lifetime = Lifetime.CONSTANT if _is_constant(cx, node) else Lifetime.STATIC
         size = _extent(cx, kind, node)

@@ -34,7 +34,7 @@ def lower_program(cx: Context, unit: c_ast.FileAST) -> None:
     _call_entry(cx)
     for name in callgraph.destructors if whole else ():
         calls.apply(cx, name, ())
-    if cx.met_volatile and not cx.is_flat:
+    if cx.met_volatile and not cx.follows_volatile:
         cfg.blocks[entry].steps.append(Note(STEADY))
     cfg.functions[START] = Function(START, position, entry, cfg.current, (), None)
     cfg.blocks[cx.startup].terminator = Jump(first)

@@ -136,8 +136,8 @@ def is_place(cx: Context, node: c_ast.Node) -> bool:
 
 
 def place(cx: Context, node: c_ast.Node) -> Place:
-    """In the flat model, memory is volatile if any type on the way to it has that qualifier."""
-    if not cx.is_flat:
+    """Memory counts as volatile if any type on the way to it has that qualifier."""
+    if not cx.follows_volatile:
         return _place(cx, node)
     outer, cx.met_volatile = cx.met_volatile, False
     found = _place(cx, node)

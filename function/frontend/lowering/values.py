@@ -49,7 +49,7 @@ class Register(NamedTuple):
     type: Type
 
 
-VOLATILE = "volatile "  # before the text of a place whose reads the flat model does not follow
+VOLATILE = "volatile "  # before the text of a place whose reads give any value
 
 
 class Memory(NamedTuple):

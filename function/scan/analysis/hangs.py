@@ -26,7 +26,7 @@ from function.scan.analysis.inquiry import Answer, Inquiry
 from function.scan.analysis.proofs import outcome_of
 from function.scan.records import HANGS, Entry, Hang, Line
 
-_SHARED = ("A volatile object", "another thread", "other thread")
+_SHARED = ("another thread", "other thread")
 _MOST_LINES = 60
 
 
@@ -86,7 +86,7 @@ def _doubts(outcome: Outcome, is_loop: bool) -> Iterator[str]:
     if is_loop and not has_label((*lasso.cycle, *head.statements), FOCUS):
         yield "only within a loop that has an entry of its own"
     if any(word in sentence for sentence in system.program.assumptions for word in _SHARED):
-        yield "only if no other thread or device changes what it waits for"
+        yield "only if no other thread changes what it waits for"
     inputs = (event for event in (*lasso.stem, *lasso.cycle) if isinstance(event, Input))
     if any(event.matters and event.havoc.origin is Origin.UNINITIALISED for event in inputs):
         yield "only on values that were never initialised"

@@ -283,7 +283,8 @@ class Ladder:
 
     def _hangs(self) -> Entry | None:
         """A caller is tried only if the function can hang by itself."""
-        own = self._refuted(self._own)
+        has_way_in = any(self.plan.with_memory(chain, EXACT) for chain in self.plan.ways_in)
+        own = self._refuted(self._own) if has_way_in else None
         if own is None:
             return None
         entry = hanging(self.inquiry, self._blank, own)
