@@ -103,6 +103,7 @@ class Linkage(NamedTuple):
     objects: tuple[tuple[str, int], ...]  # that another file defines, with their sizes
     unreached: tuple[str, ...]  # without a definition, and used only by code that is not called
     inline: tuple[str, ...]  # functions with only an inline definition
+    external: frozenset[str]  # the names that other files can use too
 
 
 class Interface(NamedTuple):

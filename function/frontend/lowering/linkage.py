@@ -90,4 +90,11 @@ def linkage(cx: Context) -> Linkage:
         if all("inline" in node.funcspec and not node.storage for node in nodes)
     ]
     names = frozenset({*graph.declarations, *cx.file_scope.names})
-    return Linkage(names, tuple(functions), tuple(objects), tuple(unreached), tuple(inline))
+    return Linkage(
+        names,
+        tuple(functions),
+        tuple(objects),
+        tuple(unreached),
+        tuple(inline),
+        frozenset(declared),
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from function.ir.interface import Given, Kind
 from function.report.examples import literals
@@ -61,6 +61,13 @@ def stubs(state: EntryState) -> Iterator[str]:
         yield f"/* These come from a library, or else the run does not need them. */\n{weak}"
     if linkage.inline:
         yield "".join(f"extern __typeof__({name}) {name};\n" for name in linkage.inline)
+
+
+def externs(state: EntryState, declared: Container[str]) -> Iterator[str]:
+    """For the globals of linked files that the included file has not `declared`."""
+    for given, _ in state.globals:
+        if given.name in state.interface.linkage.external and given.name not in declared:
+            yield f"extern {declaration(given.type.text, given.name)};\n"
 
 
 def main(state: EntryState) -> str:

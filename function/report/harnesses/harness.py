@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from function.ir.program import Origin
 from function.proof.certificate import NonTermination
@@ -26,8 +26,8 @@ __attribute__((weak)) void reach_error(void) { abort(); }
 """
 
 
-def harness(outcome: Outcome) -> str | None:
-    """None unless the verdict is FALSE."""
+def harness(outcome: Outcome, declared: Container[str] | None = None) -> str | None:
+    """None unless the verdict is FALSE. With linked files, give the names that ours `declared`."""
     system, proof, example = outcome.system, outcome.proof, outcome.example
     if system is None or not isinstance(proof, NonTermination) or example is None:
         return None
@@ -53,7 +53,10 @@ def harness(outcome: Outcome) -> str | None:
         f"A call of {outcome.semantics.entry} that does not return. To watch it:",
         f"  {run}",
     ]
-    parts = [inclusion, *driver.stubs(example.entry), *functions, driver.main(example.entry)]
+    parts = [inclusion, *driver.stubs(example.entry), *functions]
+    if declared is not None:
+        parts += driver.externs(example.entry, declared)
+    parts.append(driver.main(example.entry))
     return "\n".join([_comment([*heading, *_inert(notes)]), *parts])
 
 

@@ -50,7 +50,8 @@ def hanging(inquiry: Inquiry, blank: Entry, answer: Answer) -> Entry:
     outcome = audited(outcome, inquiry.end)
     for doubt in _doubts(outcome, is_loop=question.loop is not None):
         raise DoubtError(doubt)
-    driver = harness(outcome)  # it cannot name the types and variables that only another file has
+    driver = harness(outcome, index.modules[question.start.module].parsed.items.declaring)
+    # It cannot name the types and the static variables that only another file has.
     if driver is None or not gcc_accepts(driver, outcome.path, outcome.semantics):
         raise DoubtError("no driver for that run could be written")
     span, name = index.definitions[question.start].span, question.start.name
