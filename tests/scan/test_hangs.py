@@ -103,6 +103,13 @@ HANGING = {
         "int get(void);\nvoid run(int n) {\n while (n > 0) n -= get(); // here\n}",
         "int stride = 1; int get(void) { return stride > 0; }",
     ],
+    "beside a hidden function that no linked file defines": [
+        '__attribute__((visibility("internal"))) int get(void), absent(void);\n'
+        "int other(void) { return absent(); }\n"
+        "void run(int n) {\n while (n > 0) n -= get(); // here\n}",
+        '__attribute__((__visibility__("hidden"))) int lost(void);\n'
+        "int get(void) { return 0; } int another(void) { return lost(); }",
+    ],
     "recursion": [
         """int size(const unsigned char *parts, int i) { // here
           return parts[i] ? 1 + size(parts, parts[i] - 1) : 0;

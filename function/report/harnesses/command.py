@@ -8,24 +8,30 @@ import re
 import shlex
 from pathlib import Path
 
+from function.ir.interface import Linkage
 from function.options import Semantics
 from function.report.outcome import Outcome
 
 RENAMED_MAIN = "main_of_the_file"
 UNNAMED = "THIS-FILE.c"  # stands for a driver whose path is not known yet
 _LENIENT = ["-no-pie", "-Wl,--unresolved-symbols=ignore-all"]  # for what the run does not call
+_VISIBILITY = ("visibility", "__visibility__")
 
 
-def building(outcome: Outcome) -> tuple[str, str]:
+def building(outcome: Outcome, linkage: Linkage) -> tuple[str, str]:
     """The lines at the top of the driver, and a shell command that is safe in a C comment."""
+    # A hidden symbol must be defined, even if nothing calls it.
+    names = [name for name in _VISIBILITY if name not in linkage.names]
+    visible = [f'-D{name}(...)={name}("default")' for name in names] * bool(outcome.linked)
     path = os.path.abspath(outcome.path)
     commands, objects = [], []
     for number, (other, semantics) in enumerate(outcome.linked, 1):
         objects.append(f"linked{number}.o")
         renamed = f"-Dmain={RENAMED_MAIN}_{number}"
         source = os.path.abspath(other)
-        commands.append([*_compiler(source, semantics), renamed, "-c", source, "-o", objects[-1]])
-    words = _compiler(path, outcome.semantics)
+        compiler = [*_compiler(source, semantics), *visible]
+        commands.append([*compiler, renamed, "-c", source, "-o", objects[-1]])
+    words = [*_compiler(path, outcome.semantics), *visible]
     rename = f"#define main {RENAMED_MAIN}\n"
     if not _is_on_disk(outcome):
         inclusion = f"{rename}{outcome.text}\n\n"

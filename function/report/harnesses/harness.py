@@ -48,7 +48,7 @@ def harness(outcome: Outcome, declared: Container[str] | None = None) -> str | N
         ]
         return "\n".join([_comment([*heading, *_inert(notes)]), _VERIFIER, *functions])
     notes += outcome.assumed
-    inclusion, run = command.building(outcome)
+    inclusion, run = command.building(outcome, example.entry.interface.linkage)
     heading = [
         f"A call of {outcome.semantics.entry} that does not return. To watch it:",
         f"  {run}",
