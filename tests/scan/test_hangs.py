@@ -110,6 +110,14 @@ HANGING = {
         '__attribute__((__visibility__("hidden"))) int lost(void);\n'
         "int get(void) { return 0; } int another(void) { return lost(); }",
     ],
+    "a field between function pointers": [
+        """struct job { void (*first)(void); int state; void (*last)(void); };
+        void run(struct job *j, int i) {
+          int state = j->state;
+          void (**step)(void) = i ? &j->first : &j->last;
+          if (*step && j->first) while (state == 2) {} // here
+        }"""
+    ],
     "recursion": [
         """int size(const unsigned char *parts, int i) { // here
           return parts[i] ? 1 + size(parts, parts[i] - 1) : 0;

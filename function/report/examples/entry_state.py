@@ -138,7 +138,8 @@ class _Builder:
     def fill(self) -> None:
         self._taken |= self._parameters
         for found, family, number in self._waiting:
-            for member in family.members:
+            # A row of function pointers may stand for any place in the object, so it goes below.
+            for member in sorted(family.members, key=lambda m: not _is_row_of_code(m)):
                 found.cells += self._cells(found, family, number, member)
         for found in self.objects:
             _spell(found)
@@ -189,6 +190,10 @@ class _Builder:
             own = [i for i in member.families if self.families[i].is_declared]
             return self.address(number, offset, tuple(own), hint) or Kind.CODE
         return self.address(number, offset, member.families, hint)
+
+
+def _is_row_of_code(member: Member) -> bool:
+    return member.kind is Kind.CODE and member.stride != 0
 
 
 def _settled(value: Any) -> int:
