@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import heapq
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 Node = TypeVar("Node", bound=Hashable)
@@ -91,3 +92,25 @@ def natural_loops(graph: Mapping[Node, Sequence[Node]], root: Node) -> dict[Node
                     pending += predecessors[node]
             loops[head] = None if pending else body
     return loops
+
+
+class Worklist:
+    """Nodes to visit again, in the order of `nodes`."""
+
+    def __init__(self, nodes: Iterable[str], first: Iterable[str]) -> None:
+        self.ranks = {name: rank for rank, name in enumerate(nodes)}
+        self.heap: list[tuple[int, str]] = []
+        self.waiting: set[str] = set()
+        for name in first:
+            self.add(name)
+
+    def add(self, name: str) -> None:
+        if name not in self.waiting:
+            self.waiting.add(name)
+            heapq.heappush(self.heap, (self.ranks[name], name))
+
+    def __iter__(self) -> Iterator[str]:
+        while self.heap:
+            name = heapq.heappop(self.heap)[1]
+            self.waiting.remove(name)
+            yield name

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-import heapq
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
 from function.ir.build import and_, between
-from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, var, variables
-from function.ir.graph import reverse, reverse_postorder
+from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, var
+from function.ir.graph import Worklist, reverse, reverse_postorder
+from function.ir.liveness import Live, Liveness
 from function.ir.program import Havoc, Origin, Symbol
 from function.ir.rewrite import substitute_all
 from function.ir.system import Choice, Location, Point, Role, Summary, System, Transition
-
-Live = dict[Location, set[Var]]
 
 
 def simplify(raw: System) -> System:
     """`raw` may leave unchanged variables out of its updates; the result is complete."""
     system = _useful_part(raw)
-    system = _useful_part(_propagate_constants(system, _live_variables(system)))
-    return _restrict(system, _live_variables(system))
+    system = _useful_part(_propagate_constants(system, Liveness(system).live))
+    return _restrict(system, Liveness(system))
 
 
 def _useful_part(system: System) -> System:
@@ -52,84 +50,11 @@ def _useful_part(system: System) -> System:
     return replace(system, points=points, transitions=tuple(transitions))
 
 
-def _reads(step: Transition, needed: Iterable[Var], live: Live) -> set[Var]:
-    """What decides whether `step` is taken and the values of `needed`, choices included."""
-    roots: list[Expr] = [step.guard, step.steps]
-    found = set()
-    for variable in needed:
-        if variable in step.updates:
-            roots.append(step.updates[variable])
-        else:
-            found.add(variable)
-    for call in step.summaries:
-        roots += [call.guard, *(call.binding[variable] for variable in live[call.exit])]
-    found.update(variables(*roots))
-    for choice in reversed(step.choices):
-        if choice.havoc.where is not TRUE and choice.variable in found:
-            found.update(variables(choice.havoc.where))
-    return found
-
-
-class _Worklist:
-    """Locations to visit again, in the order of `locations`."""
-
-    def __init__(self, locations: Iterable[Location], first: Iterable[Location]) -> None:
-        self.ranks = {name: rank for rank, name in enumerate(locations)}
-        self.heap: list[tuple[int, Location]] = []
-        self.waiting: set[Location] = set()
-        for name in first:
-            self.add(name)
-
-    def add(self, name: Location) -> None:
-        if name not in self.waiting:
-            self.waiting.add(name)
-            heapq.heappush(self.heap, (self.ranks[name], name))
-
-    def __iter__(self) -> Iterator[Location]:
-        while self.heap:
-            name = heapq.heappop(self.heap)[1]
-            self.waiting.remove(name)
-            yield name
-
-
-def _live_variables(system: System) -> Live:
-    """The variables that guards depend on, at once or later.
-
-    At an exit these are the outputs that some caller reads, and the arguments that matter.
-    """
-    live: Live = {name: set() for name in system.points}
-    callers: dict[Location, list[Location]] = {name: [] for name in system.points}
-    for step in system.transitions:
-        for call in step.summaries:
-            callers[call.exit].append(step.target)
-    work = _Worklist(reversed(list(system.points)), system.points)
-
-    def require(name: Location, found: set[Var]) -> None:
-        if not found <= live[name]:
-            live[name] |= found
-            for affected in (name, *callers[name]):
-                work.add(affected)
-
-    for name in work:
-        for step in system.incoming[name]:
-            reads = _reads(step, live[name], live)
-            require(step.source, reads - {choice.variable for choice in step.choices})
-            for call in step.summaries:
-                used = {v for v, value in call.binding.items() if value in reads}
-                require(call.exit, used)
-        if system.points[name].role is Role.ENTRY:
-            exit_ = name.removesuffix("entry") + "exit"
-            if exit_ in live:
-                arguments = zip(*(system.points[n].variables for n in (name, exit_)), strict=False)
-                require(exit_, {kept for parameter, kept in arguments if parameter in live[name]})
-    return live
-
-
 def _propagate_constants(system: System, live: Live) -> System:
     """Replace the variables that have one value at a location, and drop what that rules out."""
     known: dict[Location, dict[Var, Expr]] = {system.start: {}}
     specialised: dict[Location, list[Transition]] = {}
-    work = _Worklist(system.points, [system.start])
+    work = Worklist(system.points, [system.start])
     for name in work:
         constants = known[name]
         steps = _specialise(system.outgoing[name], constants, live)
@@ -199,23 +124,23 @@ def _specialise(
     ]
 
 
-def _restrict(system: System, live: Live) -> System:
+def _restrict(system: System, liveness: Liveness) -> System:
     """Keep the live variables and the choices that they depend on, and add the facts."""
-    symbols = dict(system.symbols)
+    symbols, live = dict(system.symbols), liveness.live
     points = {}
     for name, point in system.points.items():
         given = set(point.variables) if point.role in (Role.START, Role.ENTRY) else live[name]
         points[name] = point._replace(variables=tuple(sorted(live[name] & given)))
     system = replace(system, points=points, symbols=symbols)
-    transitions = tuple(_complete(step, system, live, symbols) for step in system.transitions)
+    transitions = tuple(_complete(step, system, liveness, symbols) for step in system.transitions)
     return replace(system, transitions=transitions)
 
 
 def _complete(
-    step: Transition, system: System, live: Live, symbols: dict[Var, Symbol]
+    step: Transition, system: System, liveness: Liveness, symbols: dict[Var, Symbol]
 ) -> Transition:
     source, needed = system.points[step.source], system.points[step.target].variables
-    reads = _reads(step, needed, live)
+    reads = liveness.reads(step, needed)
     choices = [choice for choice in step.choices if choice.variable in reads]
     unset = {}  # read in a procedure before anything wrote them
     for variable in sorted(reads - {c.variable for c in choices} - set(source.variables)):
@@ -225,7 +150,7 @@ def _complete(
         choices.insert(0, Choice(unset[variable], havoc, bounds, None))
     step = replace(step, choices=tuple(choices))
     if unset:
-        [step] = _specialise([step], unset, live)
+        [step] = _specialise([step], unset, liveness.live)
     facts = [choice.havoc.where for choice in step.choices]
     for choice in choices:
         symbols[choice.variable] = symbols.get(choice.havoc.target) or Symbol(choice.variable.name)
