@@ -20,6 +20,8 @@ from function.result import Attempt, Result, unknown
 _WIND_DOWN = 0.5  # seconds after the time limit, for the report
 _USUAL = (
     "driver.prove",
+    "driver.conclusion",
+    "frontend.libc.library",
     "domains.numeric.templates",
     "analyses.ranking.attempt",
     "report.divergence",

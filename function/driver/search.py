@@ -71,7 +71,15 @@ class _Lane:
 
 
 class Search:
-    def __init__(self, source: Source, options: Options, end: Deadline, watch: Stopwatch) -> None:
+    def __init__(
+        self,
+        source: Source,
+        options: Options,
+        end: Deadline,
+        watch: Stopwatch,
+        meanwhile: Callable[[], None],
+    ) -> None:
+        self._meanwhile = meanwhile
         self.source = source
         self.options = options
         self.end = end
@@ -181,7 +189,7 @@ class Search:
         yield from self._turns(knowledge, stages, "" if lowered else suffix)
 
     def _turns(self, knowledge: Knowledge, stages: Sequence[Stage], suffix: str) -> Turns:
-        runner = Runner(knowledge, self.options.limits, self.end)
+        runner = Runner(knowledge, self.options.limits, self.end, self._meanwhile)
         self._runners.append((suffix, runner))
         main_context()  # made once for all workers; no query runs here, so forking is safe
         gc.freeze()  # or each worker's first collection would copy every page

@@ -12,7 +12,7 @@ from function.frontend.cfg import inlining
 from function.frontend.cfg.builder import Bodies
 from function.frontend.cfg.instructions import Escape, Operation, Receive
 from function.frontend.cfg.linking import link
-from function.frontend.libc import library
+from function.frontend.libc import on_demand
 from function.frontend.lowering.callgraph import CallGraph
 from function.frontend.lowering.context import Context, Omissions
 from function.frontend.lowering.entry import START, lower_program
@@ -48,7 +48,7 @@ def lower(source: Source, semantics: Semantics, omissions: Omissions) -> Context
     has_caller = omissions.is_flat or semantics.entry != "main"
     callgraph.explore([semantics.entry, *omissions.entered], has_caller, omissions.bodies)
     for scale in (0, FRACTION_BITS):
-        cx = Context(callgraph, source.path, semantics, library, scale, omissions)
+        cx = Context(callgraph, source.path, semantics, on_demand, scale, omissions)
         with second_opinion(source.text, source.path, semantics):
             lower_program(cx, source.unit)
         if not cx.model.lost_fractions or cx.model.word == 4:  # the x87 rounds when it likes

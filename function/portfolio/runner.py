@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import itertools
 import time
-from collections.abc import Generator, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Generator, Iterator, Sequence
+from functools import cache, partial
 
 from function.options import Limits
 from function.portfolio.child import POLL_SECONDS, Child, Message, first_look, own_megabytes, ready
@@ -55,9 +55,19 @@ class _Task:
 
 
 class Runner:
-    """Fills `knowledge` until it holds a proof, every stage has finished, or `end` has come."""
+    """Fills `knowledge` until it holds a proof, every stage has finished, or `end` has come.
 
-    def __init__(self, knowledge: Knowledge, limits: Limits, end: Deadline) -> None:
+    `meanwhile` is called once, as soon as a stage is at work.
+    """
+
+    def __init__(
+        self,
+        knowledge: Knowledge,
+        limits: Limits,
+        end: Deadline,
+        meanwhile: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._meanwhile = cache(meanwhile)
         self.knowledge = knowledge
         self.limits = limits
         self.end = end
@@ -148,6 +158,7 @@ class Runner:
         task.seconds += time.monotonic() - task.started
 
     def _poll(self) -> None:
+        self._meanwhile()
         speaking = ready(list(self._running), min(POLL_SECONDS, self.end.remaining))
         for child, task in list(self._running.items()):
             if task.ending is not None:  # for memory, while another was looked at

@@ -10,7 +10,6 @@ from pycparser import c_ast
 
 from function.frontend.lowering import (
     arithmetic,
-    assembly,
     calls,
     conditions,
     declarations,
@@ -280,6 +279,8 @@ def _computed_goto(cx: Context, node: ComputedGoto) -> None:
 
 
 def _assembly(cx: Context, node: Assembly) -> None:
+    from function.frontend.lowering import assembly
+
     cx.mark(Event.STEP, cx.position)
     assembly.statement(cx, node)
     goals.observe(cx)

@@ -10,9 +10,7 @@ from pycparser.c_lexer import Token
 from function.errors import InputError, UnsupportedError
 from function.ir.program import SourceLine
 
-_MARKER = re.compile(
-    r'(?:#|%:)[ \t]*(?:line[ \t]+)?([0-9]{1,10})\b(?:[ \t]*"((?:[^"\\]|\\.)*)"([ \t1-4]*))?'
-)
+_MARKER = r'(?:#|%:)[ \t]*(?:line[ \t]+)?([0-9]{1,10})\b(?:[ \t]*"((?:[^"\\]|\\.)*)"([ \t1-4]*))?'
 
 
 class Provenance(str):
@@ -59,7 +57,7 @@ class Marker(NamedTuple):
 
 
 def read_marker(directive: str) -> Marker | None:
-    found = _MARKER.match(directive)
+    found = re.match(_MARKER, directive)
     if found is None:
         return None
     line, file, flags = found.groups()
