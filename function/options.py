@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.errors import InputError
+from function.tuples import NamedTuple
 
 DATA_MODELS = ("ILP32", "LP64")
 OVERFLOWS = ("unbounded", "wrap")

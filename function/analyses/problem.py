@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterator, Mapping
-from typing import NamedTuple
 
 from function.ir.expr import Expr
 from function.ir.system import Component, Invariants, Location, System
@@ -11,6 +10,7 @@ from function.options import Tuning
 from function.proof.certificate import Argument, NonTermination, Termination
 from function.proof.termination import conjoin
 from function.solver.budget import Budget
+from function.tuples import NamedTuple
 
 
 class Hint(NamedTuple):

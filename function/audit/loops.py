@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from function.ir.graph import reverse_postorder, strong_components
 from function.ir.program import Block, Call, Program, Statement
 from function.ir.system import Location, Point, Role, System
+from function.tuples import NamedTuple
 
 
 class Loop(NamedTuple):

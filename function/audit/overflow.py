@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 from function.analyses.slicing import tested_variables
 from function.audit.invariants import guesses, inductive
@@ -48,6 +47,7 @@ from function.ir.symbolic import Executor, Fragment
 from function.ir.system import Choice, Location, System
 from function.proof.certificate import NonTermination, Termination
 from function.solver.budget import Deadline, OutOfTimeError
+from function.tuples import NamedTuple
 
 Site = tuple[int, int]  # a block, and the index of a statement in it
 Inputs = Mapping[Var, Expr] | None  # None: any

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from function.ir.expr import Expr, Var
 from function.ir.program import Call, Procedure, Program
 from function.ir.rewrite import substitute, substitute_all
+from function.tuples import NamedTuple
 
 
 class Caller(NamedTuple):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
-from typing import NamedTuple
 
 from function.audit.cuts import Waived, blame, cuts_in
 from function.audit.invariants import inductive
@@ -20,6 +19,7 @@ from function.proof.obligations import RefusalError
 from function.proof.termination import check_argument
 from function.solver.budget import Budget, Deadline
 from function.solver.smt import Decider
+from function.tuples import NamedTuple
 
 _ALLOWANCE = 1500  # queries, and one for each block
 _CHECK = 10  # what checking an argument counts as

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 from function.audit.cuts import blame
 from function.audit.evidence import Evidence
@@ -19,6 +18,7 @@ from function.ir.program import Undefined
 from function.ir.system import Point, System
 from function.proof.certificate import Termination
 from function.solver.budget import Deadline, OutOfTimeError
+from function.tuples import NamedTuple
 
 _THOROUGH = 400, 1.0  # queries and work, to show that there is no exit
 _CURSORY = 60, 0.1  # ... where no cut has been met

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from math import gcd
-from typing import NamedTuple
 
 from function.ir import build
 from function.ir.expr import App, Expr, Op, Var
 from function.ir.work import WORK
+from function.tuples import NamedTuple
 
 
 class Linear(NamedTuple):

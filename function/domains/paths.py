@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from function.domains.linear import ALWAYS, Constraint, Linear
 from function.domains.relax import lemma
 from function.ir import build
 from function.ir.evaluate import Value, evaluate_nodes
 from function.ir.expr import TRUE, App, Expr, Op, Var, conjuncts, subterms
+from function.tuples import NamedTuple
 
 
 class Case(NamedTuple):

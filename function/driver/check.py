@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from function import files
 from function.driver.audit import vacuity_of
@@ -27,6 +27,7 @@ from function.proof.document import (
 )
 from function.proof.obligations import RefusalError
 from function.report.precondition import condition_text
+from function.tuples import NamedTuple
 
 
 class Verification(NamedTuple):

@@ -12,7 +12,6 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from functools import partial
 from math import inf
-from typing import NamedTuple
 
 from function.analyses.syntax import multiplications, roots
 from function.driver import hypotheses
@@ -35,6 +34,7 @@ from function.portfolio.supervisor import LimitError, supervise
 from function.proof.certificate import NonTermination, Termination
 from function.result import Attempt
 from function.solver.budget import Deadline
+from function.tuples import NamedTuple
 
 Turns = Generator[float, None, None]  # the work of each
 _SIDE = 0.7  # the work that a side search gets for each unit of the exact one

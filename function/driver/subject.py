@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from function import files
 from function.errors import InputError
 from function.options import Semantics
+from function.tuples import NamedTuple
 
 _TEXT_NAME = "source.c"
 

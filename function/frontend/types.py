@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from function.ir import build
 from function.ir.expr import Bounds, Const, Expr, const
+from function.tuples import NamedTuple
 
 
 class Integer(NamedTuple):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.ir import build
 from function.ir.expr import App, Const, Expr, Op, Var, const, subterms
 from function.ir.work import WORK
+from function.tuples import NamedTuple
 
 
 class ArrayValue(NamedTuple):

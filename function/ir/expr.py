@@ -9,9 +9,9 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable
 from enum import Enum
-from typing import NamedTuple
 
 from function.ir.work import WORK
+from function.tuples import NamedTuple
 
 
 class Sort(Enum):

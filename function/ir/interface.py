@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from enum import Enum, IntEnum
-from typing import NamedTuple
 
 from function.ir.expr import Bounds, Expr, Var
+from function.tuples import NamedTuple
 
 STUB = -1  # the number of the function that a driver passes as a callback
 ROW = 1 << 64  # above every size, so that object and element make one index

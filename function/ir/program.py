@@ -9,9 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from enum import Enum
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from function.ir.expr import TRUE, Bounds, Expr, Var
+from function.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from function.ir.interface import Interface

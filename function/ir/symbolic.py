@@ -5,7 +5,6 @@ from __future__ import annotations
 import heapq
 from collections.abc import Collection, Iterator, Mapping
 from itertools import zip_longest
-from typing import NamedTuple
 
 from function.ir.build import add, and_, ite, not_, or_
 from function.ir.expr import FALSE, TRUE, Expr, Var, const, var
@@ -25,6 +24,7 @@ from function.ir.program import (
 )
 from function.ir.rewrite import substitute
 from function.ir.system import Choice
+from function.tuples import NamedTuple
 
 STEPS = var("@steps")  # counts from 0 in each transition
 _FAR_APART = 200  # tests; finding the shared prefix of such paths again and again is quadratic

@@ -12,13 +12,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
-from typing import NamedTuple
 
 from function.ir.build import and_, between, implies
 from function.ir.expr import TRUE, Bounds, Expr, Sort, Var
 from function.ir.graph import cyclic_components
 from function.ir.program import Havoc, Origin, Position, Program, Symbol
 from function.ir.rewrite import substitute
+from function.tuples import NamedTuple
 
 Location = str
 Invariants = Mapping[Location, Expr]  # a missing location has the invariant TRUE

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from function.ir.build import and_, between, eq, ite, or_
 from function.ir.expr import FALSE, TRUE, Expr, Sort, Var, const, var
 from function.ir.rewrite import substitute_all
 from function.ir.system import Component, Invariants, Location, System
+from function.tuples import NamedTuple
 
 
 class Reached(NamedTuple):

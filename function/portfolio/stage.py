@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.options import Tuning
+from function.tuples import NamedTuple
 
 
 class Stage(NamedTuple):

@@ -7,10 +7,10 @@ start with `@`.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from function.ir.expr import TRUE, Expr, Var, var
 from function.ir.system import Invariants, Location
+from function.tuples import NamedTuple
 
 
 class Piece(NamedTuple):

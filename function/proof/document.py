@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.errors import InputError
 from function.ir.system import System
@@ -13,6 +13,7 @@ from function.proof.codec import decode, encode, field
 from function.proof.fingerprint import fingerprint
 from function.proof.labels import labels_of
 from function.proof.terms import MalformedError
+from function.tuples import NamedTuple
 from function.version import VERSION
 
 FORMAT = "function-prover-certificate"

@@ -7,7 +7,6 @@ allowed only to an input that the run goes on reading for ever. Any other must f
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from function.ir.build import add, and_, between, eq, filled, ite, le, lt, neg, not_, or_
 from function.ir.expr import FALSE, TRUE, App, Expr, Op, Sort, Var, const, subterms, variables
@@ -16,6 +15,7 @@ from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Choice, Location, System, Transition
 from function.proof.obligations import Prover, RefusalError
 from function.proof.termination import falls
+from function.tuples import NamedTuple
 
 
 class Case(NamedTuple):

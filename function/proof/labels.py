@@ -9,13 +9,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from function.ir.expr import Var, var
 from function.ir.program import Assign, Call, Havoc, Position, Program
 from function.ir.system import Location, Role, System
 from function.proof.certificate import Proof
 from function.proof.renaming import rename
+from function.tuples import NamedTuple
 
 T = TypeVar("T")
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from enum import Enum
-from typing import NamedTuple
 
 from function.ir.build import not_
 from function.ir.expr import FALSE, TRUE, Expr, conjuncts, disjuncts
 from function.proof.certificate import Piece
 from function.report.formulas import assuming
+from function.tuples import NamedTuple
 
 _MAX_TESTS = 60
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 from function.ir.build import and_, eq, ge, le, linear_parts, not_, or_, weighted_sum
 from function.ir.expr import FALSE, TRUE, App, Expr, Op, conjuncts, const, disjuncts, subterms
 from function.ir.rewrite import substitute
+from function.tuples import NamedTuple
 
 
 class Range(NamedTuple):

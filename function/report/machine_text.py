@@ -7,11 +7,11 @@ conversions, or an overflow, could change a value.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 from function.ir.build import linear_parts
 from function.ir.expr import FALSE, TRUE, App, Bounds, Const, Expr, Op, Var
 from function.report.expressions import Level, sides
+from function.tuples import NamedTuple
 
 _INT, _UNSIGNED = Bounds(-(2**31), 2**31 - 1), Bounds(0, 2**32 - 1)
 _LONG, _UNSIGNED_LONG = Bounds(-(2**63), 2**63 - 1), Bounds(0, 2**64 - 1)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from function.ir.system import Location, System
 from function.options import Semantics
 from function.proof.certificate import NonTermination, Termination
 from function.result import Attempt
+from function.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from function.audit.reliance import Reliance

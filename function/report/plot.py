@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from function.ir.build import and_
@@ -15,6 +14,7 @@ from function.proof.certificate import Piece
 from function.report.formulas import as_range
 from function.report.markup import add
 from function.report.phrases import Wording, value_text
+from function.tuples import NamedTuple
 
 COLOURS = 7  # the style sheet has the classes piece0, piece1, ...
 _LEFT, _TOP, _WIDTH, _HEIGHT = 56, 26, 420, 260

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Mapping, Set
-from typing import NamedTuple
 
 from function.ir.build import add, and_, between, div, ge, linear_parts, mul, not_, or_, wrap
 from function.ir.expr import (
@@ -30,6 +29,7 @@ from function.proof.obligations import Prover
 from function.report.formulas import tidy
 from function.report.machine_text import InexpressibleError, MachinePrinter
 from function.report.phrases import Wording, first_inputs, listing
+from function.tuples import NamedTuple
 
 _AT_ENTRY = (Origin.PARAMETER, Origin.LAYOUT)
 _SAYABLE = (Aspect.PRESENT, Aspect.CELLS, Aspect.HYPOTHESIS)

@@ -10,7 +10,6 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum
 from itertools import pairwise
-from typing import NamedTuple
 
 from function.ir.build import and_, filled, ge, le, not_, or_
 from function.ir.expr import Expr, Sort, const
@@ -21,6 +20,7 @@ from function.ir.system import Location, System, Transition
 from function.proof.certificate import NonTermination
 from function.proof.obligations import Prover
 from function.report.run import Happening, Input, Run, Visit
+from function.tuples import NamedTuple
 
 _MIN_REPETITIONS = 3
 _HAPPENINGS_PER_VISIT = 500  # on average; this bounds the time that a replay takes

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from function.ir.build import and_, between
 from function.ir.evaluate import ArrayValue, Value, as_expr, evaluate
@@ -14,6 +13,7 @@ from function.ir.program import Havoc, Mark, Origin
 from function.ir.rewrite import substitute
 from function.ir.system import Location, System
 from function.proof.certificate import NonTermination, RecurrentPiece
+from function.tuples import NamedTuple
 
 _MAX_BITS = 4096
 _MAX_BLOCKS_BETWEEN_VISITS = 50_000

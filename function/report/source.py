@@ -11,9 +11,9 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate, islice
-from typing import NamedTuple
 
 from function.ir.program import Position
+from function.tuples import NamedTuple
 
 _WORD = r"""(?s)/\*.*?\*/|//[^\n]*|\#(?:\\\n|[^\n])*
     |("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|[\w$]+|\+\+|--|<<|>>|[<>=!]=|\S)"""

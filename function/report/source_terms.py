@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 from function.ir import build
 from function.ir.expr import TRUE, App, Const, Expr, Op, Sort, Var, const, subterms, var, variables
@@ -12,6 +11,7 @@ from function.ir.interface import ROW
 from function.ir.program import Aspect, Meaning, Symbol
 from function.ir.rewrite import substitute
 from function.report.expressions import TEMPORARY, c_text
+from function.tuples import NamedTuple
 
 _POINTER_PARTS = (Aspect.OBJECT, Aspect.OFFSET)
 

@@ -14,10 +14,11 @@ import stat
 import time
 import zlib
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.bench.machine import build, describe
 from function.errors import InputError
+from function.tuples import NamedTuple
 
 _DAY = 24 * 3600
 _KEPT_DAYS = 30

@@ -6,10 +6,10 @@ import hashlib
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from function.scan.records import ENDS, ENDS_IF, HANGS, OPEN, Entry, Failure, Note
 from function.scan.sources import Sources
+from function.tuples import NamedTuple
 
 STATUSES = (HANGS, OPEN, ENDS_IF, ENDS)  # the worst first
 LOOP, FUNCTION = "loop", "function"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import fnmatch
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.errors import InputError
 from function.options import Semantics
@@ -13,6 +13,7 @@ from function.scan.compiler_flags import with_flags
 from function.scan.database import is_database, read_database, require_regular
 from function.scan.folders import OTHER_LANGUAGES, walk
 from function.scan.records import Failure, Note, Unit
+from function.tuples import NamedTuple
 
 
 class Inputs(NamedTuple):

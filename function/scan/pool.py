@@ -7,13 +7,14 @@ import pickle
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 import psutil
 
 from function.options import Limits
 from function.portfolio.child import POLL_SECONDS, Child, Listen, Send, own_megabytes, ready
 from function.portfolio.supervisor import silence
+from function.tuples import NamedTuple
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from function.options import Semantics
+from function.tuples import NamedTuple
 
 ENDS, ENDS_IF, HANGS, OPEN = "ends", "ends-if", "hangs", "open"
 INTERNAL_ERROR = "internal error"  # the cause of an entry whose analysis crashed

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 from tqdm import tqdm
 
@@ -14,6 +14,7 @@ from function.options import Limits
 from function.scan.cache import Cache
 from function.scan.pool import Lost, Pool
 from function.scan.records import HANGS, INTERNAL_ERROR, OPEN, Entry, Failure, Unit
+from function.tuples import NamedTuple
 
 _SLACK = 1.2
 _GRACE_SECONDS = 10  # a worker's first job also loads the engines

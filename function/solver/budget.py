@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from typing import NamedTuple
 
 from function.ir.work import WORK
+from function.tuples import NamedTuple
 
 
 class ExhaustedError(Exception):

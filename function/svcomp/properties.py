@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
 from function.errors import InputError
 from function.files import read_text
+from function.tuples import NamedTuple
 
 TERMINATION = "CHECK( init(main()), LTL(F end) )"
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 import re
-from typing import NamedTuple
 
 from function.errors import InputError
 from function.files import read_text
 from function.svcomp.properties import Property, read_property
+from function.tuples import NamedTuple
 
 # The layout of nearly all of sv-benchmarks. Loading PyYAML for it would be a tenth of a run.
 _USUAL = (

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from function.analyses.paths import without_type_limits
 from function.analyses.syntax import linear_conjuncts
@@ -15,6 +14,7 @@ from function.ir.expr import Expr, Sort, Var, const
 from function.ir.rewrite import substitute
 from function.ir.system import Invariants, Location, Transition
 from function.solver.smt import Solver
+from function.tuples import NamedTuple
 
 
 class Route(NamedTuple):

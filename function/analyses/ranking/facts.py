@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from function.analyses.ranking import terms
 from function.domains.relax import lemmas, relax
@@ -12,6 +11,7 @@ from function.ir.expr import TRUE, Expr, conjuncts, var, variables
 from function.ir.system import Invariants, Location, System, Transition
 from function.solver.budget import Budget
 from function.solver.smt import Solver
+from function.tuples import NamedTuple
 
 Cube = tuple[Expr, ...]  # the tests on the way down a decision tree
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from function.analyses.ranking import predicates, terms
 from function.analyses.ranking.plans import Split
@@ -24,6 +23,7 @@ from function.ir.expr import Expr, Var, const, var
 from function.ir.rewrite import substitute
 from function.proof.termination import falls
 from function.solver.smt import Solver
+from function.tuples import NamedTuple
 
 _MOST_NODES = 3
 _MOST_QUANTITIES = 6

@@ -6,7 +6,6 @@ import random
 from collections import deque
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
 
 from function.analyses.runs.inputs import Drawer, fitted
 from function.analyses.runs.subsystem import Move, OutgoingEdges, Subsystem
@@ -19,6 +18,7 @@ from function.ir.system import Location
 from function.ir.work import WORK
 from function.solver.budget import Budget
 from function.solver.smt import Solver
+from function.tuples import NamedTuple
 
 _HUGE = 1 << 300  # a run whose values pass this is taken to go on
 _MOST_CELLS = 1500  # likewise for an array, of which each state holds a copy

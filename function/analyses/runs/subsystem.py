@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from function.analyses.simulation import Successors, Values, compile_cases
 from function.analyses.syntax import leading_to
@@ -13,6 +12,7 @@ from function.ir.evaluate import Value
 from function.ir.expr import FALSE, Bounds, Expr, Sort, Var, subterms
 from function.ir.graph import reverse_postorder
 from function.ir.system import Choice, Component, Location, Role, System, Transition
+from function.tuples import NamedTuple
 
 
 def limits(choice: Choice) -> Bounds | None:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from math import gcd, lcm
-from typing import NamedTuple
 
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
 from function.domains.trees.cuts import cut_of, within
 from function.ir.expr import Var, var
+from function.tuples import NamedTuple
 
 _HEIGHT = var("@height")
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
 from itertools import zip_longest
-from typing import NamedTuple
 
 from function.domains.linear import Linear
 from function.domains.numeric.region import Region
 from function.domains.trees import affine
 from function.domains.trees.affine import Affine
 from function.ir.expr import Var
+from function.tuples import NamedTuple
 
 
 class Undefined(Enum):

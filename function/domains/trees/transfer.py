@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import reduce
-from typing import NamedTuple
 
 from function.domains.linear import Linear
 from function.domains.numeric.region import Domain, Region
@@ -13,6 +12,7 @@ from function.domains.trees.lattice import add
 from function.domains.trees.leaves import ZERO, Leaf, Ordinals, Rank
 from function.domains.trees.tree import Fragment, Node, Tree, assemble, cells
 from function.ir.expr import Var
+from function.tuples import NamedTuple
 
 Updates = Mapping[Var, Linear]
 

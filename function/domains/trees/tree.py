@@ -7,11 +7,11 @@ is given. Along each path the labels increase, and each of them divides the stat
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 from function.domains.numeric.region import Region
 from function.domains.trees.cuts import Cut, holds, narrow
 from function.domains.trees.leaves import NIL, TOP, Leaf
+from function.tuples import NamedTuple
 
 
 class Node(NamedTuple):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from function.domains.linear import Constraint
 from function.domains.numeric.region import Region
@@ -12,6 +11,7 @@ from function.domains.trees.evolving import evolved_cuts
 from function.domains.trees.leaves import BOTTOM, TOP, Leaf, Ordinals, Patch, Rank, at_most
 from function.domains.trees.transfer import Transfer
 from function.domains.trees.tree import LeafRegion, Tree, cells, labels, patchwork
+from function.tuples import NamedTuple
 
 Successors = Callable[[Region], list[Region]]  # the states after one more turn of the loop
 _EVOLVING_ROUNDS = 2  # after these the set of cuts is fixed, so the widening converges

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from itertools import groupby
-from typing import NamedTuple
 
 from function.analyses.problem import Problem
 from function.analyses.runs.sampling import states
@@ -14,6 +13,7 @@ from function.ir.evaluate import Value
 from function.ir.expr import Var
 from function.ir.system import Component, Location
 from function.solver.budget import METER, Budget, ExhaustedError
+from function.tuples import NamedTuple
 
 _RUNS = 6
 _WORK = 0.2

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from typing import NamedTuple
 
 from function.ir.build import and_, eq, or_, select, store
 from function.ir.expr import Expr, Var, const
 from function.ir.system import Location
+from function.tuples import NamedTuple
 
 
 class Slot(NamedTuple):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from typing import NamedTuple
 
 from function.analyses.houdini import weaken
 from function.analyses.problem import Problem
@@ -19,6 +18,7 @@ from function.ir.interpreter import State as Zeros
 from function.ir.rewrite import substitute_all
 from function.ir.system import Transition
 from function.solver.smt import Model, Solver, UndecidedError
+from function.tuples import NamedTuple
 
 _PATIENCE = 0.5
 _FEW_VALUES = 256  # those of a byte

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from function.analyses.syntax import applications
 from function.ir.build import linear_parts
 from function.ir.expr import App, Const, Expr, Op, Var, reachable, subterms, var
 from function.ir.graph import reverse_postorder
 from function.ir.system import System, Transition
+from function.tuples import NamedTuple
 
 CELL = var("@k")  # the quantified address
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from function.analyses.runs.subsystem import Move, Subsystem
 from function.analyses.simulation import Values
@@ -19,6 +18,7 @@ from function.ir.expr import App, Bounds, Const, Expr, Op, Sort, Var, const, var
 from function.ir.program import Havoc, Origin
 from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Choice, Transition
+from function.tuples import NamedTuple
 
 _ROUNDS = var("@rounds")
 _RANGE = Bounds(0, 1 << 64)

@@ -6,7 +6,6 @@ Not `ir.unroll`: this one crosses components, feeds an incremental solver and re
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from function.analyses.runs.inputs import fitted
 from function.analyses.runs.subsystem import OutgoingEdges, Subsystem
@@ -19,6 +18,7 @@ from function.ir.rewrite import substitute_all
 from function.ir.system import Transition
 from function.solver.budget import Budget
 from function.solver.smt import Model, Solver
+from function.tuples import NamedTuple
 
 _PATIENCE = 0.4
 _MOST_CELLS = 12

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from function.analyses.problem import Hint
 from function.engines.nontermination.bmc import Script, Unrolling
@@ -11,6 +10,7 @@ from function.engines.nontermination.drift import LAPS, drifts, same_inputs
 from function.ir.build import and_, or_
 from function.ir.expr import FALSE, Expr
 from function.ir.rewrite import substitute
+from function.tuples import NamedTuple
 
 _SHALLOW = 4  # moves, which random runs get past
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
 
 from function.analyses.runs.subsystem import Move
 from function.analyses.syntax import comparisons
@@ -15,6 +14,7 @@ from function.ir import build
 from function.ir.evaluate import Value, evaluate_nodes
 from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, reachable, variables
 from function.ir.rewrite import apply, substitute_all
+from function.tuples import NamedTuple
 
 
 class PathCondition(NamedTuple):

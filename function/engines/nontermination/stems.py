@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from function.analyses.runs.subsystem import Move, OutgoingEdges
 from function.engines.nontermination.skolem import constant_inputs, plain_inputs
@@ -13,6 +12,7 @@ from function.ir.expr import TRUE, Expr, Var, const, var, variables
 from function.ir.rewrite import substitute, substitute_all
 from function.proof.certificate import Step
 from function.solver.smt import Solver
+from function.tuples import NamedTuple
 
 
 class Entry(NamedTuple):

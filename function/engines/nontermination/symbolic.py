@@ -10,7 +10,6 @@ import heapq
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from function.analyses.runs.inputs import fitted
 from function.analyses.runs.subsystem import OutgoingEdges, Subsystem, limits
@@ -23,6 +22,7 @@ from function.ir.rewrite import substitute_all
 from function.ir.system import Choice, Location
 from function.solver.budget import Budget
 from function.solver.smt import Model, Solver
+from function.tuples import NamedTuple
 
 _PATIENCE = 0.15
 _MOST_ROUNDS = 3  # that a path makes, unless they need no test

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from enum import Enum
-from typing import NamedTuple
 
 from function.analyses.paths import Path
 from function.domains.linear import Constraint, Linear
@@ -16,6 +15,7 @@ from function.ir.expr import Var
 from function.proof.certificate import earlier
 from function.solver.budget import Budget
 from function.solver.farkas import linear_rank
+from function.tuples import NamedTuple
 
 _MAX_FORMS = 32
 _MAX_RANKS = 16

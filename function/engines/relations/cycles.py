@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from function.analyses.paths import Path, cases, without_type_limits
 from function.analyses.problem import Problem
@@ -17,6 +16,7 @@ from function.ir.expr import TRUE, Sort, Var, conjuncts, variables
 from function.ir.system import Component, Location
 from function.solver.budget import Budget
 from function.solver.smt import Solver
+from function.tuples import NamedTuple
 
 _MAX_PATHS = 96
 _FEW_VARIABLES = 6  # so few are all kept, since an invariant may tie them to the guards

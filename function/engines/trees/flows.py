@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
 
 from function.analyses.fixpoint import maximal
 from function.analyses.paths import cases, without_type_limits
@@ -22,6 +21,7 @@ from function.ir.build import and_, ite
 from function.ir.expr import TRUE, Expr, Sort, Var, const
 from function.ir.system import Location, Role, Transition
 from function.solver.smt import Solver
+from function.tuples import NamedTuple
 
 _MOST_CASES = 200  # of one transition
 _MOST_DIMENSIONS = 16

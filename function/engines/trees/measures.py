@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import combinations
-from typing import NamedTuple
 
 from function.domains.linear import Constraint, Linear
 from function.domains.numeric.region import Region
@@ -22,6 +21,7 @@ from function.ir.graph import strong_components
 from function.ir.system import Location
 from function.proof.certificate import Piece, Ranking
 from function.solver.budget import Budget
+from function.tuples import NamedTuple
 
 Measure = tuple[Linear, ...]  # the least of these
 Pieces = dict[Location, list[Piece]]  # a rank that is shorter than others lacks its last entries

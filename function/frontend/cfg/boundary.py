@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from function.frontend.cfg.pointers import Pointer
 from function.frontend.types import Type
 from function.ir.expr import Expr
+from function.tuples import NamedTuple
 
 
 class Received(NamedTuple):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from function.frontend.cfg.boundary import Boundary
 from function.frontend.cfg.instructions import Compare, Invoke, Note, Observe, Operation, Refuse
@@ -28,6 +27,7 @@ from function.ir.program import (
     Terminator,
     Undefined,
 )
+from function.tuples import NamedTuple
 
 TEMPORARY = "%t"  # the name of variables that the source does not have
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.frontend.cfg.builder import Bodies, Builder, Function, OpenBlock, Routine, Step
 from function.frontend.cfg.instructions import Invoke, Observe, Point
@@ -16,6 +16,7 @@ from function.ir.expr import App, Expr, Var, variables
 from function.ir.graph import reverse_postorder, strong_components
 from function.ir.program import Assign, Branch, Call, Jump, Leave, Mark, Terminator
 from function.ir.rewrite import substitute
+from function.tuples import NamedTuple
 
 Policy = Callable[[Invoke], bool]  # whether to inline this call
 _Observer = tuple[int, int, "_Renaming"]

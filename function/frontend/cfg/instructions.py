@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from enum import Enum
-from typing import NamedTuple
 
 from function.frontend.cfg.members import Keys
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.types import PointerTo, Scalar, Type
 from function.ir.expr import Expr, Var
 from function.ir.program import Origin, Position
+from function.tuples import NamedTuple
 
 
 class Lifetime(Enum):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from function.errors import UnsupportedError
 from function.frontend.cfg.builder import Bodies, Builder, OpenBlock, Routine, callees
@@ -29,6 +28,7 @@ from function.ir.program import (
     Terminator,
 )
 from function.ir.rewrite import substitute
+from function.tuples import NamedTuple
 
 
 class Footprint(NamedTuple):

@@ -8,9 +8,9 @@ access through it has too. A scalar outside all structs has the key of its size.
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import NamedTuple
 
 from function.frontend.types import ArrayOf, Field, PointerTo, Record, Scalar, Type, fixed_size
+from function.tuples import NamedTuple
 
 Keys = frozenset[str]
 NO_KEYS: Keys = frozenset()

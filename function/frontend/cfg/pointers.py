@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from function.frontend.cfg.members import Part
 from function.ir import build
 from function.ir.expr import Const, Expr, Var, const
+from function.tuples import NamedTuple
 
 
 class Handle(NamedTuple):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from function.frontend.codebase.modules import Definition, Module
 from function.frontend.flat.effects import (
@@ -20,6 +19,7 @@ from function.frontend.flat.effects import (
 )
 from function.frontend.lowering.elsewhere import ANY_SHAPE
 from function.ir.graph import reverse, reverse_postorder, strong_components
+from function.tuples import NamedTuple
 
 
 class Name(NamedTuple):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from hashlib import blake2b
-from typing import Any, NamedTuple
+from typing import Any
 
 from pycparser import c_ast
 
 from function.frontend.syntax.nodes import position_of
+from function.tuples import NamedTuple
 
 TAGGED = (c_ast.Struct, c_ast.Union, c_ast.Enum)
 TAG = "tag "  # before a name in that name space

@@ -7,7 +7,7 @@ that both declare alike is one type. Any other name of another file gets a suffi
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from pycparser import c_ast
 from pycparser.c_parser import Coord
@@ -18,6 +18,7 @@ from function.frontend.codebase.items import TAG, TAGGED, Item, fields, line_of,
 from function.frontend.codebase.modules import Module, Parsed
 from function.frontend.syntax.origins import Provenance, provenance
 from function.ir.program import SourceLine
+from function.tuples import NamedTuple
 
 
 class Linked(NamedTuple):

@@ -7,7 +7,6 @@ import pickle
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from pycparser import c_ast
 
@@ -38,6 +37,7 @@ from function.frontend.syntax.parse import parse
 from function.ir.graph import cyclic_components, reverse, reverse_postorder
 from function.ir.program import Event, Mark
 from function.options import Semantics
+from function.tuples import NamedTuple
 
 _RETURNS_AGAIN = "a longjmp that may come back to its setjmp again and again"
 

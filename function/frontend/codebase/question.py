@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from function.errors import InputError
 from function.frontend.cfg import inlining, linking
@@ -22,6 +21,7 @@ from function.frontend.lowering.entry import START
 from function.frontend.lowering.values import Memory
 from function.ir.program import Program
 from function.options import Semantics
+from function.tuples import NamedTuple
 
 FLAT, MODULAR, EXACT = MODELS = ("flat", "modular", "exact")
 

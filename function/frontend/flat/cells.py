@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY, Builder, OpenBlock, Step
@@ -20,6 +19,7 @@ from function.ir.expr import Expr, Var, variables
 from function.ir.graph import natural_loops, reverse_postorder
 from function.ir.program import Aspect, Assign, Meaning, Symbol
 from function.ir.rewrite import substitute
+from function.tuples import NamedTuple
 
 Body = Mapping[int, OpenBlock]
 Site = tuple[int, int]  # a block, and the index of a step in it

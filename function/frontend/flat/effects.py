@@ -8,9 +8,9 @@ both select members of the same struct.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from function.frontend.cfg.members import NO_KEYS, Keys
+from function.tuples import NamedTuple
 
 LOCAL, GLOBAL, PARAMETER, RECEIVED, HELD = "local ", "global ", "parameter ", "received ", "held "
 LOADED = "<loaded>"  # as a root or a key: it may be any pointer that has escaped

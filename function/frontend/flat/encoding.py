@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import Builder, Step
@@ -32,6 +31,7 @@ from function.ir.program import (
     Position,
 )
 from function.ir.rewrite import substitute
+from function.tuples import NamedTuple
 
 _FIRST_ADDRESS = 4096
 

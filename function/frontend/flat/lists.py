@@ -10,7 +10,6 @@ A walk round a ring stops at the node that it came from. There the hypothesis is
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from function.frontend.cfg.builder import TEMPORARY, Builder
 from function.frontend.flat.cells import Cell
@@ -20,6 +19,7 @@ from function.ir import build
 from function.ir.expr import FALSE, TRUE, App, Bounds, Expr, Op, Var, const, subterms
 from function.ir.graph import cyclic_components
 from function.ir.program import Aspect, Assign, Assume, Havoc, Meaning, Origin, Symbol
+from function.tuples import NamedTuple
 
 RELINKED = " when the loop is entered"  # ends a hypothesis that the function itself may break
 _HEIGHTS = Bounds(0, 1 << 63)

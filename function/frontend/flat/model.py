@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY, Bodies, Builder, Step
@@ -32,6 +32,7 @@ from function.ir.program import (
     Origin,
 )
 from function.ir.rewrite import substitute
+from function.tuples import NamedTuple
 
 NO_OVERFLOW = "No signed integer overflows."
 ALLOCATES = "Every allocation succeeds."

@@ -22,7 +22,6 @@ A read without a havoc meets the end, and so may every read after the first end.
 from __future__ import annotations
 
 from enum import IntEnum
-from typing import NamedTuple
 
 from function.frontend import types
 from function.frontend.cfg.builder import TEMPORARY
@@ -36,6 +35,7 @@ from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Expr, Var, const
 from function.ir.interface import BLOCK_READERS, BYTE_READERS, LEFT, SCANNERS
 from function.ir.program import Aspect, Assign, Havoc, Meaning, Origin, Symbol
+from function.tuples import NamedTuple
 
 FINITE = "the input is finite"
 RELIABLE = "no read or write fails"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Iterable
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from pycparser import c_ast
@@ -12,6 +11,7 @@ from pycparser import c_ast
 from function.errors import UnsupportedError
 from function.frontend.lowering import attributes
 from function.frontend.syntax.nodes import Assembly, attributes_of, in_system_header
+from function.tuples import NamedTuple
 
 NONDET_PREFIXES = ("__VERIFIER_nondet", "nondet_")  # SV-COMP's and CBMC's
 _VARIANT = re.compile(r"__(isoc\d+|xpg)_\w+|\w+64")  # glibc's versions of one function

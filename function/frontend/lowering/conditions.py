@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from pycparser import c_ast
 
 from function.frontend import types
@@ -14,6 +12,7 @@ from function.frontend.lowering.values import Address, Aggregate, Number, Value,
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Expr
 from function.ir.program import Jump
+from function.tuples import NamedTuple
 
 
 class Test(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from pycparser import c_ast
 
@@ -20,6 +20,7 @@ from function.frontend.types import DataModel, Type
 from function.ir.expr import Bounds, Expr, Var
 from function.ir.program import Event, Mark, Position
 from function.options import Semantics
+from function.tuples import NamedTuple
 
 
 class Library(Protocol):

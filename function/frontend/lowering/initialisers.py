@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from pycparser import c_ast
 
@@ -16,6 +15,7 @@ from function.frontend.lowering.values import Memory, Place, literal
 from function.frontend.syntax.nodes import Range
 from function.frontend.types import ArrayOf, Integer, Record, Type
 from function.ir.expr import Const, const
+from function.tuples import NamedTuple
 
 _LONGEST_RANGE = 10_000
 

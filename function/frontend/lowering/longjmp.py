@@ -7,7 +7,6 @@ flight and returns early. So does each caller, until one has a `setjmp` that kee
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from pycparser import c_ast
 
@@ -28,6 +27,7 @@ from function.frontend.lowering.values import (
 from function.ir import build
 from function.ir.expr import FALSE, Bounds, Expr, Var, const
 from function.ir.program import Assign, Assume, Branch, Event, Jump, Leave, Mark, Symbol, Undefined
+from function.tuples import NamedTuple
 
 SETTERS = frozenset(("setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "__builtin_setjmp"))
 JUMPERS = frozenset(("longjmp", "_longjmp", "siglongjmp", "__longjmp_chk", "__builtin_longjmp"))

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from pycparser import c_ast
 
 from function.errors import UnsupportedError
 from function.frontend.lowering.values import Number, Place
 from function.frontend.types import Type
+from function.tuples import NamedTuple
 
 
 class Alias(NamedTuple):

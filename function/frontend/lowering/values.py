@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple
 
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.types import INT, VOID, Floating, Integer, PointerTo, Record, Type, Void
 from function.ir import build
 from function.ir.expr import Bounds, Expr, Var, const
+from function.tuples import NamedTuple
 
 
 class Number(NamedTuple):

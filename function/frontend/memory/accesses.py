@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.pointers import OPEN_ENDED, Handle, Pointer
@@ -16,6 +15,7 @@ from function.frontend.types import Floating, Integer, Scalar
 from function.ir import build
 from function.ir.expr import TRUE, Bounds, Expr, Var, const
 from function.ir.program import Assign, Assume, Position
+from function.tuples import NamedTuple
 
 _UNTRACKED = "memory that is foreign or misaligned"
 _NO_ALIAS = "No pointer from outside leads to a variable whose address the file never takes."

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import reduce
-from typing import NamedTuple
 
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY, Builder
@@ -22,6 +21,7 @@ from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
 from function.ir.interface import ROW
 from function.ir.program import Assign, Symbol
+from function.tuples import NamedTuple
 
 _PAGE = 4096  # no object lies in the first page or the last
 

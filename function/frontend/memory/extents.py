@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from math import gcd
-from typing import NamedTuple
 
 from function.ir.build import linear_parts
 from function.ir.expr import Expr
+from function.tuples import NamedTuple
 
 ENDLESS = 1 << 80  # beyond every object, in bits
 

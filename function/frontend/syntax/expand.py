@@ -7,12 +7,12 @@ import re
 import shutil
 import subprocess
 import tempfile
-from typing import NamedTuple
 
 from function.errors import InputError, UnsupportedError
 from function.frontend.syntax import macros
 from function.frontend.syntax.limits import MAX_PREPROCESSED_BYTES
 from function.options import Semantics
+from function.tuples import NamedTuple
 
 MAIN_FILE = "<stdin>"  # the name of the user's file in line markers
 _HERE = os.path.dirname(os.path.abspath(__file__))

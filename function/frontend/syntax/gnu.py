@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
 from pycparser.c_lexer import Token
 
@@ -11,6 +10,7 @@ from function.errors import InputError
 from function.frontend.syntax.lexer import DECIMAL, DIRECTIVE, END, INVALID, complaint, respell
 from function.frontend.syntax.origins import input_error, unsupported_error
 from function.options import Semantics
+from function.tuples import NamedTuple
 
 _TWICE_SPELT = ("asm", "const", "inline", "restrict", "signed", "typeof", "volatile")
 _STANDARD_SPELLING = {

@@ -8,13 +8,13 @@ Adjacent string literals are one `Constant`, spelt as one literal.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from pycparser import c_ast
 from pycparser.c_parser import Coord
 
 from function.frontend.syntax.origins import Provenance, origin_in
 from function.ir.program import Position
+from function.tuples import NamedTuple
 
 
 class Unsupported(c_ast.Node):  # type: ignore[misc]

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
 from pycparser.c_lexer import Token
 
 from function.errors import InputError, UnsupportedError
 from function.ir.program import SourceLine
+from function.tuples import NamedTuple
 
 _MARKER = r'(?:#|%:)[ \t]*(?:line[ \t]+)?([0-9]{1,10})\b(?:[ \t]*"((?:[^"\\]|\\.)*)"([ \t1-4]*))?'
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from function.frontend.syntax.origins import read_marker
+from function.tuples import NamedTuple
 
 _SKIPPED = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)++'|/\*.*?\*/|//[^\n]*"""
 _LANDMARK = re.compile(rf"""[^;{{}}#"'/]*+([;{{}}]|#[^\n]*|{_SKIPPED}|.|\Z)""", re.DOTALL)

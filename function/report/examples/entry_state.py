@@ -6,13 +6,14 @@ import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.ir.evaluate import ArrayValue
 from function.ir.expr import Expr
 from function.ir.interface import ROW, CType, Family, Given, Interface, Kind, Member, Reference
 from function.ir.interpreter import State
 from function.report.examples.trial import UNKNOWN, Trial
+from function.tuples import NamedTuple
 
 _MOST_LISTED = 8  # equal cells that are set one by one
 _MOST_SPELLED = 512  # bytes in a literal

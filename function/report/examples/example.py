@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from itertools import islice
-from typing import NamedTuple
 
 from function.ir.evaluate import ArrayValue
 from function.ir.program import Havoc
@@ -17,6 +16,7 @@ from function.report.examples.shrinking import TRIAL_WORK, Shrinker
 from function.report.examples.trial import Key, Scenario, Slot, Trial, is_given
 from function.report.replay import Lasso, lasso_of
 from function.report.run import Happening, Input, Run, Visit
+from function.tuples import NamedTuple
 
 _VISITS = 40  # of the cycle, for the report
 _FOLLOWED = 3000  # statements of a run that does not repeat a state

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from function.ir.interface import BLOCK_READERS, BYTE, BYTE_READERS, LEFT, NUMBER, SCANNERS
 from function.ir.program import Havoc, Origin, Program
@@ -12,6 +11,7 @@ from function.ir.system import System
 from function.proof.certificate import NonTermination
 from function.report.replay import Lasso, Repeats, repetition
 from function.report.run import Happening, Input, Run, Visit
+from function.tuples import NamedTuple
 
 READERS = (*BYTE_READERS, *BLOCK_READERS, *SCANNERS, BYTE, NUMBER)
 _MOST_UNPATTERNED = 2000

@@ -10,7 +10,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 from function.ir.evaluate import OPERATIONS, ArrayValue, Value
 from function.ir.expr import App, Const, Expr, Op, Sort, Var, var
@@ -20,6 +20,7 @@ from function.ir.system import Location, System
 from function.proof.certificate import NonTermination
 from function.report.examples.feeds import is_fed
 from function.report.run import Happening, Input, Visit, any_value
+from function.tuples import NamedTuple
 
 Key = Site | str  # a statement that runs once before the entry function, or the name of a feed
 Slot = tuple[Key, int | None]  # with an index; without one, a scalar or all other cells

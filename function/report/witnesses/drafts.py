@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from function.ir.system import Location, System
 from function.proof.certificate import NonTermination, Proof, Termination
 from function.report.outcome import Outcome
@@ -14,6 +12,7 @@ from function.report.witnesses.invariants import claims
 from function.report.witnesses.itinerary import itinerary
 from function.report.witnesses.scope import Scopes
 from function.report.witnesses.statements import Statements
+from function.tuples import NamedTuple
 
 
 class Draft(NamedTuple):

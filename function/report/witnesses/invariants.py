@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
 
 from function.ir.cutpoints import build_system
 from function.ir.program import Block, Event, Mark, Position
@@ -22,6 +21,7 @@ from function.report.witnesses.relations import Relations
 from function.report.witnesses.sites import Site, at_tests, blocks_of, sites
 from function.report.witnesses.spelling import at_earlier
 from function.report.witnesses.statements import Statements
+from function.tuples import NamedTuple
 
 _HIDDEN = "no statement of the file starts exactly at its head"
 _AFRESH = "its rank starts afresh, and no statement can count when"

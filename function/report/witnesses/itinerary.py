@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
 
 from function.ir.build import or_
 from function.ir.expr import Expr
@@ -17,6 +16,7 @@ from function.report.run import Happening, Input, Run
 from function.report.witnesses.overflow import can_overflow, without_overflow
 from function.report.witnesses.scope import Scopes
 from function.report.witnesses.statements import Statements
+from function.tuples import NamedTuple
 
 _VISITS = 400  # of cut points, for which a run is followed
 _LOOPS = ("while", "for", "do")

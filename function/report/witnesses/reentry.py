@@ -8,12 +8,12 @@ between such visits tells them apart.
 from __future__ import annotations
 
 from collections.abc import Container, Iterator, Sequence
-from typing import NamedTuple
 
 from function.ir.graph import reverse, reverse_postorder
 from function.ir.program import Call, Event, Leave, Mark, Position, Program
 from function.report.witnesses.sites import Copy, Site, blocks_of, recursive
 from function.report.witnesses.statements import Statement, Statements
+from function.tuples import NamedTuple
 
 _MOST_TRIED = 6  # statements beside a loop
 

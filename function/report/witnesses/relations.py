@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from function.ir.build import and_, eq, gt, ite, lt, or_
 from function.ir.expr import FALSE, TRUE, Expr, Var, const, variables
@@ -18,6 +17,7 @@ from function.report.witnesses.sites import Copy, Site, blocks_of
 from function.report.witnesses.spelling import Speller, Term, at_earlier, before
 from function.report.witnesses.statements import Statements
 from function.report.witnesses.vocabulary import Vocabulary, pointer_variables
+from function.tuples import NamedTuple
 
 _MOST_CONSTANTS = 12  # in one invariant
 

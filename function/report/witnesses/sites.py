@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from function.ir.graph import cyclic_components, reverse, reverse_postorder
 from function.ir.program import (
@@ -19,6 +18,7 @@ from function.ir.program import (
     Program,
 )
 from function.report.source import Source
+from function.tuples import NamedTuple
 
 
 class Copy(NamedTuple):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from function.ir.build import and_, linear_parts, or_
 from function.ir.expr import (
@@ -28,6 +27,7 @@ from function.ir.rewrite import substitute
 from function.proof.certificate import earlier
 from function.report.expressions import c_text
 from function.report.formulas import tidy
+from function.tuples import NamedTuple
 
 _MAX_CHARACTERS = 20_000
 _ARITHMETIC = r" [-+*/%&] |-\D"

@@ -7,10 +7,10 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 from function.ir.program import Position
 from function.report.source import Source, Word
+from function.tuples import NamedTuple
 
 _KEYWORDS = frozenset(
     ("if", "else", "while", "for", "do", "switch", "case", "default", "goto", "return", "typedef")

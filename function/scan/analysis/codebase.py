@@ -6,7 +6,6 @@ import gc
 import pickle
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from function.errors import InputError, InternalError
 from function.frontend.codebase.index import Index, Name
@@ -22,6 +21,7 @@ from function.scan.analysis.inquiry import Inquiry, load_engines
 from function.scan.analysis.ladder import MOST_RECURSIVE, Ladder, Plan
 from function.scan.records import ENDS, HANGS, INTERNAL_ERROR, Entry
 from function.solver.budget import Deadline
+from function.tuples import NamedTuple
 
 _STANDARD = 10.0  # seconds for a loop, at which the budgets of work are as they stand
 _GRACE = 0.1  # of the time limit, in which a search that ran out of time says what it has

@@ -5,13 +5,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from function.frontend.codebase.index import Index, Name
 from function.frontend.codebase.modules import Loop
 from function.frontend.codebase.recursion import cycle_of
 from function.scan.analysis.proofs import WHOLE
 from function.scan.records import ENDS, ENDS_IF, HANGS, OPEN, Entry, Line
+from function.tuples import NamedTuple
 
 _GRAVITY = (ENDS, ENDS_IF, OPEN, HANGS)
 _RETURNS = "Each function without a body returns."

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from function.driver import hypotheses
 from function.driver.questions import encode_question
@@ -23,6 +22,7 @@ from function.proof.fingerprint import fingerprint
 from function.proof.labels import labels_of
 from function.scan.analysis.standstill import stands_still, without_rounds
 from function.solver.budget import Deadline
+from function.tuples import NamedTuple
 
 Effort = Sequence[tuple[Stage, float]]  # each stage with its work
 

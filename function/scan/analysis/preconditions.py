@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
 
 from function.analyses.syntax import leading_to
 from function.driver.migration.reproof import restricted
@@ -29,6 +28,7 @@ from function.scan.analysis.inquiry import QUICK, Answer, Inquiry
 from function.scan.analysis.proofs import head_of
 from function.solver.budget import Budget
 from function.solver.smt import Solver
+from function.tuples import NamedTuple
 
 _MOST_GUESSES = 8
 _MOST_MODES = 4

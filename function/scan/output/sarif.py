@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import quote
 
 from function.report.phrases import printable
@@ -13,6 +13,7 @@ from function.scan.findings import Finding, Report
 from function.scan.output.phrases import call, claim, is_recursion
 from function.scan.records import ENDS_IF, HANGS, OPEN, Hang
 from function.scan.sources import Sources
+from function.tuples import NamedTuple
 from function.version import VERSION
 
 _SCHEMA = (
