@@ -31,6 +31,7 @@ _MOST_NODES_FOR_PHASES = 12
 _MOST_NODES_TO_SPLIT = 64
 _MOST_ALIASES = 4
 _RUNS = 60
+_FORWARD_SHARE = 0.15  # of the remaining budget
 
 
 class Attempt:
@@ -58,7 +59,15 @@ class Attempt:
         )
 
     def _rank_linearly(self) -> bool:
-        return self._rank(1) or (self._strengthen() and self._rank(1))
+        """Templates are for what the forward analysis lacks: cubes, cells and congruences."""
+        sources = (self._add_forward_invariants, self._strengthen)
+        return self._rank(1) or any(strengthen() and self._rank(1) for strengthen in sources)
+
+    def _add_forward_invariants(self) -> bool:
+        is_new = self.facts.add_forward(self.component, self.solver.budget.share(_FORWARD_SHARE))
+        if is_new:
+            self.graph.refresh()
+        return is_new
 
     def _drowns_in_cases(self) -> bool:
         """Overflows and signs of factors that never occur multiply the paths.

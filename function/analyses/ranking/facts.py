@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from function.analyses.forward.guided import infer
+from function.analyses.problem import Problem
 from function.analyses.ranking import terms
 from function.domains.relax import lemmas, relax
 from function.ir.build import and_, implies, nonneg, not_
 from function.ir.expr import TRUE, Expr, conjuncts, var, variables
-from function.ir.system import Invariants, Location, System, Transition
+from function.ir.system import Component, Invariants, Location, System, Transition
+from function.options import Tuning
 from function.solver.budget import Budget
 from function.solver.smt import Solver
 from function.tuples import NamedTuple
@@ -43,6 +46,18 @@ class Facts:
         self.system = system
         self.shared = dict(invariants)
         self.found: dict[Location, tuple[Fact, ...]] = {}
+        self._forward: dict[Location, Invariants] = {}  # by component
+
+    def add_forward(self, component: Component, budget: Budget) -> bool:
+        """What the forward analysis finds up to `component`, the first time. Whether any is new."""
+        if component.name not in self._forward:
+            problem = Problem(self.system, self.shared, (component,), (), Tuning(), budget)
+            self._forward[component.name] = infer(problem)
+        return self.add_all(self._forward[component.name])
+
+    def add_all(self, invariants: Invariants) -> bool:
+        added = [self.add(at, (), conjuncts(fact)) for at, fact in invariants.items()]
+        return any(added)
 
     def add(self, location: Location, cell: Cube, claims: Iterable[Expr]) -> bool:
         """Whether any of `claims` is new."""

@@ -13,7 +13,7 @@ from function.engines.trees.components import SUMMING_UP, rank_components, summe
 from function.engines.trees.flows import TooComplexError, Translator
 from function.engines.trees.program import Analysis
 from function.ir.build import and_
-from function.ir.expr import FALSE, TRUE, Expr, conjuncts
+from function.ir.expr import FALSE, TRUE, Expr
 from function.ir.program import Aspect
 from function.ir.system import Component, Location
 from function.proof.certificate import Ranking, Termination
@@ -49,8 +49,7 @@ def _with_invariants(problem: Problem) -> tuple[Problem, Facts]:
     if not problem.tuning.reachability:
         return problem._replace(invariants={}), facts
     found = infer(problem.share(_FORWARD_SHARE))
-    for location, invariant in found.items():
-        facts.add(location, (), conjuncts(invariant))
+    facts.add_all(found)
     return problem._replace(invariants=conjoin(problem.invariants, found)), facts
 
 
