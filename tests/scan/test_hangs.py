@@ -110,6 +110,11 @@ HANGING = {
         '__attribute__((__visibility__("hidden"))) int lost(void);\n'
         "int get(void) { return 0; } int another(void) { return lost(); }",
     ],
+    "beside a hidden function that the only file lacks": [
+        '__attribute__((visibility("hidden"))) int absent(void);\n'
+        "int other(void) { return absent(); }\n"
+        "void run(int n) {\n while (n > 0) n %= 2; // here\n}"
+    ],
     "a field between function pointers": [
         """struct job { void (*first)(void); int state; void (*last)(void); };
         void run(struct job *j, int i) {

@@ -21,8 +21,9 @@ _VISIBILITY = ("visibility", "__visibility__")
 def building(outcome: Outcome, linkage: Linkage) -> tuple[str, str]:
     """The lines at the top of the driver, and a shell command that is safe in a C comment."""
     # A hidden symbol must be defined, even if nothing calls it.
+    lacks_symbols = bool(outcome.linked or linkage.unreached)
     names = [name for name in _VISIBILITY if name not in linkage.names]
-    visible = [f'-D{name}(...)={name}("default")' for name in names] * bool(outcome.linked)
+    visible = [f'-D{name}(...)={name}("default")' for name in names] * lacks_symbols
     path = os.path.abspath(outcome.path)
     commands, objects = [], []
     for number, (other, semantics) in enumerate(outcome.linked, 1):
