@@ -29,7 +29,11 @@ from function.proof.document import read_semantics
 from function.proof.obligations import RefusalError
 from function.proof.terms import MalformedError
 
-_SWITCHES = ("has_lead_in", "is_bounded", "wraps")
+_SETTINGS: dict[str, type] = {  # each may be missing or null
+    **dict.fromkeys(("has_lead_in", "is_bounded", "wraps", "assumes_more"), bool),
+    "cursor": str,
+    "end_of_input": int,
+}
 
 
 def _moved(flags: Semantics, move: Callable[[str], str]) -> Semantics:
@@ -66,7 +70,7 @@ def encode_question(index: Index, question: Question) -> dict[str, Any]:
         "entry": question.entry and name(question.entry),
         "bodies": list(map(name, question.bodies)),
         "model": question.model,
-        **{switch: getattr(question, switch) for switch in _SWITCHES},
+        **{name: getattr(question, name) for name in _SETTINGS},
     }
 
 
@@ -109,8 +113,9 @@ def _question(record: dict[str, Any], index: Index) -> Question:
     function, loop = name(record.get("function")), record.get("loop")
     entry = None if record.get("entry") is None else name(record["entry"])
     bodies = tuple(map(name, field(record, "bodies", list)))
-    switches = [switch in record and field(record, switch, bool) for switch in _SWITCHES]
-    question = Question(function, loop, entry, bodies, field(record, "model", str), *switches)
+    given = {name: kind for name, kind in _SETTINGS.items() if record.get(name) is not None}
+    settings: dict[str, Any] = {name: field(record, name, kind) for name, kind in given.items()}
+    question = Question(function, loop, entry, bodies, field(record, "model", str), **settings)
     loops = {known.number: known for known in index.definitions[function].loops}
     if loop is not None and (type(loop) is not int or loop not in loops or loops[loop].obstacle):
         raise MalformedError(f"{function.name} has no loop {loop!r} that can be followed")

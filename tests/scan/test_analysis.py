@@ -63,3 +63,12 @@ void k(void) { puts(""); }
     assert "No signed integer overflows." in counted and "log_it" in counted
     assert not plain
     assert functions[-1].assumptions == ("Each function without a body returns.",)
+
+
+def test_a_chosen_function_rests_on_the_loops_of_its_callees(write):
+    text = """void send(int);
+static void burst(unsigned n) { while (n--) send(0); }
+void nested(unsigned depth) { burst(depth); if (depth) nested(depth - 1); }
+"""
+    loops, [function] = scanned([write("a.c", text)], only="nested")
+    assert (loops, function.status) == ([], "ends")

@@ -38,6 +38,7 @@ void caller(void) { stride(2); }
 int odd(unsigned n);
 int even(unsigned n) { return n == 0 || odd(n - 1); }
 int odd(unsigned n) { return n != 0 && even(n - 1); }
+void drain(int (*more)(void)) { while (more()) {} }
 """,
 }
 
@@ -83,6 +84,7 @@ CLAIMS = {
     "text": "its reads stay inside memory",
     "stride": "when caller runs it",
     "even": "every chain of recursive calls from even is finite",
+    "drain": "if the input is finite: from some call on, `more` returns 0 and writes nothing",
     "odd": "every chain of recursive calls from odd is finite",
 }
 
@@ -104,6 +106,7 @@ def test_each_certificate_is_accepted_as_it_stands(scanned, check):
         ("linked", {"function": [0, "absent"]}, "define no function"),
         ("linked", {"files": []}, "define no function"),
         ("linked", {"wraps": "yes"}, "cannot be read"),
+        ("linked", {"cursor": 1}, "cannot be read"),
         ("stalled", {"model": "flat"}, "need not be a real one"),
         ("stride", {"bodies": []}, "do not fit together"),
         ("even", {"bodies": []}, "leaves out a part of the recursion"),

@@ -17,6 +17,7 @@ from function.proof.certificate import Piece, Ranking
 from function.solver.budget import ExhaustedError
 from function.solver.smt import Solver, UndecidedError
 
+_MOST_ENTRIES = 3  # of a rank; the last resort may have two more
 _FOR_STATES = 0.8  # of the work that is left
 
 
@@ -47,7 +48,8 @@ def _rank(problem: Problem, solver: Solver, by_limits: bool) -> Generator[Findin
             continue
         slacks = tested_slacks(problem.system, step)
         slacks += limit_slacks(problem.system, step) if by_limits else []
-        if (rank := lexicographic_rank(problem, step, slacks, solver)) is not None:
+        most = _MOST_ENTRIES + 2 * by_limits
+        if (rank := lexicographic_rank(problem, step, slacks, solver, most)) is not None:
             yield (
                 progress := Progress(
                     {}, {component.name: Ranking({step.source: (Piece(TRUE, rank),)})}

@@ -10,7 +10,7 @@ from function.analyses.syntax import comparisons, roots
 from function.engines.templates.readings import readings
 from function.ir.build import add, and_, eq, ge, gt, le, lt, neg, nonneg, not_, or_
 from function.ir.evaluate import evaluate
-from function.ir.expr import TRUE, App, Expr, Op, Sort, Var, const, subterms, var, variables
+from function.ir.expr import TRUE, App, Const, Expr, Op, Sort, Var, const, subterms, var, variables
 from function.ir.rewrite import substitute
 from function.ir.system import Invariants, Location, Role, System, Transition
 from function.proof.termination import conjoin
@@ -68,10 +68,10 @@ def _guesses(system: System, with_states: bool) -> dict[Location, list[Expr]]:
     """An exit has the guesses of the loop before it. Nothing is known after a free start."""
     free = {step.target for step in system.outgoing[system.start] if _is_free(step)}
     guesses: dict[Location, list[Expr]] = {}
-    for at, point in system.points.items():
+    for at in system.points:
         sides = _sides(system, at)
         claims = [*_state_claims(system, at, sides)] if with_states and at not in free else []
-        claims += [*_relations(system, point.variables, sides), *_of_saved_values(system, at)]
+        claims += [*_relations(system, at, sides), *_of_saved_values(system, at)]
         guesses[at] = list(dict.fromkeys(claims))
     for at, point in system.points.items():
         for step in system.incoming[at][:1] if point.role is Role.EXIT else ():
@@ -125,9 +125,13 @@ def _state_claims(system: System, at: Location, sides: list[Expr]) -> Iterator[E
             and not variable.name.endswith("@entry")
             and not symbol.meaning
         ):
-            yield from (nonneg(variable), ge(variable, const(1)))
+            given = (step.updates[variable] for step in system.incoming[at])
+            least = [value for value in given if isinstance(value, Const) and value.value > 1]
+            yield from (ge(variable, low) for low in (const(0), const(1), *least))
             high = symbol.bounds.high if symbol.bounds else 0
-            yield from (le(variable, const(limit)) for limit in _LIMITS if limit < high)
+            yield from (
+                le(variable, const(limit)) for limit in (*_LIMITS, high - 1) if 0 < limit < high
+            )
 
 
 def _of_saved_values(system: System, at: Location) -> Iterator[Expr]:
@@ -148,9 +152,18 @@ def _of_saved_values(system: System, at: Location) -> Iterator[Expr]:
                 yield or_(and_(*kept), claim)
 
 
-def _relations(system: System, live: tuple[Var, ...], sides: list[Expr]) -> Iterator[Expr]:
+def _first_values(system: System, at: Location) -> dict[Var, Expr]:
+    """With which a procedure's loop began: the saved parameters, and constants."""
+    live = system.points[at].variables
+    steps = (s for s in system.incoming[at] if system.points[s.source].role is Role.ENTRY)
+    given = {v: e for step in steps for v, e in step.updates.items() if isinstance(e, Const)}
+    saved = {v: _entry_value(v) for v in live if v.sort is Sort.INT and _entry_value(v) in live}
+    return {**saved, **given}
+
+
+def _relations(system: System, at: Location, sides: list[Expr]) -> Iterator[Expr]:
     """Between the first values and the present ones: all are as they were, or there was a round."""
-    pairs = [(v, _entry_value(v)) for v in live if v.sort is Sort.INT and _entry_value(v) in live]
+    pairs = _first_values(system, at).items()
     unchanged = and_(*[eq(new, old) for new, old in pairs])
     for new, old in pairs:
         yield from (ge(new, old), le(new, old))

@@ -19,7 +19,6 @@ from function.proof.termination import falls
 from function.solver.smt import Model, Solver
 
 _OPAQUE = (Op.WRAP, Op.MOD, Op.DIV, Op.QUOT, Op.REM, Op.BITAND, Op.ITE)
-_MOST_ENTRIES = 3
 _MOST_SLACKS = 60
 _MARGINS = (0, 1, 256)  # a test may come after the step that it guards, and read a byte
 
@@ -94,18 +93,19 @@ def limit_slacks(system: System, step: Transition) -> list[Expr]:
     ]
     bounded += [(node, node.args[1:]) for node in wraps([step.guard]) if moves(node)]
     rooms = [room for term, (low, high) in bounded for room in (sub(high, term), sub(term, low))]
-    tests = filter(moves, conjuncts(step.guard))
+    sides = (side for t in applications(subterms([step.guard]), Op.ZERO) for side in (not_(t), t))
+    tests = filter(moves, dict.fromkeys([*conjuncts(step.guard), *sides]))
     return [*rooms, *(ite(test, const(0), const(-1)) for test in tests)][:_MOST_SLACKS]
 
 
 def lexicographic_rank(
-    problem: Problem, step: Transition, slacks: Sequence[Expr], solver: Solver
+    problem: Problem, step: Transition, slacks: Sequence[Expr], solver: Solver, most: int
 ) -> tuple[Expr, ...] | None:
     """Each entry rises in no round that the earlier ones leave, and falls in some."""
     entries: list[Expr] = []
     with solver.scope(and_(step.enabled(problem.invariants), problem.system.bounds(step.source))):
         while (sample := solver.counterexample()) is not None:
-            slack = _entry(step, slacks, solver, [sample]) if len(entries) < _MOST_ENTRIES else None
+            slack = _entry(step, slacks, solver, [sample]) if len(entries) < most else None
             if slack is None or slack in entries:
                 return None
             entries.append(slack)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from function.frontend.codebase.modules import Definition, Module
@@ -20,6 +20,8 @@ from function.frontend.flat.effects import (
 from function.frontend.lowering.elsewhere import ANY_SHAPE
 from function.ir.graph import reverse, reverse_postorder, strong_components
 from function.tuples import NamedTuple
+
+MOST_RECURSIVE = 8  # functions of a recursion that a question may be about
 
 
 class Name(NamedTuple):
@@ -177,11 +179,26 @@ class Index:
 
     @cached_property
     def _final(self) -> set[Name]:
-        """The functions that never return, such as those that report an error."""
-        known = {f: d.passed for f, d in self.definitions.items() if not (d.obstacle or d.catches)}
-        passed = {f: list(self._all_resolved(f.module, names or ())) for f, names in known.items()}
-        final = [function for function, names in known.items() if names is None]
-        return set(reverse_postorder(reverse(passed), final))
+        """The functions that never return."""
+        return self._passing(lambda definition: definition.passed is None)
+
+    @cached_property
+    def stopping(self) -> set[Name]:
+        """Those of them that do not stay in a loop instead, such as those that report an error."""
+        return self._passing(lambda definition: definition.passed is None and not definition.loops)
+
+    @cached_property
+    def entangled(self) -> set[Name | str]:
+        """The members of large recursions that need no error to close."""
+        graph = {node: callees for node, callees in self.graph.items() if node not in self.stopping}
+        large = (cycle for cycle in strong_components(graph) if len(cycle) > MOST_RECURSIVE)
+        return {node for cycle in large for node in cycle}
+
+    def _passing(self, is_end: Callable[[Definition], bool]) -> set[Name]:
+        """Such functions, and those that call one of them on each way out."""
+        known = {f: d for f, d in self.definitions.items() if not (d.obstacle or d.catches)}
+        passed = {f: list(self._all_resolved(f.module, d.passed or ())) for f, d in known.items()}
+        return set(reverse_postorder(reverse(passed), [f for f, d in known.items() if is_end(d)]))
 
     def _gathered(self, node: Name | str) -> Effect:
         if node in self._final:

@@ -45,6 +45,9 @@ class Question(NamedTuple):
     has_lead_in: bool = False  # without `entry`: whether the code before the loop is read
     is_bounded: bool = False  # whether the flat model assumes that loads are inside memory
     wraps: bool = False  # whether signed integers do, whatever the flags say
+    assumes_more: bool = False  # whether it has the further hypotheses of `lists` and `scans`
+    cursor: str | None = None  # the one variable or cell that the flat model is to follow
+    end_of_input: int | None = None  # for the hypothesis that callbacks return it in the end
 
     @property
     def start(self) -> Name:
@@ -85,7 +88,10 @@ def translate(index: Index, question: Question) -> Program:
         entered = {names[f]: index.definitions[f].shape * (f in index.addressed) for f in cycle}
         cx = lower(source, semantics, Omissions(elsewhere, True, entered))
         return _flat_program(cx, recursion.as_loop(cx, list(entered)), index, linked, question)
-    cx = lower(source, semantics, Omissions(elsewhere, is_flat, {}, question.model == EXACT))
+    stops = {name for name, function in linked.functions.items() if function in index.stopping}
+    end = question.end_of_input if is_flat else None
+    omissions = Omissions(elsewhere, is_flat, {}, question.model == EXACT, stops, end)
+    cx = lower(source, semantics, omissions)
     if question.loop is not None:
         set_focus(cx, names[question.function], question.loop)
     if is_flat:
@@ -112,7 +118,8 @@ def _flat_program(
     is_recursion = question.loop is None
     start = Start.LEAD_IN if question.has_lead_in else Start.HEAD
     start = Start.ENTRY if question.entry or is_recursion else start
-    scope = Scope(start, question.is_bounded, start is Start.HEAD or is_recursion)
+    walks = start is Start.HEAD or is_recursion
+    scope = Scope(start, question.is_bounded, walks, question.assumes_more, question.cursor)
     bodies = flatten(cx.cfg, body, scope, calls, _exported(cx))
     return linking.link(cx.cfg, bodies)._replace(has_focus=True)
 

@@ -102,6 +102,11 @@ class Aliasing:
 
     def access(self, pointer: Pointer, kind: Scalar | None) -> Access:
         """Without a `kind`, bytes are written."""
+        roots = self._base(pointer).roots
+        is_known = all(root.startswith((LOCAL, RECEIVED)) for root in roots)
+        return self._touched(pointer, kind)._replace(homes=roots if is_known else frozenset())
+
+    def _touched(self, pointer: Pointer, kind: Scalar | None) -> Access:
         part = pointer.part
         if part is not None and part.record is not None:
             keys = part.keys | part.overlaid

@@ -192,7 +192,9 @@ class Cells:
                 return None
             spelt = self._spelling(at, step.source)
             symbol = self._symbol(spelt or step.text or TEMPORARY, kind)
-            variable = self._cfg.variable("%cell", symbol._replace(declared=step.position))
+            function = next((self._cfg.symbols[v].function for v in variables(at)), None)
+            symbol = symbol._replace(declared=step.position, function=function)
+            variable = self._cfg.variable("%cell", symbol)
             cell = Cell(variable, at, kind, access, self._needs(at), bool(spelt))
             self.all[variable] = cell
             self._by_address[at, kind if isinstance(kind, Integer) else None] = cell

@@ -25,11 +25,15 @@ View = tuple[str, str | None]  # a root, and the struct that it is used as, if a
 class Access(NamedTuple):
     keys: Keys = NO_KEYS
     views: frozenset[View] = frozenset()
+    homes: frozenset[str] = frozenset()  # its roots, if they are all local or received; else none
 
     def join(self, other: Access) -> Access:
-        return Access(self.keys | other.keys, self.views | other.views)
+        homes = self.homes and other.homes and self.homes | other.homes
+        return Access(self.keys | other.keys, self.views | other.views, homes)
 
     def overlaps(self, other: Access) -> bool:
+        if self._is_apart(other) or other._is_apart(self):
+            return False
         if not self.keys.isdisjoint(other.keys):
             return True
         is_local = other.views and all(root.startswith(LOCAL) for root, _ in other.views)
@@ -40,6 +44,11 @@ class Access(NamedTuple):
             for same, another in other.views
             for root, record in self.views
         )
+
+    def _is_apart(self, other: Access) -> bool:
+        """An object that a call makes is none of its others, and none that it has received."""
+        is_local = all(root.startswith(LOCAL) for root in self.homes)
+        return bool(self.homes and other.homes) and is_local and self.homes.isdisjoint(other.homes)
 
 
 class Target(NamedTuple):
@@ -75,7 +84,7 @@ class Effect(NamedTuple):
     @staticmethod
     def of_all(effects: Sequence[Effect]) -> Effect:
         writes, escaped, given = zip(Effect(), *effects, strict=True)
-        keys, views = zip(*writes, strict=True)
+        keys, views, _ = zip(*writes, strict=True)
         return Effect(
             Access(frozenset.union(*keys), frozenset.union(*views)), *map(joined, (escaped, given))
         )

@@ -67,6 +67,9 @@ class Mutation(NamedTuple):
     access: Access
     base: Var | None
     value: Expr | None
+    call: str | None  # that does it, if it is no store
+    member: str | None  # that a store selects
+    forgotten: tuple[Var, ...]  # the cells whose havocs follow
 
 
 Encoded = Step | Lemma | Reading | Derivation | Mutation
@@ -193,11 +196,11 @@ class Encoder:
 
     def _write(self, write: Write, step: Step, position: Position) -> Iterator[Encoded]:
         """A cell is forgotten if one in its address may change."""
-        base = value = None
+        base = value = member = None
         if isinstance(step, op.Store):
             base = _node(step.target)
             value = offset_of(step.value) if isinstance(step.value, Pointer) else None
-        yield Mutation(write.access, base, value)
+            member = step.target.part.path if step.target.part else None
         cause = step.what if isinstance(step, op.Escape | op.Fill) else "a store"
         cause = "a call through a pointer" if cause.startswith("*") else cause
         hit = [cell for cell in self._cells.all.values() if may_change(write, cell)]
@@ -207,7 +210,11 @@ class Encoder:
         for cell, new in stored.items():  # the address of the write may name any of them
             if new is not None and not changed.isdisjoint(set(variables(new)) - {cell.variable}):
                 stored[cell] = None
-        for cell, new in {**stored, **dict.fromkeys(lost)}.items():
+        stored |= dict.fromkeys(lost)
+        forgotten = tuple(cell.variable for cell, new in stored.items() if new is None)
+        call = cause if isinstance(step, op.Escape) else None
+        yield Mutation(write.access, base, value, call, member, forgotten)
+        for cell, new in stored.items():
             text = self._cfg.symbols[cell.variable].text
             if new is None:
                 yield self._forget(cell, f"`{text}` after {cause}")

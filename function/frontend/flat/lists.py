@@ -5,11 +5,15 @@ walk gets a ghost variable with the height of its node. A store that may break t
 only for its own node, so the links of all lower ones still keep it.
 
 A walk round a ring stops at the node that it came from. There the hypothesis is that it gets back.
+
+A call, or a store that names no link, may still write one as far as the alias analysis can tell.
+On request the hypothesis also says that these writes leave the links of this list alone.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TypeGuard
 
 from function.frontend.cfg.builder import TEMPORARY, Builder
 from function.frontend.flat.cells import Cell
@@ -22,6 +26,7 @@ from function.ir.program import Aspect, Assign, Assume, Havoc, Meaning, Origin, 
 from function.tuples import NamedTuple
 
 RELINKED = " when the loop is entered"  # ends a hypothesis that the function itself may break
+_MOST_NAMED = 3  # calls
 _HEIGHTS = Bounds(0, 1 << 63)
 
 
@@ -31,7 +36,8 @@ class Setting(NamedTuple):
     starts: Mapping[Var, str]  # C for the pointers' values when it is entered
     earlier: Access  # what the function may write before that
     tests: Sequence[Expr]
-    cells: Iterable[Cell]
+    cells: Collection[Cell]
+    assumes_more: bool
 
 
 class _Sentinel(NamedTuple):
@@ -63,6 +69,17 @@ def _listed(names: Sequence[str]) -> str:
     return " and ".join(f"`{name}`" for name in dict.fromkeys(names))
 
 
+def _writers(steps: Sequence[Mutation]) -> str:
+    calls = [call for call in dict.fromkeys(step.call for step in steps) if call]
+    named = [
+        f"`{call.partition('$')[0].removesuffix('()')}()`" if "(" in call else call
+        for call in calls
+    ]
+    named = named if len(named) <= _MOST_NAMED else ["the loop's calls"]
+    stores = ["a store that names no link"] * any(step.call is None for step in steps)
+    return " or ".join([*named, *stores])
+
+
 class _Walk:
     def __init__(
         self,
@@ -72,7 +89,7 @@ class _Walk:
         steps: Sequence[Encoded],
         setting: Setting,
     ) -> None:
-        starts, earlier, tests, cells = setting
+        starts, earlier, tests, cells, assumes_more = setting
         self._contents = [cell.variable for cell in cells if not cell.needs.isdisjoint(members)]
         self._cfg = cfg
         self._links = [step.link for step in derived if step.link is not None]
@@ -86,6 +103,11 @@ class _Walk:
         claim = f"leads to {self._sentinel.text}" if self._sentinel else "is acyclic"
         sentence = f"the {shape} from {_listed(first) or 'its first node'}{by} {claim}"
         sentence += RELINKED * any(map(earlier.overlaps, self._links))
+        self._link_names = {name.rpartition(".")[2] for name in names}
+        self._link_cells = {cell.variable for cell in cells if self._is_link(cell)}
+        self._trusted = [step for step in steps if assumes_more and self._is_vague(step)]
+        if self._trusted:
+            sentence += f", and is not relinked by {_writers(self._trusted)}"
         self._is_acyclic = cfg.hypothesis(sentence, in_hangs=0)
         self._intact = None  # the links of the nodes below this height keep the order
         if any(map(self._disturbs, steps)):
@@ -136,16 +158,40 @@ class _Walk:
             return False
         return any(map(step.access.overlaps, self._links))
 
+    def _is_vague(self, step: Encoded) -> TypeGuard[Mutation]:
+        """Whether it may write a link without saying so."""
+        if not isinstance(step, Mutation) or not self._disturbs(step):
+            return False
+        if step.member:
+            return step.member.rpartition(".")[2] not in self._link_names
+        return step.base not in self._heights
+
+    def _is_link(self, cell: Cell) -> bool:
+        """Whether it is a link of a node that a variable points to."""
+        owner, *others = cell.needs or [None]
+        is_own = owner in self._heights and not others
+        return is_own and cell.variable in self._heights and cell.access in self._links
+
     def measured(self, steps: Sequence[Encoded]) -> Iterator[Encoded]:
         heights, due = self._heights, {}
+        spared: set[Var] = set()  # the links that the last write leaves, by the hypothesis
         for step in steps:
             yield step
             if isinstance(step, Derivation) and step.base in heights:
                 due[step.target] = step
+            elif isinstance(step, Havoc) and step.target in spared:
+                spared.remove(step.target)
+                height = heights[step.target]
+                yield self._any(other := self._cfg.copy_of(height))
+                yield Assign(height, build.ite(self._is_acyclic, height, other))
             elif isinstance(step, Assign | Havoc) and step.target in heights:
                 yield from self._defined(step, due.pop(step.target, None))
             elif isinstance(step, Mutation) and self._intact and self._disturbs(step):
-                yield Assign(self._intact, self._intact_after(step, self._intact))
+                after = self._intact_after(step, self._intact)
+                if self._trusted and self._is_vague(step):
+                    spared = self._link_cells.intersection(step.forgotten)
+                    after = build.ite(self._is_acyclic, self._intact, after)
+                yield Assign(self._intact, after)
 
     def _defined(self, step: Assign | Havoc, derivation: Derivation | None) -> Iterator[Encoded]:
         height = self._heights[step.target]

@@ -13,6 +13,7 @@ from function.frontend.cfg.members import NO_KEYS, described
 from function.frontend.cfg.pointers import NULL, Pointer, offset_of
 from function.frontend.flat.aliasing import Aliasing, Calls, completed
 from function.frontend.flat.cells import MEMORY, Body, Cells, Site
+from function.frontend.flat.coarsening import coarsen
 from function.frontend.flat.effects import UNKNOWN_CODE, Access, Effect, Target
 from function.frontend.flat.encoding import Blocks, Encoder, Mutation
 from function.frontend.flat.lists import Setting, measure_walks
@@ -49,6 +50,8 @@ class Scope(NamedTuple):
     start: Start
     is_bounded: bool  # loads are inside memory
     walks: bool  # whether lists get their hypotheses; the loop must be entered only once
+    assumes_more: bool  # see `lists` and `scans`
+    cursor: str | None  # see `coarsening`
 
 
 def flatten(
@@ -68,15 +71,19 @@ def flatten(
     _name_addresses(cfg, steps)
     cells = Cells(cfg, body, accesses, inside, objects)
     blocks = Encoder(cfg, cells, accesses).encode(body)
+    followed = [variable for variable, symbol in cfg.symbols.items() if symbol.text == scope.cursor]
     if scope.is_bounded:
-        bound_scans(cfg, blocks, inside)
+        bound_scans(cfg, blocks, inside, followed, scope.assumes_more)
     if scope.walks:
         ends = (body[number].terminator for number in sorted(inside))
         tests = [end.condition for end in ends if isinstance(end, Branch)]
-        measure_walks(cfg, blocks, inside, Setting(starts, earlier, tests, cells.all.values()))
+        setting = Setting(starts, earlier, tests, cells.all.values(), scope.assumes_more)
+        measure_walks(cfg, blocks, inside, setting)
+    if followed:
+        coarsen(cfg, body, blocks, inside, followed)
     first = next(iter(body))
     told = [s for steps in blocks.values() for s in steps if isinstance(s, Note | Refuse)]
-    needed = slice_graph(body, blocks)
+    needed = slice_graph(body, blocks, followed)
     flags = [s for s in cfg.prelude if isinstance(s, Havoc) and s.origin is Origin.HYPOTHESIS]
     notes = map(Note, _assumptions(cfg, blocks, cells, needed))
     told = [step for step in told if step != Note(ALLOCATES)]

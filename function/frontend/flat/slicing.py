@@ -6,7 +6,7 @@ are the loops of callees and inner loops, which have questions of their own.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from function.frontend.cfg.builder import OpenBlock
 from function.frontend.flat.encoding import Blocks, Encoded, Lemma
@@ -16,8 +16,8 @@ from function.ir.graph import reverse_postorder
 from function.ir.program import Assign, Assume, Branch, Havoc, Jump, Mark
 
 
-def slice_graph(body: Mapping[int, OpenBlock], blocks: Blocks) -> set[Var]:
-    """Give `body` those of `blocks` that matter, and return the variables that do."""
+def slice_graph(body: Mapping[int, OpenBlock], blocks: Blocks, wanted: Sequence[Var]) -> set[Var]:
+    """Give `body` those of `blocks` that matter, and return the variables that do: `wanted` too."""
     graph = {number: block.successors for number, block in body.items()}
     order = reverse_postorder(graph, [next(iter(graph))])[::-1]
     reads: dict[Var, list[Var]] = {}
@@ -34,6 +34,7 @@ def slice_graph(body: Mapping[int, OpenBlock], blocks: Blocks) -> set[Var]:
         following = _following(graph, order, kept, deciding)
         ends = (body[number].terminator for number in deciding)
         pending = list(variables(*[end.condition for end in ends if isinstance(end, Branch)]))
+        pending += wanted
         if needed.issuperset(pending):
             break
         for variable in pending:

@@ -60,6 +60,10 @@ def call(cx: Context, node: c_ast.FuncCall) -> Value:
         return float_builtins.call(cx, name, nodes) or cx.library.call(cx, name, node)
     pointer, *values = expressions.operands(cx, [node.name, *reversed(nodes)])
     cx.position = position
+    if cx.end_of_input is not None:
+        from function.frontend.lowering import readers
+
+        return readers.call(cx, node.name, pointer, values[::-1])
     return indirect(cx, pointer, values[::-1])
 
 

@@ -55,6 +55,8 @@ class Omissions(NamedTuple):
     entered: Mapping[str, str] = {}  # of `bodies`, those that a call may also enter for good,
     # each with its shape if its address is taken
     earlier_calls: bool = False  # so `static` variables are as they were initialised
+    stopping: Container[str] = ()  # of `bodies`, those that end the run or unwind the stack
+    end_of_input: int | None = None  # what callbacks may be taken to return in the end: `readers`
 
 
 class Landing(NamedTuple):
@@ -139,7 +141,9 @@ class Context:
         self.goal: c_ast.Node | str | None = None  # an expression, or a label
         self.goal_was_seen = False
         self.heads: dict[c_ast.Node, list[int]] = {}  # the first blocks of loops and labels
-        self.elsewhere, self.is_flat, self.entered, self.is_first_call = omissions
+        self.calls_left: dict[str, Var] = {}  # of each callback that `readers` follows
+        self.elsewhere, self.is_flat, self.entered, self.is_first_call = omissions[:4]
+        self.stopping, self.end_of_input = omissions.stopping, omissions.end_of_input
         self.cfg.only_refutes = self.is_first_call
 
     @property

@@ -20,6 +20,7 @@ from function.ir.interface import STUB
 from function.ir.program import Assume, Jump, Leave
 
 ANY_SHAPE = "*?"
+THROUGH_POINTER = "a call through a pointer"
 STUBBED = "Each function that the caller passes in returns 0 and writes nothing."
 
 
@@ -28,7 +29,10 @@ def call(cx: Context, name: str, values: Sequence[Value]) -> Value:
         _may_enter(cx, name, values)
     if cx.is_flat:
         unknown_code.run(cx, f"{name}()", values)
-    if not cx.is_flat or attributes.never_returns(cx.callgraph.declarations.get(name, ())):
+    is_final = name in cx.stopping or attributes.never_returns(
+        cx.callgraph.declarations.get(name, ())
+    )
+    if is_final or not cx.is_flat:
         cx.cfg.close(Leave.STOP)
     return storage.unknown(cx, calls.result_type(cx, name), f"{name}()")
 
@@ -39,7 +43,7 @@ def indirect(cx: Context, callee: Address, kind: Signature, values: Sequence[Val
         if own and (ANY_SHAPE in (own, shape(kind)) or own == shape(kind)):
             _may_enter(cx, name, values)
     unknown_code.run(cx, f"{shape(kind)}()", values, callee.pointer, kind)
-    return storage.unknown(cx, kind.result, "a call through a pointer")
+    return storage.unknown(cx, kind.result, THROUGH_POINTER)
 
 
 def stub(cx: Context, callee: Address, result: Type) -> Value:

@@ -8,24 +8,27 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from function.errors import InputError, InternalError
-from function.frontend.codebase.index import Index, Name
+from function.frontend.codebase.index import MOST_RECURSIVE, Index, Name
 from function.frontend.codebase.items import digest
 from function.frontend.codebase.modules import Loop, Module
 from function.frontend.codebase.question import MODULAR
 from function.frontend.codebase.recursion import cycle_of
+from function.ir.graph import reverse_postorder
 from function.portfolio.child import own_megabytes
 from function.portfolio.supervisor import LimitError, supervise
 from function.scan.analysis import conclusion
 from function.scan.analysis.conclusion import Subject, blank
 from function.scan.analysis.inquiry import Inquiry, load_engines
-from function.scan.analysis.ladder import MOST_RECURSIVE, Ladder, Plan
-from function.scan.records import ENDS, HANGS, INTERNAL_ERROR, Entry
+from function.scan.analysis.ladder import Ladder
+from function.scan.analysis.plan import Plan
+from function.scan.records import ENDS, ENDS_IF, HANGS, INTERNAL_ERROR, Entry
 from function.solver.budget import Deadline
 from function.tuples import NamedTuple
 
 _STANDARD = 10.0  # seconds for a loop, at which the budgets of work are as they stand
 _GRACE = 0.1  # of the time limit, in which a search that ran out of time says what it has
 _MEMORY = 900  # MB
+_MOST_CALLED = 24  # loops and recursions of callees, in the scan of one function
 
 
 class Job(NamedTuple):
@@ -71,11 +74,28 @@ class CodeBase:
 
     def _subjects(self) -> Iterator[Subject]:
         for function in self.functions:
-            loops = self.index.definitions[function].loops
-            yield from (Subject(function, loop.number) for loop in loops if not loop.obstacle)
-            recursive = len(cycle_of(self.index, function))
-            if recursive and (recursive <= MOST_RECURSIVE or self.only):
-                yield Subject(function, None)
+            yield from self._subjects_of(function)
+
+    def _subjects_of(self, function: Name) -> Iterator[Subject]:
+        loops = self.index.definitions[function].loops
+        yield from (Subject(function, loop.number) for loop in loops if not loop.obstacle)
+        recursive = len(cycle_of(self.index, function))
+        if recursive and (recursive <= MOST_RECURSIVE or function.name == self.only):
+            yield Subject(function, None)
+
+    def _of_callees(self, found: Mapping[Subject, Entry]) -> list[Subject]:
+        """With `only`: what a function's entry rests on, if that is little and may settle it."""
+        subjects: list[Subject] = []
+        for function in self.functions if self.only else ():
+            own = (found[subject] for subject in self._subjects_of(function))
+            reached = reverse_postorder(self.index.graph, [function])[1:]
+            theirs = [s for f in reached if isinstance(f, Name) for s in self._subjects_of(f)]
+            if (
+                all(entry.status in (ENDS, ENDS_IF) for entry in own)
+                and len(theirs) <= _MOST_CALLED
+            ):
+                subjects += theirs
+        return [subject for subject in dict.fromkeys(subjects) if subject not in found]
 
     def _job(self, subject: Subject) -> Job:
         entry = blank(self.index, subject)
@@ -87,7 +107,7 @@ class CodeBase:
 
     def _plan(self, subject: Subject) -> Plan:
         if subject not in self._plans:
-            loop, is_entry = self._loop(subject), self.only is not None
+            loop, is_entry = self._loop(subject), subject.function.name == self.only
             self._plans[subject] = Plan(self.index, subject.function, loop, is_entry)
         return self._plans[subject]
 
@@ -97,6 +117,8 @@ class CodeBase:
         if waiting := [job for job in first if job not in findings]:
             return waiting
         found = self._found(findings)
+        if called := self._of_callees(found):
+            return list(map(self._job, called))
         statuses = conclusion.Conclusion(self.index, found)
         later = []
         for subject in (Subject(function, None) for function in self.functions):
@@ -151,9 +173,10 @@ class CodeBase:
 
     def _effect_digest(self, callee: Name | str) -> str:
         if callee not in self._digests:
-            (keys, views), *targets = self.index.effect(callee)
+            (keys, views, _), *targets = self.index.effect(callee)
             sets = (keys, map(str, views), *(part for target in targets for part in target))
-            self._digests[callee] = digest(sorted(part) for part in sets)
+            stops = callee in self.index.stopping
+            self._digests[callee] = digest([stops, *map(sorted, sets)])
         return self._digests[callee]
 
     def run(self, job: Job) -> Entry:

@@ -6,41 +6,68 @@ from collections.abc import Iterator, Sequence
 
 from function.frontend.codebase.index import Index, Name
 from function.ir.graph import reverse_postorder
+from function.tuples import NamedTuple
 
 Chain = tuple[Name, ...]  # each function calls the next
 
+_SMALL = 80  # steps
 _LOOP = 60  # the steps that a loop counts as, since it needs a summary
 _MOST_CALLERS = 3  # in a chain
 
 
-def inlined(
-    index: Index, chain: Chain, first: Sequence[str], steps: int, largest: int, loops: bool
-) -> tuple[Name, ...]:
-    """`chain` without its first function, and callees whose copies add at most so many `steps`.
+class Depth(NamedTuple):
+    """How much of the callees a question reads."""
 
-    The calls `first` in its last function go before the others, and near callees before far ones.
-    None is larger than `largest` or closes a cycle of calls.
+    steps: int  # that all copies may add
+    largest: int  # steps of one callee
+    loops: bool  # whether a callee may have any
+
+
+def inlined(
+    index: Index, chain: Chain, first: Sequence[str], depth: Depth, all_calls: bool
+) -> tuple[Name, ...]:
+    """`chain` without its first function, and as many callees as `depth` allows.
+
+    The calls `first` in its last function go before the others, which need `all_calls`. Near
+    callees go before far ones. None closes a cycle of calls.
     """
+    steps = depth.steps
     chosen = dict.fromkeys(chain, 1)  # with the number of copies
     wanted = [(chain[-1], name) for name in first]
     wanted += [(caller, name) for caller in chain[::-1] for name in index.definitions[caller].calls]
-    later = wanted[len(first) :]
+    later = wanted[len(first) :] if all_calls else []
     for queue in (wanted[: len(first)], later):
         for caller, name in queue:
             callee = index.resolved(caller.module, name)
-            if callee is None or callee in chosen:
+            if callee is None or callee in chosen or not _may_be_inlined(index, callee, depth):
                 continue
             definition = index.definitions[callee]
             copies = sum(n * index.definitions[f].calls.get(name, 0) for f, n in chosen.items())
             cost = copies * (definition.steps + _LOOP * len(definition.loops))
-            fits = definition.steps <= largest and cost <= steps
-            if not fits or definition.obstacle or (definition.loops and not loops):
-                continue
-            if _closes_cycle(index, [*chosen, callee]):
+            if cost > steps or _closes_cycle(index, [*chosen, callee]):
                 continue
             chosen[callee], steps = copies, steps - cost
             queue += [(callee, inner) for inner in definition.calls]
     return tuple(chosen)[1:]
+
+
+def _may_be_inlined(index: Index, callee: Name, depth: Depth) -> bool:
+    """One that reports an error decides nothing. What a large recursion does is never all seen."""
+    definition = index.definitions[callee]
+    largest = _SMALL if callee in index.entangled else depth.largest
+    fits = definition.steps <= min(largest, depth.largest) and (depth.loops or not definition.loops)
+    return fits and not definition.obstacle and callee not in index.stopping
+
+
+def within_reach(index: Index, function: Name, calls: Sequence[str], depth: Depth) -> list[Name]:
+    """All that `inlined` may choose for any of these calls, however many steps it has."""
+    found: dict[Name, None] = {}
+    pending = [callee for name in calls if (callee := index.resolved(function.module, name))]
+    for callee in pending:
+        if callee not in found and _may_be_inlined(index, callee, depth):
+            found[callee] = None
+            pending += index.callees(callee)
+    return list(found)
 
 
 def _closes_cycle(index: Index, functions: Sequence[Name]) -> bool:

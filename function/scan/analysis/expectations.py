@@ -37,7 +37,9 @@ class Expectations:
 
     def of_counters(self) -> list[Expr]:
         """Each moves towards its bound, meets it, and has room in its type for the last step."""
-        return list(dict.fromkeys(claim for test in self._tests for claim in self._of_test(test)))
+        claims = [claim for test in self._tests for claim in self._of_test(test)]
+        claims += [claim for counter in sorted(self._moving) for claim in self._of_steps(counter)]
+        return list(dict.fromkeys(claims))
 
     def modes(self) -> list[Expr]:
         """Both outcomes of each test that no round changes, and that not every round passes."""
@@ -83,6 +85,16 @@ class Expectations:
                 last = sub(bound, const(sign * (factor == sign)))  # with which a round begins
                 end = limits.high if sign > 0 else limits.low
                 yield nonneg(mul(const(sign), sub(const(end), add(last, delta))))
+
+    def _of_steps(self, counter: Var) -> Iterator[Expr]:
+        """Whatever tests it: a stride is positive, and so is what gets multiplied."""
+        values = (step.updates[counter] for step in self._steps if counter in step.updates)
+        for after in dict.fromkeys(r for value in values for r in readings(value, self._live)):
+            terms = linear_parts(after)[0]
+            if terms.get(counter, 0) > 1:
+                yield ge(counter, const(1))
+            elif terms.pop(counter, 0) == 1 and len(terms) == 1 and terms.keys() <= self._fixed:
+                yield ge(next(iter(terms)), const(1))
 
     def _of_scaling(self, counter: Var, values: Sequence[Expr]) -> Iterator[Expr]:
         """What is multiplied or divided is positive, and its factor is more than 1."""

@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice
 from math import inf
 
 from function.analyses.syntax import applications
 from function.errors import InputError, UnsupportedError
-from function.frontend.codebase.index import Index, Name
-from function.frontend.codebase.modules import Loop
-from function.frontend.codebase.question import EXACT, MODULAR, Question, is_complete
+from function.frontend.codebase.index import MOST_RECURSIVE
+from function.frontend.codebase.question import EXACT, MODULAR, Question
 from function.frontend.codebase.recursion import cycle_of
 from function.frontend.flat.lists import RELINKED
-from function.ir.build import sub
-from function.ir.expr import Const, Op, subterms, variables
+from function.frontend.flat.scans import is_narrow
+from function.frontend.lowering.elsewhere import THROUGH_POINTER
+from function.ir.build import eq, sub
+from function.ir.expr import Const, Op, conjuncts, const, subterms, variables
+from function.ir.program import Aspect, Symbol
+from function.ir.system import System
 from function.proof.certificate import NonTermination, Termination
-from function.scan.analysis import context
+from function.scan.analysis import cursors
 from function.scan.analysis.context import Chain
 from function.scan.analysis.hangs import DoubtError, hanging
 from function.scan.analysis.inquiry import (
@@ -31,84 +33,18 @@ from function.scan.analysis.inquiry import (
     Inquiry,
 )
 from function.scan.analysis.obstacles import BY_CALLS, NO_RANK, in_the_way
+from function.scan.analysis.plan import FAR, NEAR, Plan
 from function.scan.analysis.preconditions import with_precondition
 from function.scan.analysis.proofs import proved
 from function.scan.records import ENDS, ENDS_IF, OPEN, Entry
 from function.solver.budget import ExhaustedError, OutOfTimeError
 
-# Sizes, in the steps of graphs.
-_TINY, _NEAR, _FAR = (300, 50, False), (450, 150, True), (1200, 400, True)  # see `context.inlined`
-_SHORT, _SHORTER = 700, 300  # a function that is read from its start; if memory is in the way
-_EXACT = 1500  # a program with the exact model of memory
-_COPIED = 2500  # ... after inlining
-_MODULAR = 600
-_LATE_WORK = 2.0  # after which only the search for a hang is begun
+_SHORT, _SHORTER = 700, 300  # steps of a function that is read whole; if memory is in the way
+_LATE_WORK = 2.0  # after which only the searches for a hang and for a condition are begun
+_LATEST_WORK = 4.0  # ... but for the questions that often succeed so late
 _SPARE = 3.0  # seconds
-_MOST_CHAINS = 8
-_MOST_WAYS = 3
-MOST_RECURSIVE = 8  # functions
-
-
-class Plan:
-    """The functions that the questions about a loop read. Without a loop, about a function."""
-
-    def __init__(self, index: Index, function: Name, loop: Loop | None, is_entry: bool) -> None:
-        self.index = index
-        self.function = function
-        self.loop = loop
-        self.is_entry = is_entry  # whether any code may call it, even if it is static
-
-    def question(self, chain: Chain, depth: tuple[int, int, bool] = _TINY) -> Question:
-        """From the start of the first function of `chain`."""
-        calls, number = (self.loop.calls, self.loop.number) if self.loop else ((), None)
-        bodies = context.inlined(self.index, chain, calls, *depth)
-        return Question(self.function, number, chain[0], bodies)
-
-    def with_memory(self, chain: Chain, model: str) -> Question | None:
-        steps = _EXACT if model == EXACT else _MODULAR
-        steps -= sum(self.index.definitions[function].steps for function in chain)
-        bodies = context.reached(self.index, chain, steps)
-        while model == EXACT and bodies[len(chain) - 1 :] and self._is_blown_up(chain, bodies):
-            bodies = bodies[:-1]
-        question = Question(self.function, self.loop and self.loop.number, chain[0], bodies, model)
-        fits = steps >= 0 and (model == EXACT or is_complete(self.index, question))
-        return question if fits else None
-
-    def _is_blown_up(self, chain: Chain, bodies: tuple[Name, ...]) -> bool:
-        return context.inlined_steps(self.index, chain[0], bodies) > _COPIED
-
-    def extensions(self, chain: Chain) -> list[Chain] | None:
-        return None if self.is_entry else context.extensions(self.index, chain)
-
-    @cached_property
-    def ways_in(self) -> list[Chain]:
-        if self.is_entry:
-            return [(self.function,)]
-        return list(islice(context.ways_in(self.index, self.function), _MOST_WAYS))
-
-    @cached_property
-    def chains(self) -> list[Chain]:
-        """All from which a proof may start."""
-        chains: list[Chain] = [(self.function,)]
-        for chain in chains:
-            longer = self.extensions(chain) or []
-            chains += longer if len(chains) + len(longer) <= 1 + _MOST_CHAINS else []
-        return chains
-
-    @cached_property
-    def involved(self) -> list[Name]:
-        return self.read(self.chains, self.ways_in)
-
-    def read(self, chains: list[Chain], ways_in: list[Chain]) -> list[Name]:
-        """The functions in the questions that start from these."""
-        found = [self.function, *sorted(cycle_of(self.index, self.function))[:MOST_RECURSIVE]]
-        for chain in chains:
-            questions = (self.question(chain, depth) for depth in (_TINY, _NEAR, _FAR))
-            found += [chain[0], *(body for question in questions for body in question.bodies)]
-        for chain in [(self.function,), *ways_in]:
-            for question in filter(None, (self.with_memory(chain, m) for m in (EXACT, MODULAR))):
-                found += [chain[0], *question.bodies]
-        return list(dict.fromkeys(found))
+_MOST_CURSORS = 3
+_EOF = -1
 
 
 class Ladder:
@@ -159,9 +95,9 @@ class Ladder:
 
     def _first(self) -> Question:
         plan = self.plan
-        question = plan.question(self._own)
         if plan.loop:
-            return question._replace(entry=None)
+            return plan.at_head()
+        question = plan.question(self._own)
         cycle = sorted(cycle_of(plan.index, plan.function) - {plan.function})
         near = (f for f in question.bodies if not cycle_of(plan.index, f))
         return question._replace(bodies=(*cycle, *near))
@@ -175,13 +111,14 @@ class Ladder:
             return None
         return proved(self.inquiry, self._blank, [answer])
 
-    def _ends_if(self, question: Question) -> Entry | None:
-        return self._proved(self.inquiry.under_hypotheses(question, QUICK))
+    def _ends_if(self, question: Question, effort: Effort = QUICK) -> Entry | None:
+        return self._proved(self.inquiry.under_hypotheses(question, effort))
 
     def of_loop(self) -> Iterator[Callable[[], Entry | None]]:
         plan, alone = self.plan, self._first()
         bounded = alone._replace(is_bounded=True)
-        lead_in = bounded._replace(has_lead_in=True)
+        whole = plan.question(self._own)
+        lead_in = bounded._replace(has_lead_in=True, bodies=whole.bodies)
         yield lambda: self._ends(alone)
         yield lambda: self._ends_if(alone)
         if self.best.status == ENDS_IF:
@@ -194,38 +131,83 @@ class Ladder:
         cause = self._obstacle[0] if self._obstacle else None
         steps = plan.index.definitions[plan.function].steps
         is_short = steps <= (_SHORT if cause == NO_RANK or plan.is_entry else _SHORTER)
-        whole = plan.question(self._own)
         yield self._if_affordable(lambda: self._ends(whole._replace(is_bounded=True)), is_short)
-        near, far = (plan.question(self._own, depth).bodies for depth in (_NEAR, _FAR))
+        near = plan.at_head(NEAR).bodies
         if cause == BY_CALLS and near != alone.bodies:
             yield self._if_affordable(lambda: self._ends(lead_in._replace(bodies=near)))
             yield self._if_affordable(lambda: self._ends_if(bounded._replace(bodies=near)))
             if self.best.status == ENDS_IF:
                 yield self._own_ring
                 return
-        deep = bounded._replace(bodies=far)
-        yield self._if_affordable(lambda: self._ends(deep, PERSISTENT), cause == BY_CALLS)
+        yield self._if_affordable(self._by_one_cursor, cause != NO_RANK, _LATEST_WORK)
         yield self._if_affordable(self._in_callers, is_short and cause == NO_RANK)
+        yield lambda: self._on_finite_input(_EOF)  # without it, endless input would be a hang
+        if self.best.status != OPEN:
+            return
         yield self._hangs_or_precondition
         yield lambda: self._proved(with_precondition(self.inquiry, whole)) if is_short else None
         if self.best.status != OPEN:
-            yield self._if_affordable(self._in_callers, cause != NO_RANK)
+            yield self._if_affordable(self._in_callers, cause != NO_RANK, _LATEST_WORK)
             return
         yield self._if_affordable(lambda: self._ends(lead_in, THOROUGH))
         yield self._if_affordable(lambda: self._ends(plan.with_memory(self._own, MODULAR)))
+        for rung in (self._in_lasting_lists, self._in_small_objects, self._on_finite_input):
+            if self.best.status == OPEN:
+                yield rung
 
     def _if_affordable(
-        self, rung: Callable[[], Entry | None], applies: bool = True
+        self, rung: Callable[[], Entry | None], applies: bool = True, work: float = _LATE_WORK
     ) -> Callable[[], Entry | None]:
         """Most loops that have come so far stay open, so a scan of many limits what they cost."""
-        most = inf if self.plan.is_entry else _LATE_WORK
+        most = inf if self.plan.is_entry else work
         return lambda: rung() if applies and self.inquiry.affords(most) else None
 
+    def _by_one_cursor(self) -> Entry | None:
+        """The callees that move a cursor are read, however deep they lie, and no others."""
+        bare = self.plan.at_head(only=())
+        seen = self.inquiry.system(self._first()._replace(is_bounded=True))
+        for cursor in cursors.candidates(seen)[:_MOST_CURSORS]:
+            question = bare._replace(is_bounded=True, cursor=cursor)
+            movers = cursors.movers(self.inquiry.system(question), cursor)
+            bodies = self.plan.at_head(FAR, movers).bodies
+            question = question._replace(bodies=bodies, has_lead_in=not movers)
+            if self.plan.may_follow(bodies) and (found := self._ends(question, PERSISTENT)):
+                return found
+        return None
+
+    def _in_lasting_lists(self) -> Entry | None:
+        """A walk along links ends, if nothing that may write links writes those."""
+        question = self._first()
+        walks = any(symbol.meaning and symbol.meaning.is_node for symbol in self._live(question))
+        return self._ends_if(question._replace(assumes_more=True)) if walks else None
+
+    def _in_small_objects(self) -> Entry | None:
+        """An index that may wrap around does not, if its object is too small for that."""
+        question = self._first()._replace(is_bounded=True)
+        live = self._live(question)
+        is_scan = any(symbol.meaning and symbol.meaning.aspect is Aspect.SIZE for symbol in live)
+        is_due = is_scan and any(map(is_narrow, live))
+        return self._ends_if(question._replace(assumes_more=True)) if is_due else None
+
+    def _on_finite_input(self, end: int = 0) -> Entry | None:
+        """A callback whose result is tested may be where the input comes from, until `end`."""
+        question = self.plan.at_head(NEAR)._replace(end_of_input=end)
+        read = (question.function, *question.bodies)
+        if not any(isinstance(c, str) for f in read for c in self.plan.index.graph[f]):
+            return None
+        is_apt = end != _EOF or _tests_for_eof(self.inquiry.system(question))
+        return self._ends_if(question, PERSISTENT) if is_apt else None
+
+    def _live(self, question: Question) -> list[Symbol]:
+        system = self.inquiry.system(question)
+        return [system.symbols[v] for point in system.points.values() for v in point.variables]
+
     def _counts_signed(self) -> bool:
-        """Whether it counts a signed variable to one value, as `while (n--)` does."""
+        """Whether it tests a signed variable that it counts, as `while (n--)` does."""
         system = self.inquiry.system(self._first())
         for step in (step for component in system.components for step in component.transitions):
-            compared = variables(*applications(subterms([step.guard]), Op.ZERO))
+            tests = applications(subterms([step.guard]), Op.ZERO)
+            compared = variables(*tests, *applications(conjuncts(step.guard), Op.NONNEG))
             moves = (sub(step.updates.get(v, v), v) for v in compared if system.symbols[v].fits)
             if any(isinstance(move, Const) and move.value for move in moves):
                 return True
@@ -300,3 +282,11 @@ class Ladder:
         question = self.plan.with_memory(chain, EXACT)
         answer = question and self.inquiry.answer(question, REFUTING)
         return answer if answer and isinstance(answer.proof, NonTermination) else None
+
+
+def _tests_for_eof(system: System) -> bool:
+    """Whether the result of a callback is compared with -1, rather than taken for an error."""
+    steps = system.transitions
+    results = {c.variable for s in steps for c in s.choices if c.havoc.what == THROUGH_POINTER}
+    tests = set(subterms(step.guard for step in steps))
+    return any(eq(result, const(_EOF)) in tests for result in results)

@@ -114,3 +114,33 @@ void another_variable(void) {
 void delay(volatile unsigned *port) {
   for (volatile int i = 0; i < 9; i++) *port = 0; // ends
 }
+
+static void advance(struct state *s) { s->n++; }
+
+void another_object(struct state *given) {
+  struct state mine = {0}, other = {0};
+  while (mine.n < 9) { // ends
+    other.n = given->n = 0;
+    advance(&mine);
+  }
+}
+
+/* These look like that, and do not. */
+
+void perhaps_the_same_object(struct state *given, int which) {
+  struct state mine = {0};
+  if (which) given = &mine;
+  while (mine.n < 9) { // hangs or open
+    given->n = 0;
+    advance(&mine);
+  }
+}
+
+void the_same_object_from_memory(struct state **slot) {
+  struct state mine = {0};
+  *slot = &mine;
+  while (mine.n < 9) { // hangs or open
+    (*slot)->n = 0;
+    advance(&mine);
+  }
+}

@@ -47,3 +47,17 @@ void caught(struct job *j) {
         attempt(j);
     }
 }
+
+void guarded(struct job *j, unsigned n) {
+    for (;; n--) // ends
+        if (!n) complain(j);
+}
+
+static void serve(void) {
+    for (;;) {} // hangs
+}
+
+/* A callee that stays in a loop is no way out. */
+void serving(void) {
+    for (;;) serve(); // hangs or open
+}

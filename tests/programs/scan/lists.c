@@ -55,3 +55,28 @@ void from_its_head(struct node *head) {
 void past_its_head(struct node *head) {
   for (struct node *p = head->next; p != head || p->value; p = p->next) {} // hangs or open
 }
+
+void visit(struct node *n);
+
+void visited(struct node *p) {
+  for (; p; p = p->next) visit(p); // ends-if: the list from `p` by `next` is acyclic, and is not relinked by `visit()`
+}
+
+void swept(struct node **link) {
+  struct node *p;
+  while ((p = *link)) { // ends-if: the list from `link` by `next` is acyclic, and is not relinked by `visit()`
+    if (p->value) {
+      link = &p->next;
+    } else {
+      *link = p->next;
+      visit(p);
+    }
+  }
+}
+
+struct node *fresh(void);
+
+/* A store that names the link is never taken on trust. */
+void grows(struct node *p, struct node *last) {
+  for (; p; p = p->next) last = last->next = fresh(); // hangs or open
+}
