@@ -61,7 +61,7 @@ def _passed_on(shared: Sequence[Action], arguments: Namespace) -> Iterator[str]:
         if value is None or action.dest == "timeout":
             continue
         if action.nargs == 0:
-            yield flag
+            yield flag if value else action.option_strings[-1]  # which starts with `--no-`
         else:
             for each in value if isinstance(value, list) else [value]:
                 searched = flag == "-include" and not os.path.isfile(each)  # like a header

@@ -119,9 +119,20 @@ def test_a_late_verdict_solves_nothing_but_can_be_wrong(expected, status):
 
 def test_the_options_reach_the_prover(run):
     task(Path("s/a.c"), "unknown")
-    run("--engine", "trees", "s", "-D", "A=a b", "-DB", "--jobs", "2", "--count-steps")
+    run(
+        "--engine",
+        "trees",
+        "s",
+        "-D",
+        "A=a b",
+        "-DB",
+        "--jobs",
+        "2",
+        "--count-steps",
+        "--no-modular",
+    )
     assert rows()["s/a.c"]["reason"] == (
-        "'--json --timeout 10.0 --jobs=2 --engine=trees -D=A=a b -D=B --count-steps"
+        "'--json --timeout 10.0 --jobs=2 --engine=trees -D=A=a b -D=B --no-modular --count-steps"
     )
 
 
