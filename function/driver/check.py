@@ -118,4 +118,4 @@ def _settings(semantics: Semantics) -> str:
 
 def _asked_settings(question: dict[str, Any]) -> str:
     flags = read_semantics(question["files"][0]["flags"])
-    return _settings(flags._replace(signed_overflow="wrap") if question["wraps"] else flags)
+    return _settings(flags._replace(signed_overflow="wrap") if question.get("wraps") else flags)

@@ -72,3 +72,12 @@ void nested(unsigned depth) { burst(depth); if (depth) nested(depth - 1); }
 """
     loops, [function] = scanned([write("a.c", text)], only="nested")
     assert (loops, function.status) == ([], "ends")
+
+
+def test_the_callers_of_a_chosen_function_prove_nothing_of_its_callees(write):
+    text = """static void lower(unsigned n, unsigned k) { while (n > 0 && n < 100) n -= k; }
+static void chosen(unsigned n, unsigned k) { lower(n, k); }
+void caller(void) { chosen(10, 1); }
+"""
+    _, [function] = scanned([write("a.c", text)], only="chosen")
+    assert function.status in ("hangs", "open") and function.cause != "time limit"

@@ -195,8 +195,15 @@ class Index:
         return {node for cycle in large for node in cycle}
 
     def _passing(self, is_end: Callable[[Definition], bool]) -> set[Name]:
-        """Such functions, and those that call one of them on each way out."""
-        known = {f: d for f, d in self.definitions.items() if not (d.obstacle or d.catches)}
+        """Such functions, and those that call one of them on each way out.
+
+        A function of the library that ends the run may return, if the code base defines it anew.
+        """
+        known = {
+            f: d
+            for f, d in self.definitions.items()
+            if not (d.obstacle or d.catches) and self._definers.keys().isdisjoint(d.modelled)
+        }
         passed = {f: list(self._all_resolved(f.module, d.passed or ())) for f, d in known.items()}
         return set(reverse_postorder(reverse(passed), [f for f, d in known.items() if is_end(d)]))
 

@@ -83,12 +83,12 @@ def translate(index: Index, question: Question) -> Program:
     elsewhere.update(linked.unclear)
     source = Source(module.parsed.text, module.path, semantics, linked.unit)
     names = {function: name for name, function in linked.functions.items()}
+    stops = {name for name, function in linked.functions.items() if function in index.stopping}
     if is_flat and question.loop is None:
         cycle = [f for f in (start, *question.bodies) if f not in read]
         entered = {names[f]: index.definitions[f].shape * (f in index.addressed) for f in cycle}
-        cx = lower(source, semantics, Omissions(elsewhere, True, entered))
+        cx = lower(source, semantics, Omissions(elsewhere, True, entered, stopping=stops))
         return _flat_program(cx, recursion.as_loop(cx, list(entered)), index, linked, question)
-    stops = {name for name, function in linked.functions.items() if function in index.stopping}
     end = question.end_of_input if is_flat else None
     omissions = Omissions(elsewhere, is_flat, {}, question.model == EXACT, stops, end)
     cx = lower(source, semantics, omissions)

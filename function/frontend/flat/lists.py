@@ -80,6 +80,11 @@ def _writers(steps: Sequence[Mutation]) -> str:
     return " or ".join([*named, *stores])
 
 
+def _is_named_by(step: Derivation, derived: Sequence[Derivation]) -> bool:
+    """Whether it only follows a pointer to a link, as `*at` does after `at = &node->next`."""
+    return not step.member and any(other.link is None and other.member for other in derived)
+
+
 class _Walk:
     def __init__(
         self,
@@ -103,7 +108,9 @@ class _Walk:
         claim = f"leads to {self._sentinel.text}" if self._sentinel else "is acyclic"
         sentence = f"the {shape} from {_listed(first) or 'its first node'}{by} {claim}"
         sentence += RELINKED * any(map(earlier.overlaps, self._links))
-        self._link_names = {name.rpartition(".")[2] for name in names}
+        self._link_names = {
+            s.member.rpartition(".")[2] for s in derived if not _is_named_by(s, derived)
+        }
         self._link_cells = {cell.variable for cell in cells if self._is_link(cell)}
         self._trusted = [step for step in steps if assumes_more and self._is_vague(step)]
         if self._trusted:
@@ -162,8 +169,8 @@ class _Walk:
         """Whether it may write a link without saying so."""
         if not isinstance(step, Mutation) or not self._disturbs(step):
             return False
-        if step.member:
-            return step.member.rpartition(".")[2] not in self._link_names
+        if step.member:  # a link without a name may be any member
+            return self._link_names.isdisjoint(("", step.member.rpartition(".")[2]))
         return step.base not in self._heights
 
     def _is_link(self, cell: Cell) -> bool:

@@ -13,9 +13,10 @@ from function.frontend.flat.cells import MEMORY
 from function.frontend.flat.cursors import additive_flows, cursors, summands
 from function.frontend.flat.encoding import Blocks, Lemma, Reading
 from function.ir import build
-from function.ir.expr import Bounds, Var, const
+from function.ir.expr import TRUE, Bounds, Expr, Var, const
+from function.ir.focus import FOCUS
 from function.ir.graph import reverse_postorder
-from function.ir.program import Aspect, Assume, Meaning, Symbol, Undefined
+from function.ir.program import Aspect, Assume, Mark, Meaning, Symbol, Undefined
 
 _LARGE = 1 << 31  # bytes
 
@@ -32,6 +33,10 @@ def bound_scans(
     for cursor in dict.fromkeys([*cursors(flows), *followed]):
         for variable in reverse_postorder(flows, [cursor]):
             origins.setdefault(variable, []).append(cursor)
+    steps_inside = (step for number in sorted(inside) for step in blocks[number])
+    home = next(
+        (s.function for s in steps_inside if isinstance(s, Mark) and s.label == FOCUS), None
+    )
     addresses = Bounds(0, cfg.model.ptrdiff.range.high)
     symbol = Symbol("the end of memory", addresses, meaning=Meaning(Aspect.SIZE, home=MEMORY))
     end = cfg.variable("%end", symbol)
@@ -40,24 +45,31 @@ def bound_scans(
             if isinstance(step, Reading):
                 moved = [c for v in summands(offset_of(step.source)) for c in origins.get(v, ())]
                 subjects = (*step.holders, *(c for c in moved if c in followed))
-                is_small = assumes_more and any(is_narrow(cfg.symbols[c]) for c in moved)
-                steps[index] = Lemma(subjects, _cut(cfg, step, end, is_small)) if moved else step
+                may_wrap = assumes_more and any(is_short_index(cfg.symbols[c]) for c in moved)
+                small = _in_small_object(cfg, step, home) if may_wrap else TRUE
+                steps[index] = Lemma(subjects, _cut(cfg, step, end, small)) if moved else step
 
 
-def is_narrow(index: Symbol) -> bool:
+def is_short_index(index: Symbol) -> bool:
     """Whether it wraps around at the size of a large object."""
     return index.bounds is not None and index.bounds.high - index.bounds.low + 1 == 2 * _LARGE
 
 
-def _cut(cfg: Builder, load: Reading, end: Var, is_small: bool) -> Assume:
+def _in_small_object(cfg: Builder, load: Reading, home: str | None) -> Expr:
+    """Only a name of the loop's function `home` means the same to the reader."""
+    if (base := load.source.base) is None:
+        return TRUE
+    name = cfg.name_of(base)
+    is_own = TEMPORARY not in name and cfg.symbols[base.offset].function == home
+    subject = f"the object at `{name}`" if is_own else "the size of each object that it scans"
+    holds = cfg.hypothesis(f"{subject} is smaller than 1 GiB", in_hangs=1)
+    return build.implies(holds, build.between(load.source.delta, -_LARGE // 2, _LARGE // 2))
+
+
+def _cut(cfg: Builder, load: Reading, end: Var, small: Expr) -> Assume:
     address, base = offset_of(load.source), load.source.base
     starts = [build.nonneg(address), *([build.nonneg(base.offset)] if base else [])]
     inside = build.and_(*starts, build.le(build.add(address, const(load.size)), end))
     name = cfg.name_of(base) if base else TEMPORARY
     what = "read past " + ("an object" if TEMPORARY in name else f"the object at `{name}`")
-    if is_small and base:
-        subject = "that it scans" if TEMPORARY in name else f"at `{name}`"
-        holds = cfg.hypothesis(f"the object {subject} is smaller than 1 GiB", in_hangs=1)
-        near = build.between(load.source.delta, -_LARGE // 2, _LARGE // 2)
-        inside = build.and_(inside, build.implies(holds, near))
-    return Assume(inside, Undefined(load.position, what))
+    return Assume(build.and_(inside, small), Undefined(load.position, what))

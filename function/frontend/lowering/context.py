@@ -142,7 +142,8 @@ class Context:
         self.goal_was_seen = False
         self.heads: dict[c_ast.Node, list[int]] = {}  # the first blocks of loops and labels
         self.calls_left: dict[str, Var] = {}  # of each callback that `readers` follows
-        self.elsewhere, self.is_flat, self.entered, self.is_first_call = omissions[:4]
+        self.elsewhere, self.is_flat = omissions.bodies, omissions.is_flat
+        self.entered, self.is_first_call = omissions.entered, omissions.earlier_calls
         self.stopping, self.end_of_input = omissions.stopping, omissions.end_of_input
         self.cfg.only_refutes = self.is_first_call
 

@@ -23,7 +23,7 @@ _CALLS = Bounds(0, 1 << 63)
 
 def call(cx: Context, node: c_ast.Node, callee: Value, values: Sequence[Value]) -> Value:
     """A call through the pointer `node`, whose value is `callee`."""
-    cfg, name, end = cx.cfg, _name(node), cx.end_of_input
+    cfg, name, end = cx.cfg, _name(cx, node), cx.end_of_input
     kind = callee.type.target if isinstance(callee, Address) else None
     if (
         end is None
@@ -32,9 +32,9 @@ def call(cx: Context, node: c_ast.Node, callee: Value, values: Sequence[Value]) 
         or not _reads(kind, end)
     ):
         return calls.indirect(cx, callee, values)
-    sentence = f"the input is finite: from some call on, `{name}` returns {end} and writes nothing"
+    sentence = f"the input is finite: from some call on, {name} returns {end} and writes nothing"
     if name not in cx.calls_left:
-        cx.calls_left[name] = cfg.variable("%left", Symbol(f"calls of `{name}` left", _CALLS))
+        cx.calls_left[name] = cfg.variable("%left", Symbol(f"calls of {name} left", _CALLS))
         cfg.shared.add(cx.calls_left[name])
     left, result = cx.calls_left[name], storage.temporary(cx, kind.result)
     ended, goes_on, after = cfg.block(), cfg.block(), cfg.block()
@@ -47,11 +47,15 @@ def call(cx: Context, node: c_ast.Node, callee: Value, values: Sequence[Value]) 
     return storage.read(cx, result)
 
 
-def _name(node: c_ast.Node) -> str | None:
+def _name(cx: Context, node: c_ast.Node) -> str | None:
+    """A member's name means the same everywhere, but a variable's needs its function."""
     while isinstance(node, c_ast.UnaryOp) and node.op == "*":
         node = node.expr
-    node = node.field if isinstance(node, c_ast.StructRef) else node
-    return node.name if isinstance(node, c_ast.ID) else None
+    if isinstance(node, c_ast.StructRef):
+        return f"`{node.field.name}`"
+    function = (cx.frame.function or "").partition("$")[0]
+    where = "" if cx.frame.function == cx.semantics.entry else f" in `{function}()`"
+    return f"`{node.name}`{where}" if isinstance(node, c_ast.ID) else None
 
 
 def _reads(kind: types.Signature, end: int) -> bool:

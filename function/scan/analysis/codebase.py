@@ -107,8 +107,9 @@ class CodeBase:
 
     def _plan(self, subject: Subject) -> Plan:
         if subject not in self._plans:
-            loop, is_entry = self._loop(subject), subject.function.name == self.only
-            self._plans[subject] = Plan(self.index, subject.function, loop, is_entry)
+            self._plans[subject] = Plan(
+                self.index, subject.function, self._loop(subject), self.only
+            )
         return self._plans[subject]
 
     def jobs(self, findings: Mapping[Job, Entry]) -> list[Job]:
@@ -175,8 +176,8 @@ class CodeBase:
         if callee not in self._digests:
             (keys, views, _), *targets = self.index.effect(callee)
             sets = (keys, map(str, views), *(part for target in targets for part in target))
-            stops = callee in self.index.stopping
-            self._digests[callee] = digest([stops, *map(sorted, sets)])
+            kinds = callee in self.index.stopping, callee in self.index.entangled
+            self._digests[callee] = digest([kinds, *map(sorted, sets)])
         return self._digests[callee]
 
     def run(self, job: Job) -> Entry:
@@ -214,7 +215,7 @@ class CodeBase:
     def conclude(self, findings: Mapping[Job, Entry]) -> tuple[list[Entry], list[Entry]]:
         statuses = conclusion.Conclusion(self.index, self._found(findings))
         loops, functions = statuses.entries(self.functions)
-        if self.only is not None:  # its callees have no entries to inherit from
+        if self.only is not None:  # its callees are not listed, so it tells of their faults
             repeats = any(loop.status != ENDS for loop in loops)
             functions = [
                 e._replace(inherited=e.inherited and repeats and e.cause != "a callee")

@@ -8,6 +8,7 @@ from itertools import groupby
 
 from function.audit.loops import blocks_of
 from function.driver.audit import audited
+from function.frontend.lowering.elsewhere import STUBBED
 from function.frontend.syntax.expand import gcc_accepts
 from function.ir.focus import FOCUS, has_label
 from function.ir.interface import Kind
@@ -16,7 +17,7 @@ from function.ir.system import Role
 from function.proof.certificate import NonTermination
 from function.proof.checker import subject
 from function.report.divergence import surroundings
-from function.report.examples.entry_state import Address, EntryState
+from function.report.examples.entry_state import Address, Datum, EntryState
 from function.report.examples.example import example
 from function.report.harnesses.harness import harness
 from function.report.outcome import Outcome
@@ -67,11 +68,12 @@ def hanging(inquiry: Inquiry, blank: Entry, answer: Answer) -> Entry:
         driver,
         is_recursion,
     )
+    is_stubbed = shown.entry is not None and Kind.CODE in _data(shown.entry)
     what = "recurses" if is_recursion else "runs" if question.loop is None else "stays in it"
     return blank._replace(
         status=HANGS,
         reason=f"a call of {name} {what} for ever",
-        assumptions=system.program.assumptions,
+        assumptions=tuple(a for a in system.program.assumptions if is_stubbed or a != STUBBED),
         hang=hang,
         certificates=(inquiry.certificate(answer),),
     )
@@ -97,13 +99,16 @@ def _doubts(outcome: Outcome, is_loop: bool) -> Iterator[str]:
         yield "only a run on cyclic or aliased arguments was found"
 
 
+def _data(state: EntryState) -> list[Datum]:
+    """A value that fills a row of cells is listed twice."""
+    cells = (cell for found in state.objects for cell in found.cells)
+    values = [value for _, value in (*state.arguments, *state.globals)]
+    return values + [cell.value for cell in cells for _ in range(min(cell.count_, 2))]
+
+
 def _is_aliased(state: EntryState) -> bool:
     """Two pointers into one buffer, such as a cursor and its end, are how C passes a range."""
-    values = [value for _, value in (*state.arguments, *state.globals)]
-    values += [
-        c.value for found in state.objects for c in found.cells for _ in range(min(c.count_, 2))
-    ]
-    uses = Counter(value for value in values if isinstance(value, Address))
+    uses = Counter(value for value in _data(state) if isinstance(value, Address))
     return any(
         count > 1
         and address.target.type.kind is not Kind.CHARACTER

@@ -13,8 +13,8 @@ from function.frontend.codebase.index import MOST_RECURSIVE
 from function.frontend.codebase.question import EXACT, MODULAR, Question
 from function.frontend.codebase.recursion import cycle_of
 from function.frontend.flat.lists import RELINKED
-from function.frontend.flat.scans import is_narrow
-from function.frontend.lowering.elsewhere import THROUGH_POINTER
+from function.frontend.flat.scans import is_short_index
+from function.frontend.lowering.elsewhere import STUBBED, THROUGH_POINTER
 from function.ir.build import eq, sub
 from function.ir.expr import Const, Op, conjuncts, const, subterms, variables
 from function.ir.program import Aspect, Symbol
@@ -141,8 +141,9 @@ class Ladder:
                 return
         yield self._if_affordable(self._by_one_cursor, cause != NO_RANK, _LATEST_WORK)
         yield self._if_affordable(self._in_callers, is_short and cause == NO_RANK)
-        yield lambda: self._on_finite_input(_EOF)  # without it, endless input would be a hang
+        yield lambda: self._on_finite_input(_EOF)
         if self.best.status != OPEN:
+            yield self._hangs_by_itself
             return
         yield self._hangs_or_precondition
         yield lambda: self._proved(with_precondition(self.inquiry, whole)) if is_short else None
@@ -186,7 +187,7 @@ class Ladder:
         question = self._first()._replace(is_bounded=True)
         live = self._live(question)
         is_scan = any(symbol.meaning and symbol.meaning.aspect is Aspect.SIZE for symbol in live)
-        is_due = is_scan and any(map(is_narrow, live))
+        is_due = is_scan and any(map(is_short_index, live))
         return self._ends_if(question._replace(assumes_more=True)) if is_due else None
 
     def _on_finite_input(self, end: int = 0) -> Entry | None:
@@ -234,6 +235,11 @@ class Ladder:
         yield lambda: self._ends(whole)
         yield self._hangs
         yield lambda: self._ends(whole, THOROUGH)
+
+    def _hangs_by_itself(self) -> Entry | None:
+        """Endless input from a caller's callback is no hang, but that from the code base is."""
+        found = self._hangs()
+        return None if found is None or STUBBED in found.assumptions else found
 
     def _own_ring(self) -> Entry | None:
         """The function may close the very cycle that the loop's condition rules out."""

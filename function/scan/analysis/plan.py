@@ -26,11 +26,12 @@ _MOST_WAYS = 3
 class Plan:
     """Without a loop, the questions are about the function."""
 
-    def __init__(self, index: Index, function: Name, loop: Loop | None, is_entry: bool) -> None:
+    def __init__(self, index: Index, function: Name, loop: Loop | None, only: str | None) -> None:
         self.index = index
         self.function = function
         self.loop = loop
-        self.is_entry = is_entry  # whether any code may call it, even if it is static
+        self._only = only  # the function that any code may call, even if it is static
+        self.is_entry = function.name == only
 
     def question(self, chain: Chain, depth: Depth = _TINY) -> Question:
         """From the start of the first function of `chain`."""
@@ -71,7 +72,7 @@ class Plan:
         return context.inlined_steps(self.index, chain[0], bodies) > _COPIED
 
     def extensions(self, chain: Chain) -> list[Chain] | None:
-        return None if self.is_entry else context.extensions(self.index, chain)
+        return None if chain[0].name == self._only else context.extensions(self.index, chain)
 
     @cached_property
     def ways_in(self) -> list[Chain]:

@@ -97,6 +97,8 @@ def _needs_overflow(inquiry: Inquiry, answer: Answer) -> bool:
     question, system, _ = answer
     if question.wraps:
         system = inquiry.system(question._replace(wraps=False, entry=question.start))
+    elif question.cursor:
+        system = inquiry.system(question._replace(cursor=None))
     head = head_of(system) if question.loop is not None else None
     return head is not None and needs_overflow(system, head, question.wraps, inquiry.end)
 
@@ -115,13 +117,17 @@ def _cuts(system: System) -> list[Undefined]:
 
 def _is_never_left(inquiry: Inquiry, answer: Answer) -> bool:
     """Whether only a read past the end of memory takes a run out of a loop that has gone round."""
-    _, system, proof = answer
+    question, system, proof = answer
     assert isinstance(proof, Termination)
-    if not _cuts(system) or (head := head_of(system)) is None or not _bounds_of_scan(answer):
+    if not _cuts(system) or not _bounds_of_scan(answer):
         return False
+    invariants = proof.invariants
+    if question.cursor:  # the free choices in place of its tests would all be ways out
+        system, invariants = inquiry.system(question._replace(cursor=None)), {}
     with suppress(SpentError):
-        queries = Queries(inquiry.end, *_AUDIT)
-        return never_left(system.program, loop_at(system, head), proof.invariants, queries)
+        if (head := head_of(system)) is not None:
+            queries = Queries(inquiry.end, *_AUDIT)
+            return never_left(system.program, loop_at(system, head), invariants, queries)
     return False
 
 

@@ -80,3 +80,12 @@ struct node *fresh(void);
 void grows(struct node *p, struct node *last) {
   for (; p; p = p->next) last = last->next = fresh(); // hangs or open
 }
+
+static void by_its_first_bytes(struct node *p) {
+  while (p) { // hangs or open
+    p->next = p;
+    p = *(struct node **)p;
+  }
+}
+
+void (*const walker)(struct node *) = by_its_first_bytes;

@@ -64,3 +64,32 @@ void *exhausts(void *(*allocate)(unsigned)) {
   for (void *next; (next = allocate(1));) last = next; // hangs or open
   return last;
 }
+
+/* A condition names nothing of a callee as if it were the loop's. */
+
+static char at(const char *text, unsigned i) { return text[i]; }
+
+unsigned other_length(const char *text, const char *other) {
+  unsigned i = 0;
+  while (at(other, i)) i++; // ends-if: the size of each object that it scans is smaller than 1 GiB
+  return i + *text;
+}
+
+static int poll(int (*ready)(void)) { return ready(); }
+
+void polled(int (*ready)(void), int (*other)(void)) {
+  ready();
+  while (poll(other)) {} // ends-if: the input is finite: from some call on, `ready` in `poll()` returns 0 and writes nothing
+}
+
+static int always(void) { return 1; }
+
+void own_reader(void) {
+  int (*get)(void) = always;
+  while (get() != -1) {} // hangs
+}
+
+/* Only a read past the end leaves this one. */
+void masked(const unsigned char *p, unsigned mask) {
+  while ((*p & mask) <= 255) p++; // hangs or open
+}

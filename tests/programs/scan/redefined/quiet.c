@@ -1,0 +1,3 @@
+const char *last;
+
+void __assert(const char *message) { last = message; }
