@@ -5,6 +5,7 @@ import time
 import pytest
 
 from function.analyses.problem import Hint, Progress
+from function.analyses.ranking.facts import Facts
 from function.analyses.ranking.plans import Plan, Split
 from function.engines.synthesis import engine
 from function.engines.synthesis.polynomial_invariants import find_equations
@@ -97,11 +98,18 @@ METHODS = {
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_method_is_needed_and_suffices(method):
+def test_method_is_needed_and_suffices(method, monkeypatch):
+    """Without the forward analysis, which can stand in for some."""
+    monkeypatch.setattr(Facts, "add_forward", lambda *_: False)
     plan, body = METHODS[method]
     problem = problem_of(INPUTS + body)
     assert proof_of(problem, LINEAR) is None
     assert proof_of(problem, plan) is not None
+
+
+@pytest.mark.parametrize("method", ["octagon", "invariant solved with the rank", "bound from runs"])
+def test_the_forward_analysis_gives_invariants_that_plain_templates_lack(method):
+    assert proof_of(problem_of(INPUTS + METHODS[method][1]), LINEAR) is not None
 
 
 def only_rank(body, plan=LINEAR):
