@@ -24,6 +24,7 @@ from function.frontend.flat.effects import (
     Target,
     joined,
 )
+from function.frontend.lowering.elsewhere import as_written
 from function.frontend.types import PointerTo, Record, Scalar, Type
 from function.ir.expr import Const
 
@@ -34,7 +35,7 @@ _OUTSIDE = (PARAMETER, RECEIVED, HELD, _ADDRESSED)
 
 def global_root(name: str) -> str:
     """Statics of one name share it, whatever the linker has added to tell them apart."""
-    return GLOBAL + name.partition("$")[0]
+    return GLOBAL + as_written(name)
 
 
 def is_untyped(kind: Type) -> bool:

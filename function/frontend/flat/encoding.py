@@ -19,6 +19,7 @@ from function.frontend.flat.cells import (
     width,
 )
 from function.frontend.flat.effects import INPUT, Access
+from function.frontend.lowering.elsewhere import THROUGH_POINTER
 from function.frontend.types import Floating, Integer, PointerTo
 from function.ir import build
 from function.ir.expr import Expr, Var, const, variables
@@ -202,7 +203,7 @@ class Encoder:
             value = offset_of(step.value) if isinstance(step.value, Pointer) else None
             member = step.target.part.path if step.target.part else None
         cause = step.what if isinstance(step, op.Escape | op.Fill) else "a store"
-        cause = "a call through a pointer" if cause.startswith("*") else cause
+        cause = THROUGH_POINTER if cause.startswith("*") else cause
         hit = [cell for cell in self._cells.all.values() if may_change(write, cell)]
         changed = {cell.variable for cell in hit}
         lost = [cell for cell in self._cells.all.values() if not changed.isdisjoint(cell.needs)]

@@ -19,6 +19,7 @@ from function.frontend.cfg.builder import TEMPORARY, Builder
 from function.frontend.flat.cells import Cell
 from function.frontend.flat.effects import Access
 from function.frontend.flat.encoding import Blocks, Derivation, Encoded, Lemma, Mutation
+from function.frontend.lowering.elsewhere import as_written
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, App, Bounds, Expr, Op, Var, const, subterms
 from function.ir.graph import cyclic_components
@@ -71,10 +72,7 @@ def _listed(names: Sequence[str]) -> str:
 
 def _writers(steps: Sequence[Mutation]) -> str:
     calls = [call for call in dict.fromkeys(step.call for step in steps) if call]
-    named = [
-        f"`{call.partition('$')[0].removesuffix('()')}()`" if "(" in call else call
-        for call in calls
-    ]
+    named = [f"`{as_written(call)}`" if "(" in call else call for call in calls]
     named = named if len(named) <= _MOST_NAMED else ["the loop's calls"]
     stores = ["a store that names no link"] * any(step.call is None for step in steps)
     return " or ".join([*named, *stores])

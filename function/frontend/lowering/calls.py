@@ -63,7 +63,7 @@ def call(cx: Context, node: c_ast.FuncCall) -> Value:
     if cx.end_of_input is not None:
         from function.frontend.lowering import readers
 
-        return readers.call(cx, node.name, pointer, values[::-1])
+        return readers.call(cx, node.name, pointer, values[::-1], cx.end_of_input)
     return indirect(cx, pointer, values[::-1])
 
 

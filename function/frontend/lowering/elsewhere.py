@@ -6,6 +6,7 @@ callee may write. Otherwise the run ends at the call, so that every infinite run
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from function.frontend import types
@@ -22,6 +23,11 @@ from function.ir.program import Assume, Jump, Leave
 ANY_SHAPE = "*?"
 THROUGH_POINTER = "a call through a pointer"
 STUBBED = "Each function that the caller passes in returns 0 and writes nothing."
+
+
+def as_written(text: str) -> str:
+    """Without the suffixes by which the linker tells the names of several files apart."""
+    return re.sub(r"(?<=\w)\$\d+\b", "", text)
 
 
 def call(cx: Context, name: str, values: Sequence[Value]) -> Value:

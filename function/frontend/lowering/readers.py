@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pycparser import c_ast
 
 from function.frontend import types
-from function.frontend.lowering import calls, storage
+from function.frontend.lowering import calls, elsewhere, storage
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Value, literal
 from function.ir import build
@@ -21,16 +21,11 @@ from function.ir.program import Assign, Jump, Symbol
 _CALLS = Bounds(0, 1 << 63)
 
 
-def call(cx: Context, node: c_ast.Node, callee: Value, values: Sequence[Value]) -> Value:
+def call(cx: Context, node: c_ast.Node, callee: Value, values: Sequence[Value], end: int) -> Value:
     """A call through the pointer `node`, whose value is `callee`."""
-    cfg, name, end = cx.cfg, _name(cx, node), cx.end_of_input
+    cfg, name = cx.cfg, _name(cx, node)
     kind = callee.type.target if isinstance(callee, Address) else None
-    if (
-        end is None
-        or name is None
-        or not isinstance(kind, types.Signature)
-        or not _reads(kind, end)
-    ):
+    if name is None or not isinstance(kind, types.Signature) or not _reads(kind, end):
         return calls.indirect(cx, callee, values)
     sentence = f"the input is finite: from some call on, {name} returns {end} and writes nothing"
     if name not in cx.calls_left:
@@ -53,7 +48,7 @@ def _name(cx: Context, node: c_ast.Node) -> str | None:
         node = node.expr
     if isinstance(node, c_ast.StructRef):
         return f"`{node.field.name}`"
-    function = (cx.frame.function or "").partition("$")[0]
+    function = elsewhere.as_written(cx.frame.function or "")
     where = "" if cx.frame.function == cx.semantics.entry else f" in `{function}()`"
     return f"`{node.name}`{where}" if isinstance(node, c_ast.ID) else None
 

@@ -7,12 +7,13 @@ import re
 from function.audit.loops import statements_of
 from function.frontend.cfg.builder import TEMPORARY
 from function.frontend.flat.cursors import summands
+from function.frontend.lowering.elsewhere import as_written
 from function.ir.expr import Expr, Var, conjuncts, variables
 from function.ir.program import Aspect, Havoc
 from function.ir.system import System, Transition
 from function.scan.analysis.proofs import head_of
 
-_CALL = re.compile(r"(\w+)(\$\d+)?\(\)")  # with the suffix of the linker
+_CALL = re.compile(r"([\w$]+)\(\)")
 _NARROW = 1 << 16  # values; a cursor has more
 
 
@@ -68,4 +69,4 @@ def movers(system: System, cursor: str) -> set[str]:
     for step in system.transitions:
         named = (v for v in step.updates if system.symbols[v].text == cursor)
         whats += [what for variable in named for what in _added_results(step, variable)]
-    return {found[1] for found in map(_CALL.fullmatch, whats) if found}
+    return {as_written(found[1]) for found in map(_CALL.fullmatch, whats) if found}

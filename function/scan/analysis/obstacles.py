@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from function.frontend.lowering.elsewhere import as_written
 from function.ir.system import System
 from function.report.obstacles import approximated
 from function.report.phrases import listing
@@ -21,7 +22,7 @@ _CAUSES = {  # by a word in what the translation calls the value
 
 def in_the_way(system: System) -> tuple[str, str]:
     havocs = [havoc for component in system.components for havoc in approximated(system, component)]
-    whats = list(dict.fromkeys(havoc.what for havoc in havocs if "%" not in havoc.what))
+    whats = list(dict.fromkeys(as_written(h.what) for h in havocs if "%" not in h.what))
     for word, cause in _CAUSES.items():
         if named := [what for what in whats if word in what]:
             named = ["what an inner loop changes"] if word == "<loop>" else named
