@@ -30,7 +30,7 @@ from function.proof.obligations import RefusalError
 from function.proof.terms import MalformedError
 
 _SETTINGS: dict[str, type] = {  # each may be missing or null
-    **dict.fromkeys(("has_lead_in", "is_bounded", "wraps", "assumes_more"), bool),
+    **dict.fromkeys(("has_lead_in", "is_bounded", "wraps", "assumes_more", "counts_bits"), bool),
     "cursor": str,
     "end_of_input": int,
 }

@@ -4,14 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 from function.analyses.houdini import houdini, weaken
 from function.analyses.syntax import comparisons, roots
 from function.engines.templates.readings import readings
-from function.ir.build import add, and_, eq, ge, gt, le, lt, neg, nonneg, not_, or_
+from function.ir.build import (
+    add,
+    and_,
+    eq,
+    ge,
+    gt,
+    le,
+    linear_parts,
+    lt,
+    neg,
+    nonneg,
+    not_,
+    or_,
+    zero,
+)
 from function.ir.evaluate import evaluate
 from function.ir.expr import TRUE, App, Const, Expr, Op, Sort, Var, const, subterms, var, variables
-from function.ir.rewrite import substitute
+from function.ir.program import Aspect
+from function.ir.rewrite import substitute, substitute_all
 from function.ir.system import Invariants, Location, Role, System, Transition
 from function.proof.termination import conjoin
 from function.solver.smt import Model, Solver
@@ -33,6 +49,15 @@ def summarised(system: System, exit_: Location) -> dict[Var, Var]:
         for output, value in step.updates.items()
         if isinstance(value, Var) and value is not output and _entry_value(value) in known
     }
+
+
+def before_calls(system: System, step: Transition) -> dict[Expr, Expr]:
+    """For each result of a summary, the value that its variable had before."""
+    earlier: dict[Expr, Expr] = {}
+    for call in step.summaries:
+        for old, new in summarised(system, call.exit).items():
+            earlier[call.binding[new]] = substitute(call.binding[old], earlier)
+    return earlier
 
 
 def inductive_candidates(
@@ -68,9 +93,10 @@ def _guesses(system: System, with_states: bool) -> dict[Location, list[Expr]]:
     """An exit has the guesses of the loop before it. Nothing is known after a free start."""
     free = {step.target for step in system.outgoing[system.start] if _is_free(step)}
     guesses: dict[Location, list[Expr]] = {}
+    needed = [side for at, p in system.points.items() if p.is_focus for side in _sides(system, at)]
     for at in system.points:
-        sides = _sides(system, at)
-        claims = [*_state_claims(system, at, sides)] if with_states and at not in free else []
+        sides, has_states = _sides(system, at), with_states and at not in free
+        claims = [*_state_claims(system, at, sides, needed)] if has_states else []
         claims += [*_relations(system, at, sides), *_of_saved_values(system, at)]
         guesses[at] = list(dict.fromkeys(claims))
     for at, point in system.points.items():
@@ -86,8 +112,10 @@ def _sides(system: System, at: Location) -> list[Expr]:
     steps = system.outgoing[at]
     if system.points[at].role is Role.ENTRY:
         steps = [later for step in steps for later in system.outgoing[step.target]]
+    tests = comparisons(subterms(roots(steps)))
+    earlier = {new: old for step in steps for new, old in before_calls(system, step).items()}
     sides = []
-    for test in comparisons(subterms(roots(steps))):
+    for test in comparisons([*tests, *substitute_all(tests, earlier)]):
         if any(_is_byte(system, v) for v in variables(test)) and len(variables(test)) == 1:
             continue
         for value in readings(test.args[0], live) if live.issuperset(variables(test)) else ():
@@ -95,9 +123,22 @@ def _sides(system: System, at: Location) -> list[Expr]:
     return list(dict.fromkeys(sides))[: 2 * _MOST_TESTS]
 
 
+def _renamed(system: System, sides: list[Expr], at: Location) -> Iterator[Expr]:
+    """Those that have a meaning at a location, where a procedure has its own copies."""
+    own = {system.symbols[v]: v for v in system.points[at].variables if "@" not in v.name}
+    for side in sides:
+        names = {v: own[symbol] for v in variables(side) if (symbol := system.symbols[v]) in own}
+        yield from [substitute(side, names)] * (len(names) == len(variables(side)))
+
+
 def _is_byte(system: System, variable: Var) -> bool:
     bounds = system.symbols[variable].bounds
     return bounds is not None and bounds.high - bounds.low == 255
+
+
+def _is_pointer(system: System, variable: Var) -> bool:
+    meaning = system.symbols[variable].meaning
+    return meaning is not None and meaning.aspect is Aspect.OFFSET
 
 
 def _is_free(step: Transition) -> bool:
@@ -116,8 +157,14 @@ def _visible(names: dict[Var, Var], claims: list[Expr]) -> Iterator[Expr]:
             yield shown
 
 
-def _state_claims(system: System, at: Location, sides: list[Expr]) -> Iterator[Expr]:
-    yield from (nonneg(add(side, const(margin))) for side in sides for margin in (0, 1))
+def _state_claims(
+    system: System, at: Location, sides: list[Expr], needed: list[Expr]
+) -> Iterator[Expr]:
+    """`needed` are the sides of the loop in focus, which an earlier loop may have to keep."""
+    for side in (*sides, *_renamed(system, needed, at)):
+        terms, constant = linear_parts(side)
+        margins = (0, 1, -constant) if len(terms) == 2 else (0, 1)
+        yield from (nonneg(add(side, const(margin))) for margin in margins)
     for variable in system.points[at].variables:
         symbol = system.symbols[variable]
         if (
@@ -129,9 +176,8 @@ def _state_claims(system: System, at: Location, sides: list[Expr]) -> Iterator[E
             least = [value for value in given if isinstance(value, Const) and value.value > 1]
             yield from (ge(variable, low) for low in (const(0), const(1), *least))
             high = symbol.bounds.high if symbol.bounds else 0
-            yield from (
-                le(variable, const(limit)) for limit in (*_LIMITS, high - 1) if 0 < limit < high
-            )
+            limits = (*_LIMITS, high // 2, high - 1)
+            yield from (le(variable, const(limit)) for limit in limits if 0 < limit < high)
 
 
 def _of_saved_values(system: System, at: Location) -> Iterator[Expr]:
@@ -170,5 +216,10 @@ def _relations(system: System, at: Location, sides: list[Expr]) -> Iterator[Expr
         if bounds := system.symbols[new].bounds:  # a step may come before its test
             yield or_(ge(new, old), ge(old, const(bounds.high)))
         yield from (or_(unchanged, gt(new, old)), or_(unchanged, lt(new, old)))
+    tests = set(subterms(roots(system.outgoing[at])))
+    ends = [zero(new) for new, _ in pairs if _is_byte(system, new) and zero(new) in tests]
+    cursors = [(new, old) for new, old in pairs if _is_pointer(system, new)]
+    for end, (new, old) in product(ends, cursors):  # `if (*p) p++;`
+        yield or_(unchanged, gt(new, old), end)
     for side in sides if pairs else ():
         yield or_(unchanged, nonneg(add(side, const(1))))

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from function.analyses.problem import Problem
 from function.analyses.ranking.guessing import artificiality
 from function.analyses.syntax import applications, comparisons, roots, wraps, written
-from function.engines.templates.invariants import summarised
+from function.engines.templates.invariants import before_calls
 from function.engines.templates.readings import readings
 from function.ir.build import add, and_, ite, neg, not_, sub, wrap
 from function.ir.evaluate import Value, evaluate
@@ -34,7 +34,7 @@ def tested_slacks(system: System, step: Transition) -> list[Expr]:
             artificiality(t, system.symbols),
         )
     )
-    earlier = _before_calls(system, step)
+    earlier = before_calls(system, step)
     exact, rough = [], []
     for test in tests:
         value = substitute(test.args[0], earlier)
@@ -69,15 +69,6 @@ def _signs(test: App, value: Expr, system: System) -> list[Expr]:
     both = [value, neg(value)]
     around = [wrap(side, 0, bounds.high - bounds.low) for side in both] if bounds else []
     return [sub(side, const(1)) for side in both] + both + around
-
-
-def _before_calls(system: System, step: Transition) -> dict[Expr, Expr]:
-    """For each result of a summary, the value that its variable had before."""
-    earlier: dict[Expr, Expr] = {}
-    for call in step.summaries:
-        for old, new in summarised(system, call.exit).items():
-            earlier[call.binding[new]] = substitute(call.binding[old], earlier)
-    return earlier
 
 
 def limit_slacks(system: System, step: Transition) -> list[Expr]:

@@ -13,12 +13,13 @@ from function.frontend.codebase.index import Index, Name
 from function.frontend.codebase.linker import Linked, link
 from function.frontend.codebase.loops import set_focus
 from function.frontend.flat.effects import Call, Effect, of_any_code
-from function.frontend.flat.model import Scope, flatten
+from function.frontend.flat.model import Scope, Statics, flatten
 from function.frontend.flat.region import Start
 from function.frontend.load import Lowered, Source, lower
 from function.frontend.lowering.context import Context, Omissions
 from function.frontend.lowering.entry import START
-from function.frontend.lowering.values import Memory
+from function.frontend.lowering.values import Memory, Register
+from function.ir.expr import Var
 from function.ir.program import Program
 from function.options import Semantics
 from function.tuples import NamedTuple
@@ -46,6 +47,7 @@ class Question(NamedTuple):
     is_bounded: bool = False  # whether the flat model assumes that loads are inside memory
     wraps: bool = False  # whether signed integers do, whatever the flags say
     assumes_more: bool = False  # whether it has the further hypotheses of `lists` and `scans`
+    counts_bits: bool = False  # whether `__builtin_ctz` and its kin are exact
     cursor: str | None = None  # the one variable or cell that the flat model is to follow
     end_of_input: int | None = None  # for the hypothesis that callbacks return it in the end
 
@@ -90,7 +92,8 @@ def translate(index: Index, question: Question) -> Program:
         cx = lower(source, semantics, Omissions(elsewhere, True, entered, stopping=stops))
         return _flat_program(cx, recursion.as_loop(cx, list(entered)), index, linked, question)
     end = question.end_of_input if is_flat else None
-    omissions = Omissions(elsewhere, is_flat, {}, question.model == EXACT, stops, end)
+    is_exact, counts_bits = question.model == EXACT, question.counts_bits
+    omissions = Omissions(elsewhere, is_flat, {}, is_exact, stops, counts_bits, end)
     cx = lower(source, semantics, omissions)
     if question.loop is not None:
         set_focus(cx, names[question.function], question.loop)
@@ -120,7 +123,9 @@ def _flat_program(
     start = Start.ENTRY if question.entry or is_recursion else start
     walks = start is Start.HEAD or is_recursion
     scope = Scope(start, question.is_bounded, walks, question.assumes_more, question.cursor)
-    bodies = flatten(cx.cfg, body, scope, calls, _exported(cx))
+    registers = (place.storage for place in cx.statics.values() if isinstance(place, Register))
+    fixed = {storage for storage in registers if isinstance(storage, Var)}  # others are in memory
+    bodies = flatten(cx.cfg, body, scope, calls, Statics(_exported(cx), fixed))
     return linking.link(cx.cfg, bodies)._replace(has_focus=True)
 
 

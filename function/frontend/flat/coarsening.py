@@ -14,8 +14,8 @@ from function.frontend.flat.cursors import Flows, additive_flows, cursors
 from function.frontend.flat.encoding import Blocks
 from function.ir.build import nonneg
 from function.ir.expr import App, Expr, Op, Var, subterms, variables
-from function.ir.graph import reverse, reverse_postorder
-from function.ir.program import Assign, Branch, Havoc, Origin, Symbol
+from function.ir.graph import natural_loops, reverse, reverse_postorder
+from function.ir.program import Assign, Branch, Havoc, Jump, Origin, Symbol
 
 _MOST_TERMS = 40  # a shift by a variable has more
 
@@ -40,7 +40,7 @@ def coarsen(
     foreign = _computed_from(others, writes)
     data = _computed_from((step.target for step in writes if isinstance(step, Havoc)), writes)
     kept = strides | own
-    for number in sorted(inside):
+    for number in sorted(inside - _loop_tests(body, blocks, inside, strides)):
         if isinstance(end := body[number].terminator, Branch):
             read = set(variables(end.condition))
             is_wanted = read & kept or not inside.issuperset(body[number].successors)
@@ -48,6 +48,21 @@ def coarsen(
                 pick = cfg.variable(TEMPORARY, Symbol(TEMPORARY))
                 blocks[number].append(_any(cfg, pick))
                 body[number].terminator = end._replace(condition=nonneg(pick))
+
+
+def _loop_tests(body: Body, blocks: Blocks, inside: set[int], strides: set[Var]) -> set[int]:
+    """The cheap tests at the heads of the loops that move the cursor, whatever they count."""
+    graph = {number: block.successors for number, block in body.items()}
+    found = set()
+    for head, loop in natural_loops(graph, next(iter(graph))).items():
+        steps = (step for number in loop or () for step in blocks[number])
+        if head in inside and any(isinstance(s, Assign) and s.target in strides for s in steps):
+            test = head
+            while isinstance(end := body[test].terminator, Jump) and end.target != head:
+                test = end.target
+            if isinstance(end, Branch) and not _is_costly(end.condition):
+                found.add(test)
+    return found
 
 
 def _other_pointers(cfg: Builder, flows: Flows, named: Sequence[Var]) -> set[Var]:

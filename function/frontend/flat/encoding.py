@@ -53,6 +53,11 @@ class Reading(NamedTuple):
     position: Position
 
 
+class Writing(NamedTuple):
+    target: Pointer
+    position: Position
+
+
 class Derivation(NamedTuple):
     """The next value of `target` is a `link` of the node at `base`, or else points into it."""
 
@@ -73,7 +78,7 @@ class Mutation(NamedTuple):
     forgotten: tuple[Var, ...]  # the cells whose havocs follow
 
 
-Encoded = Step | Lemma | Reading | Derivation | Mutation
+Encoded = Step | Lemma | Reading | Writing | Derivation | Mutation
 Blocks = dict[int, list[Encoded]]
 
 
@@ -202,6 +207,7 @@ class Encoder:
             base = _node(step.target)
             value = offset_of(step.value) if isinstance(step.value, Pointer) else None
             member = step.target.part.path if step.target.part else None
+            yield Writing(step.target, position)
         cause = step.what if isinstance(step, op.Escape | op.Fill) else "a store"
         cause = THROUGH_POINTER if cause.startswith("*") else cause
         hit = [cell for cell in self._cells.all.values() if may_change(write, cell)]

@@ -110,9 +110,9 @@ class _Walk:
             s.member.rpartition(".")[2] for s in derived if not _is_named_by(s, derived)
         }
         self._link_cells = {cell.variable for cell in cells if self._is_link(cell)}
-        self._trusted = [step for step in steps if assumes_more and self._is_vague(step)]
-        if self._trusted:
-            sentence += f", and is not relinked by {_writers(self._trusted)}"
+        self._trusts = assumes_more
+        if trusted := [step for step in steps if self._is_trusted(step)]:
+            sentence += f", and is not relinked by {_writers(trusted)}"
         self._is_acyclic = cfg.hypothesis(sentence, in_hangs=0)
         self._intact = None  # the links of the nodes below this height keep the order
         if any(map(self._disturbs, steps)):
@@ -163,9 +163,9 @@ class _Walk:
             return False
         return any(map(step.access.overlaps, self._links))
 
-    def _is_vague(self, step: Encoded) -> TypeGuard[Mutation]:
-        """Whether it may write a link without saying so."""
-        if not isinstance(step, Mutation) or not self._disturbs(step):
+    def _is_trusted(self, step: Encoded) -> TypeGuard[Mutation]:
+        """Whether it may write a link without saying so, and the hypothesis is to cover that."""
+        if not (self._trusts and isinstance(step, Mutation) and self._disturbs(step)):
             return False
         if step.member:  # a link without a name may be any member
             return self._link_names.isdisjoint(("", step.member.rpartition(".")[2]))
@@ -193,7 +193,7 @@ class _Walk:
                 yield from self._defined(step, due.pop(step.target, None))
             elif isinstance(step, Mutation) and self._intact and self._disturbs(step):
                 after = self._intact_after(step, self._intact)
-                if self._trusted and self._is_vague(step):
+                if self._is_trusted(step):
                     spared = self._link_cells.intersection(step.forgotten)
                     after = build.ite(self._is_acyclic, self._intact, after)
                 yield Assign(self._intact, after)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
@@ -12,7 +12,7 @@ from function.frontend.cfg.instructions import Note, Refuse
 from function.frontend.cfg.members import NO_KEYS, described
 from function.frontend.cfg.pointers import NULL, Pointer, offset_of
 from function.frontend.flat.aliasing import Aliasing, Calls, completed
-from function.frontend.flat.cells import MEMORY, Body, Cells, Site
+from function.frontend.flat.cells import MEMORY, Body, Cells, Site, assigned
 from function.frontend.flat.coarsening import coarsen
 from function.frontend.flat.effects import UNKNOWN_CODE, Access, Effect, Target
 from function.frontend.flat.encoding import Blocks, Encoder, Mutation
@@ -23,15 +23,9 @@ from function.frontend.flat.scans import bound_scans
 from function.frontend.flat.slicing import slice_graph
 from function.frontend.memory.model import MEMORY_SAFETY
 from function.frontend.types import PointerTo, Scalar
-from function.ir.expr import Expr, Var, const, variables
+from function.ir.expr import Const, Expr, Var, const, variables
 from function.ir.graph import reverse, reverse_postorder
-from function.ir.program import (
-    Aspect,
-    Branch,
-    Havoc,
-    InRange,
-    Origin,
-)
+from function.ir.program import Aspect, Assign, Branch, Havoc, InRange, Origin
 from function.ir.rewrite import substitute
 from function.tuples import NamedTuple
 
@@ -54,15 +48,17 @@ class Scope(NamedTuple):
     cursor: str | None  # see `coarsening`
 
 
-def flatten(
-    cfg: Builder, body: Body, scope: Scope, calls: Calls, linked: Sequence[op.Allocate]
-) -> Bodies:
-    """`linked` are the variables that other files can name."""
-    _without_objects(cfg, body)
+class Statics(NamedTuple):
+    linked: Sequence[op.Allocate]  # those that other files can name
+    fixed: Container[Var]  # those that keep their first values
+
+
+def flatten(cfg: Builder, body: Body, scope: Scope, calls: Calls, statics: Statics) -> Bodies:
+    _substitute(body, _without_objects(cfg) | _constants(body, statics.fixed))
     steps = [step for block in body.values() for step in block.steps]
     aliasing = Aliasing(cfg, steps, {})
-    accesses = _accesses(body, aliasing, calls, _given(aliasing, linked))
     before = _before(body)
+    accesses = _accesses(body, before, aliasing, calls, _given(aliasing, statics.linked))
     starts, earlier = _starts(cfg, body, before), _written(body, before, accesses)
     body = towards_focus(cfg, body, scope.start)
     inside = inside_of(body)
@@ -93,7 +89,7 @@ def flatten(
     return {name: cfg.reachable(cfg.routines[name].entry) for name in (start, *outline(cfg, first))}
 
 
-def _without_objects(cfg: Builder, body: Body) -> None:
+def _without_objects(cfg: Builder) -> dict[Var, Expr]:
     """Every pointer leads into the object 0, at an offset that is its address."""
     zeros: dict[Var, Expr] = {}
     for variable, symbol in cfg.symbols.items():
@@ -103,16 +99,30 @@ def _without_objects(cfg: Builder, body: Body) -> None:
         elif (meaning := symbol.meaning) and meaning.aspect is Aspect.OFFSET:
             meaning = meaning._replace(element=meaning.element or 1, unit=1, home=MEMORY)
             cfg.symbols[variable] = symbol._replace(text=meaning.subject, meaning=meaning)
+    return zeros
 
+
+def _constants(body: Body, fixed: Container[Var]) -> dict[Var, Expr]:
+    """A run that starts at the loop does not pass their initialisation."""
+    given: dict[Var, list[Step]] = {}
+    for step in (step for block in body.values() for step in block.steps):
+        if (target := assigned(step)) is not None and target in fixed:
+            given.setdefault(target, []).append(step)
+    firsts = (first for first, *others in given.values() if not others)
+    return {s.target: s.value for s in firsts if isinstance(s, Assign) and type(s.value) is Const}
+
+
+def _substitute(body: Body, values: Mapping[Var, Expr]) -> None:
     def flat(part: Any) -> Any:
         if isinstance(part, Expr):
-            return substitute(part, zeros)
+            return substitute(part, values)
         return part._replace(delta=flat(part.delta)) if isinstance(part, Pointer) else part
 
     for block in body.values():
-        block.steps = [type(step)(*map(flat, step)) for step in block.steps]
+        kept = (step for step in block.steps if assigned(step) not in values)
+        block.steps = [type(step)(*map(flat, step)) for step in kept]
         if isinstance(end := block.terminator, Branch):
-            block.terminator = end._replace(condition=substitute(end.condition, zeros))
+            block.terminator = end._replace(condition=substitute(end.condition, values))
 
 
 def _name_addresses(cfg: Builder, steps: Sequence[Step]) -> None:
@@ -132,15 +142,19 @@ def _given(aliasing: Aliasing, linked: Sequence[op.Allocate]) -> Effect:
     return whole
 
 
-def _accesses(body: Body, aliasing: Aliasing, calls: Calls, whole: Effect) -> dict[Site, Access]:
-    """What escapes anywhere in the function counts, also before the loop."""
-    found = {}
+def _accesses(
+    body: Body, before: set[int], aliasing: Aliasing, calls: Calls, whole: Effect
+) -> dict[Site, Access]:
+    """What escapes anywhere in the function counts, but for what its calls hide after the loop."""
+    found, earlier = {}, before | inside_of(body)
     for number, block in body.items():
         for index, step in enumerate(block.steps):
             if isinstance(step, op.Load):
                 found[number, index] = aliasing.access(step.source, step.type)
             elif effect := aliasing.effect(step, calls):
-                whole = whole.join(effect._replace(writes=Access()))
+                is_later = isinstance(step, op.Escape) and number not in earlier
+                escaped = Target() if is_later else effect.escaped
+                whole = whole.join(Effect(escaped=escaped, given=effect.given))
                 if not isinstance(step, op.Expose):
                     found[number, index] = effect.writes
     complete = {access: completed(access, whole) for access in set(found.values())}

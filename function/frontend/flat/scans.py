@@ -1,6 +1,7 @@
 """Scans: a cursor that reads as it moves stays below the end of memory, if its reads are safe.
 
-An index of 32 bits may wrap around first. On request it is a hypothesis that its object is smaller.
+An index of 32 bits may wrap around first, unless it is into an array member of a fixed size.
+On request it is a hypothesis that its object is small too.
 """
 
 from __future__ import annotations
@@ -8,16 +9,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from function.frontend.cfg.builder import TEMPORARY, Builder
-from function.frontend.cfg.pointers import offset_of
+from function.frontend.cfg.pointers import OPEN_ENDED, Pointer, offset_of
 from function.frontend.flat.cells import MEMORY
 from function.frontend.flat.cursors import additive_flows, cursors, summands
-from function.frontend.flat.encoding import Blocks, Lemma, Reading
+from function.frontend.flat.encoding import Blocks, Lemma, Reading, Writing
 from function.ir import build
 from function.ir.expr import TRUE, Bounds, Expr, Var, const
 from function.ir.focus import FOCUS
 from function.ir.graph import reverse_postorder
 from function.ir.program import Aspect, Assume, Mark, Meaning, Symbol, Undefined
 
+PAST_MEMBER = "write past the array"
 _LARGE = 1 << 31  # bytes
 
 
@@ -33,21 +35,37 @@ def bound_scans(
     for cursor in dict.fromkeys([*cursors(flows), *followed]):
         for variable in reverse_postorder(flows, [cursor]):
             origins.setdefault(variable, []).append(cursor)
-    steps_inside = (step for number in sorted(inside) for step in blocks[number])
-    home = next(
-        (s.function for s in steps_inside if isinstance(s, Mark) and s.label == FOCUS), None
-    )
+
+    def moving(pointer: Pointer) -> list[Var]:
+        return [c for v in summands(offset_of(pointer)) for c in origins.get(v, ())]
+
+    home = _focus_function(blocks, inside) if assumes_more else None
     addresses = Bounds(0, cfg.model.ptrdiff.range.high)
     symbol = Symbol("the end of memory", addresses, meaning=Meaning(Aspect.SIZE, home=MEMORY))
     end = cfg.variable("%end", symbol)
     for steps in map(blocks.__getitem__, inside):
         for index, step in enumerate(steps):
-            if isinstance(step, Reading):
-                moved = [c for v in summands(offset_of(step.source)) for c in origins.get(v, ())]
+            if isinstance(step, Reading) and (moved := moving(step.source)):
                 subjects = (*step.holders, *(c for c in moved if c in followed))
                 may_wrap = assumes_more and any(is_short_index(cfg.symbols[c]) for c in moved)
                 small = _in_small_object(cfg, step, home) if may_wrap else TRUE
-                steps[index] = Lemma(subjects, _cut(cfg, step, end, small)) if moved else step
+                steps[index] = Lemma(subjects, _cut(cfg, step, end, small))
+            elif isinstance(step, Writing) and (cut := _in_member(step)):
+                own = (c for c in moving(step.target) if c in followed)
+                steps[index] = Lemma(tuple(c for c in own if is_short_index(cfg.symbols[c])), cut)
+
+
+def _focus_function(blocks: Blocks, inside: set[int]) -> str | None:
+    steps = (step for number in sorted(inside) for step in blocks[number])
+    return next((s.function for s in steps if isinstance(s, Mark) and s.label == FOCUS), None)
+
+
+def _in_member(store: Writing) -> Assume | None:
+    _, delta, window, part = store.target
+    if window is None or part is None or window[1] == OPEN_ENDED:
+        return None
+    inside = build.between(build.sub(delta, window[0]), 0, window[1] - 1)
+    return Assume(inside, Undefined(store.position, f"{PAST_MEMBER} `{part.path}`"))
 
 
 def is_short_index(index: Symbol) -> bool:

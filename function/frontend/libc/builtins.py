@@ -87,7 +87,7 @@ def _count_bits(cx: Context, name: str, values: Sequence[Value]) -> Value:
     bounds = Bounds(0, {"parity": 1, "popcount": width, "ffs": width}.get(stem, width - 1))
     is_zero = build.zero(value)
     count: Expr
-    if cx.semantics.modular and not isinstance(value, Const):
+    if not cx.counts_bits and not isinstance(value, Const):
         some = bounds._replace(low=int(stem in ("popcount", "ffs")))
         count = storage.unknown_between(cx, types.INT, some, f"__builtin_{name}()").expr
     elif stem in ("popcount", "parity"):

@@ -56,6 +56,7 @@ class Omissions(NamedTuple):
     # each with its shape if its address is taken
     earlier_calls: bool = False  # so `static` variables are as they were initialised
     stopping: Container[str] = ()  # of `bodies`, those that end the run or unwind the stack
+    counts_bits: bool = False  # whether `ctz` and its kin are exact, rather than contracts
     end_of_input: int | None = None  # what callbacks may be taken to return in the end: `readers`
 
 
@@ -142,6 +143,7 @@ class Context:
         self.goal_was_seen = False
         self.heads: dict[c_ast.Node, list[int]] = {}  # the first blocks of loops and labels
         self.calls_left: dict[str, Var] = {}  # of each callback that `readers` follows
+        self.counts_bits = omissions.counts_bits or not semantics.modular
         self.elsewhere, self.is_flat = omissions.bodies, omissions.is_flat
         self.entered, self.is_first_call = omissions.entered, omissions.earlier_calls
         self.stopping, self.end_of_input = omissions.stopping, omissions.end_of_input

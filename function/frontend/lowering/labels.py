@@ -73,14 +73,17 @@ def computed_goto(cx: Context, node: ComputedGoto) -> None:
 
 
 def computed_jumps(cx: Context) -> Iterator[tuple[Spot, Label]]:
-    """Once all labels are known. A pointer that is none of them may be any, or end the run."""
+    """Once all labels are known. A pointer that is none of them may be any, or end the run.
+
+    The flat model does not know that two labels have different addresses, so it compares none.
+    """
     cfg, addresses = cx.cfg, cx.frame.label_addresses
     for (scope, declared), (register, dispatch) in cx.frame.computed_gotos.items():
         cfg.current = dispatch
         target = storage.read(cx, register)
         assert isinstance(target, Address)
         taken = {label: cfg.block() for label in addresses}
-        for label, pointer in addresses.items():
+        for label, pointer in () if cx.is_flat else addresses.items():
             cfg.emit(Compare(target.pointer, pointer))
             cfg.branch(build.not_(same_address(target.pointer, pointer)), cfg.block(), taken[label])
         choose(cx, list(taken.values()), "the target of a computed goto")

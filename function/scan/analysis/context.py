@@ -21,6 +21,7 @@ class Depth(NamedTuple):
     steps: int  # that all copies may add
     largest: int  # steps of one callee
     loops: bool  # whether a callee may have any
+    writers_first: bool = False  # whether callees of callees that write nothing come last
 
 
 def inlined(
@@ -36,7 +37,8 @@ def inlined(
     wanted = [(chain[-1], name) for name in first]
     wanted += [(caller, name) for caller in chain[::-1] for name in index.definitions[caller].calls]
     later = wanted[len(first) :] if all_calls else []
-    for queue in (wanted[: len(first)], later):
+    pure: list[tuple[Name, str]] = []
+    for queue in (wanted[: len(first)], later, pure):
         for caller, name in queue:
             callee = index.resolved(caller.module, name)
             if callee is None or callee in chosen or not _may_be_inlined(index, callee, depth):
@@ -47,8 +49,15 @@ def inlined(
             if cost > steps or _closes_cycle(index, [*chosen, callee]):
                 continue
             chosen[callee], steps = copies, steps - cost
-            queue += [(callee, inner) for inner in definition.calls]
+            for inner in definition.calls:
+                is_last = depth.writers_first and _is_pure(index, callee, inner)
+                (pure if is_last else queue).append((callee, inner))
     return tuple(chosen)[1:]
+
+
+def _is_pure(index: Index, caller: Name, name: str) -> bool:
+    callee = index.resolved(caller.module, name)
+    return callee is not None and not any(index.effect(callee).writes)
 
 
 def _may_be_inlined(index: Index, callee: Name, depth: Depth) -> bool:

@@ -28,7 +28,9 @@ Effort = Sequence[tuple[Stage, float]]  # each stage with its work
 
 QUICK: Effort = ((Stage("templates"), 0.6), (Stage("synthesis", "quick"), 0.1))
 PERSISTENT: Effort = ((Stage("templates"), 1.5),)
-THOROUGH: Effort = (QUICK[0], (Stage("synthesis"), 0.5), (Stage("explore"), 0.15))
+FAR_REACHING: Effort = ((Stage("templates"), 2.5), (Stage("synthesis"), 0.15))
+LISTING: Effort = ((Stage("explore"), 0.15),)
+THOROUGH: Effort = (QUICK[0], (Stage("synthesis"), 0.5), *LISTING)
 REFUTING: Effort = (
     (Stage("recurrent", "directed"), 0.9),
     (Stage("recurrent", "quick"), 0.2),

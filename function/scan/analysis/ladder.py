@@ -7,23 +7,20 @@ from contextlib import suppress
 from functools import cached_property
 from math import inf
 
-from function.analyses.syntax import applications
 from function.errors import InputError, UnsupportedError
 from function.frontend.codebase.index import MOST_RECURSIVE
 from function.frontend.codebase.question import EXACT, MODULAR, Question
 from function.frontend.codebase.recursion import cycle_of
 from function.frontend.flat.lists import RELINKED
-from function.frontend.flat.scans import is_short_index
-from function.frontend.lowering.elsewhere import STUBBED, THROUGH_POINTER
-from function.ir.build import eq, sub
-from function.ir.expr import Const, Op, conjuncts, const, subterms, variables
-from function.ir.program import Aspect, Symbol
+from function.frontend.lowering.elsewhere import STUBBED
 from function.ir.system import System
 from function.proof.certificate import NonTermination, Termination
-from function.scan.analysis import cursors
+from function.scan.analysis import cursors, symptoms
 from function.scan.analysis.context import Chain
 from function.scan.analysis.hangs import DoubtError, hanging
 from function.scan.analysis.inquiry import (
+    FAR_REACHING,
+    LISTING,
     PERSISTENT,
     QUICK,
     REFUTING,
@@ -41,10 +38,9 @@ from function.solver.budget import ExhaustedError, OutOfTimeError
 
 _SHORT, _SHORTER = 700, 300  # steps of a function that is read whole; if memory is in the way
 _LATE_WORK = 2.0  # after which only the searches for a hang and for a condition are begun
-_LATEST_WORK = 4.0  # ... but for the questions that often succeed so late
+_LATEST_WORK = 6.0  # ... but for the questions that often succeed so late
 _SPARE = 3.0  # seconds
 _MOST_CURSORS = 3
-_EOF = -1
 
 
 class Ladder:
@@ -93,6 +89,7 @@ class Ladder:
         cause, reason = self._obstacle or refused
         return self._blank._replace(cause=cause, reason=reason)
 
+    @cached_property
     def _first(self) -> Question:
         plan = self.plan
         if plan.loop:
@@ -115,7 +112,7 @@ class Ladder:
         return self._proved(self.inquiry.under_hypotheses(question, effort))
 
     def of_loop(self) -> Iterator[Callable[[], Entry | None]]:
-        plan, alone = self.plan, self._first()
+        plan, alone = self.plan, self._first
         bounded = alone._replace(is_bounded=True)
         whole = plan.question(self._own)
         lead_in = bounded._replace(has_lead_in=True, bodies=whole.bodies)
@@ -125,9 +122,13 @@ class Ladder:
             yield lambda: self._ends(lead_in)
             yield self._own_ring
             return
-        yield lambda: self._ends(bounded)
+        if self._shows(symptoms.has_choices):
+            yield lambda: self._ends(bounded)
         yield self._if_affordable(lambda: self._ends(lead_in))
-        yield lambda: self._ends(alone._replace(wraps=True)) if self._counts_signed() else None
+        if self._shows(symptoms.counts_signed):
+            yield lambda: self._ends(alone._replace(wraps=True))
+        if self._shows(symptoms.counts_bits):
+            yield lambda: self._ends(alone._replace(counts_bits=True))
         cause = self._obstacle[0] if self._obstacle else None
         steps = plan.index.definitions[plan.function].steps
         is_short = steps <= (_SHORT if cause == NO_RANK or plan.is_entry else _SHORTER)
@@ -139,16 +140,18 @@ class Ladder:
             if self.best.status == ENDS_IF:
                 yield self._own_ring
                 return
+            yield self._if_affordable(lambda: self._ends(whole._replace(bodies=near)), is_short)
         yield self._if_affordable(self._by_one_cursor, cause != NO_RANK, _LATEST_WORK)
         yield self._if_affordable(self._in_callers, is_short and cause == NO_RANK)
-        yield lambda: self._on_finite_input(_EOF)
+        yield lambda: self._on_finite_input(symptoms.EOF)
         if self.best.status != OPEN:
             yield self._hangs_by_itself
             return
         yield self._hangs_or_precondition
         yield lambda: self._proved(with_precondition(self.inquiry, whole)) if is_short else None
         if self.best.status != OPEN:
-            yield self._if_affordable(self._in_callers, cause != NO_RANK, _LATEST_WORK)
+            yield lambda: self._ends(lead_in, LISTING)
+            yield self._if_affordable(lambda: self._in_callers(PERSISTENT), work=_LATEST_WORK)
             return
         yield self._if_affordable(lambda: self._ends(lead_in, THOROUGH))
         yield self._if_affordable(lambda: self._ends(plan.with_memory(self._own, MODULAR)))
@@ -166,28 +169,25 @@ class Ladder:
     def _by_one_cursor(self) -> Entry | None:
         """The callees that move a cursor are read, however deep they lie, and no others."""
         bare = self.plan.at_head(only=())
-        seen = self.inquiry.system(self._first()._replace(is_bounded=True))
+        seen = self.inquiry.system(self._first._replace(is_bounded=True))
         for cursor in cursors.candidates(seen)[:_MOST_CURSORS]:
             question = bare._replace(is_bounded=True, cursor=cursor)
             movers = cursors.movers(self.inquiry.system(question), cursor)
             bodies = self.plan.at_head(FAR, movers).bodies
             question = question._replace(bodies=bodies, has_lead_in=not movers)
-            if self.plan.may_follow(bodies) and (found := self._ends(question, PERSISTENT)):
+            if self.plan.may_follow(bodies) and (found := self._ends(question, FAR_REACHING)):
                 return found
         return None
 
     def _in_lasting_lists(self) -> Entry | None:
         """A walk along links ends, if nothing that may write links writes those."""
-        question = self._first()
-        walks = any(symbol.meaning and symbol.meaning.is_node for symbol in self._live(question))
-        return self._ends_if(question._replace(assumes_more=True)) if walks else None
+        question = self._first._replace(assumes_more=True)
+        return self._ends_if(question, PERSISTENT) if self._shows(symptoms.walks) else None
 
     def _in_small_objects(self) -> Entry | None:
         """An index that may wrap around does not, if its object is too small for that."""
-        question = self._first()._replace(is_bounded=True)
-        live = self._live(question)
-        is_scan = any(symbol.meaning and symbol.meaning.aspect is Aspect.SIZE for symbol in live)
-        is_due = is_scan and any(map(is_short_index, live))
+        question = self._first._replace(is_bounded=True)
+        is_due = symptoms.scans_by_short_index(self.inquiry.system(question))
         return self._ends_if(question._replace(assumes_more=True)) if is_due else None
 
     def _on_finite_input(self, end: int = 0) -> Entry | None:
@@ -196,32 +196,23 @@ class Ladder:
         read = (question.function, *question.bodies)
         if not any(isinstance(c, str) for f in read for c in self.plan.index.graph[f]):
             return None
-        is_apt = end != _EOF or _tests_for_eof(self.inquiry.system(question))
+        is_apt = end != symptoms.EOF or symptoms.tests_for_eof(self.inquiry.system(question))
         return self._ends_if(question, PERSISTENT) if is_apt else None
 
-    def _live(self, question: Question) -> list[Symbol]:
-        system = self.inquiry.system(question)
-        return [system.symbols[v] for point in system.points.values() for v in point.variables]
-
-    def _counts_signed(self) -> bool:
-        """Whether it tests a signed variable that it counts, as `while (n--)` does."""
-        system = self.inquiry.system(self._first())
-        for step in (step for component in system.components for step in component.transitions):
-            tests = applications(subterms([step.guard]), Op.ZERO)
-            compared = variables(*tests, *applications(conjuncts(step.guard), Op.NONNEG))
-            moves = (sub(step.updates.get(v, v), v) for v in compared if system.symbols[v].fits)
-            if any(isinstance(move, Const) and move.value for move in moves):
-                return True
+    def _shows(self, symptom: Callable[[System], bool]) -> bool:
+        """Of the first question. If that was refused, it shows none."""
+        with suppress(InputError, UnsupportedError):
+            return symptom(self.inquiry.system(self._first))
         return False
 
     @cached_property
     def _obstacle(self) -> tuple[str, str] | None:
         with suppress(InputError, UnsupportedError, OutOfTimeError):
-            return in_the_way(self.inquiry.system(self._first()))
+            return in_the_way(self.inquiry.system(self._first))
         return None
 
     def of_recursion(self) -> Iterator[Callable[[], Entry | None]]:
-        plan, first = self.plan, self._first()
+        plan, first = self.plan, self._first
         if len(cycle_of(plan.index, plan.function)) <= MOST_RECURSIVE:
             yield lambda: self._ends(first)
             yield lambda: self._ends_if(first)
@@ -245,14 +236,14 @@ class Ladder:
         """The function may close the very cycle that the loop's condition rules out."""
         return self._hangs() if RELINKED in (self.best.condition or "") else None
 
-    def _in_callers(self) -> Entry | None:
+    def _in_callers(self, effort: Effort = QUICK) -> Entry | None:
         """Each chain of callers is proved, or else all that extend it are."""
         plan, answers = self.plan, []
         pending = plan.extensions(self._own) or []
         for chain in pending:
             if chain not in plan.chains:
                 return None
-            if answer := self.inquiry.answer(plan.question(chain), QUICK):
+            if answer := self.inquiry.answer(plan.question(chain), effort):
                 answers.append(answer)
             elif longer := plan.extensions(chain):
                 pending += longer
@@ -288,11 +279,3 @@ class Ladder:
         question = self.plan.with_memory(chain, EXACT)
         answer = question and self.inquiry.answer(question, REFUTING)
         return answer if answer and isinstance(answer.proof, NonTermination) else None
-
-
-def _tests_for_eof(system: System) -> bool:
-    """Whether the result of a callback is compared with -1, rather than taken for an error."""
-    steps = system.transitions
-    results = {c.variable for s in steps for c in s.choices if c.havoc.what == THROUGH_POINTER}
-    tests = set(subterms(step.guard for step in steps))
-    return any(eq(result, const(_EOF)) in tests for result in results)

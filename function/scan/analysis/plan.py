@@ -14,7 +14,8 @@ from function.scan.analysis import context
 from function.scan.analysis.context import Chain, Depth
 
 # Sizes, in the steps of graphs.
-_TINY, NEAR, FAR = Depth(300, 50, False), Depth(450, 150, True), Depth(2400, 400, True)
+_TINY, NEAR = Depth(300, 50, False), Depth(450, 150, True)
+FAR = Depth(2400, 400, True, writers_first=True)
 _FOLLOWED = 3000  # that the callees which move a cursor add
 _EXACT = 1500  # a program with the exact model of memory
 _COPIED = 2500  # ... after inlining
@@ -33,10 +34,10 @@ class Plan:
         self._only = only  # the function that any code may call, even if it is static
         self.is_entry = function.name == only
 
-    def question(self, chain: Chain, depth: Depth = _TINY) -> Question:
+    def question(self, chain: Chain) -> Question:
         """From the start of the first function of `chain`."""
         calls, number = (self.loop.calls, self.loop.number) if self.loop else ((), None)
-        bodies = context.inlined(self.index, chain, calls, depth, all_calls=True)
+        bodies = context.inlined(self.index, chain, calls, _TINY, all_calls=True)
         return Question(self.function, number, chain[0], bodies)
 
     def at_head(self, depth: Depth = _TINY, only: Collection[str] | None = None) -> Question:

@@ -11,6 +11,7 @@ from function.audit.queries import Queries, SpentError
 from function.driver.audit import audited
 from function.frontend.codebase.question import FLAT, Question, semantics_of
 from function.frontend.flat.model import ALLOCATES, NO_OVERFLOW
+from function.frontend.flat.scans import PAST_MEMBER
 from function.frontend.lowering.entry import STEADY
 from function.ir.build import add
 from function.ir.expr import TRUE, const, variables
@@ -132,17 +133,23 @@ def _is_never_left(inquiry: Inquiry, answer: Answer) -> bool:
 
 
 def _bounds_of_scan(answer: Answer) -> list[str]:
-    """A rank rests on the cuts if it names the end of memory, or a single pointer."""
+    """A rank rests on the cuts if it names the end of memory, or a single pointer.
+
+    Any proof may rest on the size of an array member.
+    """
     _, system, proof = answer
     assert isinstance(proof, Termination)
+    cuts = [cut.what for cut in _cuts(system)]
+    members = [_DEFINED.format(what) for what in cuts if what.startswith(PAST_MEMBER)]
+    loads = [_DEFINED.format(what) for what in cuts if not what.startswith(PAST_MEMBER)]
     rankings = (found for found in proof.arguments.values() if isinstance(found, Ranking))
     pieces = (piece for ranking in rankings for own in ranking.pieces.values() for piece in own)
     for entry in (entry for piece in pieces for entry in piece.rank):
         meanings = (system.symbols[variable].meaning for variable in variables(entry))
         aspects = [meaning.aspect for meaning in meanings if meaning]
         if Aspect.SIZE in aspects or aspects == [Aspect.OFFSET]:
-            return [_DEFINED.format(cut.what) for cut in _cuts(system)[:1]]
-    return []
+            return loads[:1] + members
+    return members
 
 
 def _is_stuck_in_callee(inquiry: Inquiry, answer: Answer) -> bool:

@@ -92,3 +92,14 @@ void past_the_counter(void) {
   setjmp(start);
   for (int i = 0; i < 3; i++) jump(); // hangs or open
 }
+
+int interpret(const unsigned char *code) {
+  static const void *const handlers[] = {&&again, &&stop};
+  for (;;) { // open: an inner loop
+    goto *handlers[*code & 1];
+  again: // hangs
+    goto *handlers[*code & 1];
+  stop:
+    return 0;
+  }
+}

@@ -89,3 +89,11 @@ static void by_its_first_bytes(struct node *p) {
 }
 
 void (*const walker)(struct node *) = by_its_first_bytes;
+
+struct bucket { struct bucket *next; int size; int *items; };
+void touch_item(struct bucket *owner, int *item);
+
+void each_item(struct bucket *b) {
+  for (; b; b = b->next) // ends-if: the list from `b` by `next` is acyclic, and is not relinked by `touch_item()`
+    for (int i = 0, size = b->size; i < size; i++) touch_item(b, b->items + i); // ends
+}
