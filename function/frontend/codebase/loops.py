@@ -9,6 +9,7 @@ from pycparser import c_ast
 from function.frontend.cfg.builder import OpenBlock
 from function.frontend.codebase.items import walk
 from function.frontend.lowering.context import Context
+from function.frontend.syntax.nodes import ComputedGoto
 from function.ir.focus import FOCUS, LEFT
 from function.ir.graph import cyclic_components, reverse, reverse_postorder
 from function.ir.program import Event, Jump, Mark
@@ -39,10 +40,12 @@ def set_focus(cx: Context, name: str, number: int) -> None:
     cfg = cx.cfg
     if name not in cfg.functions:  # no call of it can run
         return
-    function, heads = cfg.functions[name], heads_of(cx.callgraph.functions[name].body)
+    function, source = cfg.functions[name], cx.callgraph.functions[name].body
+    heads = heads_of(source)
     body = cfg.reachable(function.entry)
     inside = cycles_of(cx, body, heads, number)
-    for head in inside.intersection(cx.heads.get(heads[number], ())):
+    own = [heads[number], *_dispatched(source, heads, number)]
+    for head in inside.intersection(block for node in own for block in cx.heads.get(node, ())):
         body[head].steps.insert(1, Mark(Event.LABEL, cx.position_of(heads[number]), name, FOCUS))
     if cfg.only_refutes and name == cx.semantics.entry:
         _stop_beyond(cx, body, inside)
@@ -54,6 +57,15 @@ def set_focus(cx: Context, name: str, number: int) -> None:
         cfg.blocks[block].terminator = Jump(target)
     for block in inside:
         body[block].redirect(exits)
+
+
+def _dispatched(source: c_ast.Node, heads: Sequence[c_ast.Node], number: int) -> list[c_ast.Node]:
+    """The later labels that only a computed goto leads to. Their cycles are an earlier label's."""
+    parts = list(walk(source)) if isinstance(heads[number], c_ast.Label) else []
+    if not any(isinstance(part, ComputedGoto) for part in parts):
+        return []
+    named = {part.name for part in parts if isinstance(part, c_ast.Goto)}
+    return [h for h in heads[number + 1 :] if isinstance(h, c_ast.Label) and h.name not in named]
 
 
 def _stop_beyond(cx: Context, body: Mapping[int, OpenBlock], inside: set[int]) -> None:

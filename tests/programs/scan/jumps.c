@@ -103,3 +103,13 @@ int interpret(const unsigned char *code) {
     return 0;
   }
 }
+
+/* The cycle through `second` does not pass `first`, and has no entry of its own. */
+void dispatch(int n) {
+  static void *const targets[] = {&&first, &&second};
+first: // hangs or open
+  if (n-- <= 0) return;
+  goto *targets[n & 1];
+second:
+  goto *targets[1];
+}
