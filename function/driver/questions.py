@@ -131,6 +131,7 @@ def _question(record: dict[str, Any], index: Index) -> Question:
 def _claim(index: Index, question: Question, proof: Proof) -> str:
     definition, start = index.definitions[question.function], question.start.name
     inside = ", as long as its reads stay inside memory" * question.is_bounded
+    inside += " and its writes inside their arrays" * bool(inside and question.cursor)
     if isinstance(proof, NonTermination):
         return f"some call of {start} does not return"
     if question.loop is None:

@@ -128,7 +128,8 @@ def _renamed(system: System, sides: list[Expr], at: Location) -> Iterator[Expr]:
     own = {system.symbols[v]: v for v in system.points[at].variables if "@" not in v.name}
     for side in sides:
         names = {v: own[symbol] for v in variables(side) if (symbol := system.symbols[v]) in own}
-        yield from [substitute(side, names)] * (len(names) == len(variables(side)))
+        if len(names) == len(variables(side)):
+            yield substitute(side, names)
 
 
 def _is_byte(system: System, variable: Var) -> bool:

@@ -18,8 +18,7 @@ from function.frontend.flat.region import Start
 from function.frontend.load import Lowered, Source, lower
 from function.frontend.lowering.context import Context, Omissions
 from function.frontend.lowering.entry import START
-from function.frontend.lowering.values import Memory, Register
-from function.ir.expr import Var
+from function.frontend.lowering.values import Memory
 from function.ir.program import Program
 from function.options import Semantics
 from function.tuples import NamedTuple
@@ -123,9 +122,7 @@ def _flat_program(
     start = Start.ENTRY if question.entry or is_recursion else start
     walks = start is Start.HEAD or is_recursion
     scope = Scope(start, question.is_bounded, walks, question.assumes_more, question.cursor)
-    registers = (place.storage for place in cx.statics.values() if isinstance(place, Register))
-    fixed = {storage for storage in registers if isinstance(storage, Var)}  # others are in memory
-    bodies = flatten(cx.cfg, body, scope, calls, Statics(_exported(cx), fixed))
+    bodies = flatten(cx.cfg, body, scope, calls, Statics(_exported(cx), cx.unchanging))
     return linking.link(cx.cfg, bodies)._replace(has_focus=True)
 
 

@@ -14,7 +14,7 @@ from function.frontend.cfg.pointers import NULL, Pointer, offset_of
 from function.frontend.flat.aliasing import Aliasing, Calls, completed
 from function.frontend.flat.cells import MEMORY, Body, Cells, Site, assigned
 from function.frontend.flat.coarsening import coarsen
-from function.frontend.flat.effects import UNKNOWN_CODE, Access, Effect, Target
+from function.frontend.flat.effects import UNKNOWN_CODE, Access, Call, Effect, Target
 from function.frontend.flat.encoding import Blocks, Encoder, Mutation
 from function.frontend.flat.lists import Setting, measure_walks
 from function.frontend.flat.outlining import outline
@@ -103,7 +103,7 @@ def _without_objects(cfg: Builder) -> dict[Var, Expr]:
 
 
 def _constants(body: Body, fixed: Container[Var]) -> dict[Var, Expr]:
-    """A run that starts at the loop does not pass their initialisation."""
+    """Those that are initialised with a number. A run that starts at the loop skips that."""
     given: dict[Var, list[Step]] = {}
     for step in (step for block in body.values() for step in block.steps):
         if (target := assigned(step)) is not None and target in fixed:
@@ -116,7 +116,10 @@ def _substitute(body: Body, values: Mapping[Var, Expr]) -> None:
     def flat(part: Any) -> Any:
         if isinstance(part, Expr):
             return substitute(part, values)
-        return part._replace(delta=flat(part.delta)) if isinstance(part, Pointer) else part
+        if not isinstance(part, Pointer):
+            return part
+        window = part.window and (flat(part.window[0]), part.window[1])
+        return part._replace(delta=flat(part.delta), window=window)
 
     for block in body.values():
         kept = (step for step in block.steps if assigned(step) not in values)
@@ -145,16 +148,22 @@ def _given(aliasing: Aliasing, linked: Sequence[op.Allocate]) -> Effect:
 def _accesses(
     body: Body, before: set[int], aliasing: Aliasing, calls: Calls, whole: Effect
 ) -> dict[Site, Access]:
-    """What escapes anywhere in the function counts, but for what its calls hide after the loop."""
+    """What escapes anywhere in the function counts, since it may be called again.
+
+    Only what unknown code is given after the loop is not taken to come back in a pointer.
+    """
+
+    def without_unknown_code(call: Call) -> Effect:
+        return calls(call._replace(writable=Target()))
+
     found, earlier = {}, before | inside_of(body)
     for number, block in body.items():
         for index, step in enumerate(block.steps):
             if isinstance(step, op.Load):
                 found[number, index] = aliasing.access(step.source, step.type)
             elif effect := aliasing.effect(step, calls):
-                is_later = isinstance(step, op.Escape) and number not in earlier
-                escaped = Target() if is_later else effect.escaped
-                whole = whole.join(Effect(escaped=escaped, given=effect.given))
+                known = None if number in earlier else aliasing.effect(step, without_unknown_code)
+                whole = whole.join(Effect(escaped=(known or effect).escaped, given=effect.given))
                 if not isinstance(step, op.Expose):
                     found[number, index] = effect.writes
     complete = {access: completed(access, whole) for access in set(found.values())}

@@ -26,7 +26,7 @@ _LARGE = 1 << 31  # bytes
 def bound_scans(
     cfg: Builder, blocks: Blocks, inside: set[int], followed: Sequence[Var], assumes_more: bool
 ) -> None:
-    """Only the loads of moving pointers get a cut, since the others' would bound nothing.
+    """Cut the loads of moving pointers, and the stores to array members by a followed index.
 
     A slice keeps a cut if it needs the value that is loaded, or the cursor that is `followed`.
     """

@@ -142,6 +142,7 @@ class Context:
         self.goal: c_ast.Node | str | None = None  # an expression, or a label
         self.goal_was_seen = False
         self.heads: dict[c_ast.Node, list[int]] = {}  # the first blocks of loops and labels
+        self.unchanging: set[Var] = set()  # in the flat model, the static scalars that never change
         self.calls_left: dict[str, Var] = {}  # of each callback that `readers` follows
         self.counts_bits = omissions.counts_bits or not semantics.modular
         self.elsewhere, self.is_flat = omissions.bodies, omissions.is_flat

@@ -157,7 +157,12 @@ def _declare_static_local(cx: Context, node: c_ast.Decl, kind: Type) -> None:
 
 
 def _may_change(cx: Context, node: c_ast.Decl, kind: Type) -> bool:
-    """An object that only this file can name keeps its value, unless the file changes it."""
+    """An object that only this file can name keeps its value, unless the file changes it.
+
+    Another file may replace a weak constant.
+    """
+    if cx.semantics.modular and _is_weak(cx, node.name):
+        return True
     if _is_constant(cx, node) or (cx.is_first_call and "static" in node.storage):
         return False
     if "static" not in node.storage or cx.callgraph.is_changed(node.name):
@@ -179,7 +184,7 @@ def _static(
         kind = initialisers.completed(cx, kind, node.init)
     place: Place
     is_open = cx.is_flat and contents is not Contents.ZERO  # to code that is left out
-    is_open |= cx.is_first_call and _has_volatile(cx, node)
+    is_open |= cx.follows_volatile and _has_volatile(cx, node)
     if is_open or _lives_in_memory(node.name, kind, addressed):
         lifetime = Lifetime.CONSTANT if _is_constant(cx, node) else Lifetime.STATIC
         size = _extent(cx, kind, node)
@@ -193,6 +198,7 @@ def _static(
     else:
         place = storage.register(cx, kind, node.name)
         cx.cfg.shared.update(storage.variables(place))
+        cx.unchanging.update(storage.variables(place) if cx.is_flat else ())
     cx.statics[key] = place
     _note_volatile(cx, node, place)
     return place
@@ -316,10 +322,13 @@ def external(cx: Context, name: str) -> Place:
     return _linked(cx, name, place) if contents is Contents.UNKNOWN else place
 
 
+def _is_weak(cx: Context, name: str) -> bool:
+    return any(attributes.has(node, "weak") for node in cx.callgraph.declarations.get(name, ()))
+
+
 def _linked(cx: Context, name: str, place: Place) -> Place:
     """A weak symbol that this file does not define may lie at NULL."""
-    weak = any(attributes.has(node, "weak") for node in cx.callgraph.declarations.get(name, ()))
-    if weak and name not in cx.callgraph.functions and isinstance(place, Memory):
+    if _is_weak(cx, name) and name not in cx.callgraph.functions and isinstance(place, Memory):
         with cx.at_startup():
             address = storage.register(cx, cx.model.pointer(place.type), f"&{name}", f"&{name}")
             assert isinstance(address.storage, Handle)

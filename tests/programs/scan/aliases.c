@@ -144,3 +144,17 @@ void the_same_object_from_memory(struct state **slot) {
     advance(&mine);
   }
 }
+
+/* What one call gives away after the loop, the loop of the next call can write. */
+static char *given;
+static void keep(void *p) { for (int i = 0; i < 1; i++) given = p; } // ends
+
+void member_given_later(struct state *s) {
+  for (s->kept = 3; s->kept > 0; s->kept--) *given = 3; // hangs or open
+  keep(&s->kept);
+}
+
+void struct_given_later(struct state *s) {
+  for (s->n = 3; s->n > 0; s->n--) *given = 3; // hangs or open
+  keep(s);
+}

@@ -14,6 +14,15 @@ void run_lengths(struct table *t) {
   }
 }
 
+static const int second = 1;
+
+void of_a_second_table(struct table *t) {
+  while (t->have < t->wanted) { // ends
+    unsigned copy = 3 + (next() & 3);
+    while (copy--) t[second].lengths[t->have++] = 0; // ends
+  }
+}
+
 void empty_runs(struct table *t) {
   while (t->have < t->wanted) { // hangs or open
     unsigned copy = next() & 3;

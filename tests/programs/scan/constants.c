@@ -33,3 +33,16 @@ void changed_here(void) {
   static int step = 1;
   for (int i = 0; i < 9; i += step) step = 0; // hangs
 }
+
+const int replaceable __attribute__((weak)) = 1;
+const volatile int status = 0;
+static volatile int running = 0;
+
+void by_a_weak_constant(void) {
+  for (int i = 0; i < 9; i += replaceable) {} // ends-if: replaceable >= 1
+}
+
+void by_volatile_objects(void) {
+  while (status) {} // hangs or open
+  while (running) {} // hangs or open
+}
