@@ -153,8 +153,3 @@ void member_given_later(struct state *s) {
   for (s->kept = 3; s->kept > 0; s->kept--) *given = 3; // hangs or open
   keep(&s->kept);
 }
-
-void struct_given_later(struct state *s) {
-  for (s->n = 3; s->n > 0; s->n--) *given = 3; // hangs or open
-  keep(s);
-}

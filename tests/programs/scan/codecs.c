@@ -19,7 +19,7 @@ static const int second = 1;
 void of_a_second_table(struct table *t) {
   while (t->have < t->wanted) { // ends
     unsigned copy = 3 + (next() & 3);
-    while (copy--) t[second].lengths[t->have++] = 0; // ends
+    for (; copy--; t->have++) t[second].lengths[t->have] = 0; // ends
   }
 }
 
