@@ -249,7 +249,9 @@ class _Reader:
         parts = list(walk(node.body)) if heads else []
         jumps = {part.name: at for at, part in enumerate(parts) if isinstance(part, c_ast.Goto)}
         unlisted = _unlisted(cx, body) if body else set()
-        dispatched: set[int] = set()  # by a computed goto, whose labels make one loop
+        # The labels of a computed goto make one loop, which must be inside the same statements.
+        dispatched: dict[c_ast.Node | None, set[int]] = {}
+        around = {inner: h for h in heads if isinstance(h, STATEMENTS) for inner in heads_of(h)}
         listed: dict[int, set[int]] = {}
         for number, head in enumerate(heads):
             cycles = cycles_of(cx, body, heads, number) if body else set()
@@ -258,8 +260,9 @@ class _Reader:
             elif body is None:
                 is_loop = any(part is head for part in parts[: jumps.get(head.name, 0)])
             else:
-                is_loop = bool(cycles) and (head.name in jumps or not cycles <= dispatched)
-                dispatched |= cycles
+                covered = dispatched.setdefault(around.get(head), set())
+                is_loop = bool(cycles) and (head.name in jumps or not cycles <= covered)
+                covered |= cycles
             if is_loop:
                 listed[number] = cycles
         for number, cycles in listed.items():

@@ -113,3 +113,17 @@ first: // hangs or open
 second:
   goto *targets[1];
 }
+
+/* A run that stays among the handlers stays in the `for`, whose head it never passes again. */
+void machine(const unsigned char *code, int calls) {
+  static void *const handlers[] = {&&idle, &&call};
+start: // hangs or open
+  if (calls-- <= 0) return;
+  for (;;) { // open: an inner loop
+    goto *handlers[*code & 1];
+  idle: // hangs or open
+    goto *handlers[*code & 1];
+  call:
+    goto start;
+  }
+}
