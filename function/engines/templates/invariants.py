@@ -71,8 +71,11 @@ def inductive_candidates(
 
     def admit(step: Transition, model: Model) -> None:
         state = {v: evaluate(value, model) for v, value in step.updates.items()}
-        kept = [claim for claim in guesses[step.target] if evaluate(claim, state)]
-        guesses[step.target] = kept if len(kept) < len(guesses[step.target]) else []
+        claims, before = guesses[step.target], and_(*guesses[step.source])
+        kept = [claim for claim in claims if evaluate(claim, state)]
+        if kept == claims:  # the solver's model is wrong about an operation on bits
+            kept = [claim for claim in claims if solver.refutes(before, not_(step.after(claim)))]
+        guesses[step.target] = kept
 
     def violation(step: Transition) -> Expr:
         before = and_(*guesses[step.source])

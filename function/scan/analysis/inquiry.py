@@ -27,7 +27,7 @@ from function.tuples import NamedTuple
 Effort = Sequence[tuple[Stage, float]]  # each stage with its work
 
 QUICK: Effort = ((Stage("templates"), 0.6), (Stage("synthesis", "quick"), 0.1))
-PERSISTENT: Effort = ((Stage("templates"), 1.5),)
+PERSISTENT: Effort = ((Stage("templates"), 1.5), QUICK[1])
 FAR_REACHING: Effort = ((Stage("templates"), 2.5), (Stage("synthesis"), 0.15))
 LISTING: Effort = ((Stage("explore"), 0.15),)
 THOROUGH: Effort = (QUICK[0], (Stage("synthesis"), 0.5), *LISTING)

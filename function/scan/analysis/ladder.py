@@ -132,7 +132,9 @@ class Ladder:
         cause = self._obstacle[0] if self._obstacle else None
         steps = plan.index.definitions[plan.function].steps
         is_short = steps <= (_SHORT if cause == NO_RANK or plan.is_entry else _SHORTER)
-        yield self._if_affordable(lambda: self._ends(whole._replace(is_bounded=True)), is_short)
+        entered = whole._replace(is_bounded=True)
+        effort = QUICK if cause == BY_CALLS else PERSISTENT
+        yield self._if_affordable(lambda: self._ends(entered, effort), is_short)
         near = plan.at_head(NEAR).bodies
         if cause == BY_CALLS and near != alone.bodies:
             yield self._if_affordable(lambda: self._ends(lead_in._replace(bodies=near)))
