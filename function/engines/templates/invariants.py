@@ -190,7 +190,8 @@ def _of_saved_values(system: System, at: Location) -> Iterator[Expr]:
     for step in (step for step in system.outgoing[at] if step.target == at):
         saved: dict[Expr, dict[Var, Expr]] = {}
         for variable, value in step.updates.items():
-            if isinstance(value, App) and value.op is Op.ITE and variable in value.args[1:]:
+            is_choice = isinstance(value, App) and value.op is Op.ITE and value.sort is Sort.INT
+            if is_choice and variable in value.args[1:]:
                 test, then, other = value.args
                 passed, new = (not_(test), other) if then is variable else (test, then)
                 saved.setdefault(passed, {})[variable] = new

@@ -19,7 +19,7 @@ def without_rounds(system: System) -> Invariants:
     """The summaries of the outlined loops where they do not go round at all."""
     found: dict[Location, Expr] = {}
     for at in (at for at, point in system.points.items() if point.role is Role.EXIT):
-        pairs = summarised(system, at)
+        pairs = {old: new for old, new in summarised(system, at).items() if new.sort is Sort.INT}
         outputs = {v for step in system.incoming[at] for v, e in step.updates.items() if e is not v}
         found[at] = and_(*map(eq, pairs, pairs.values())) if outputs <= {*pairs.values()} else FALSE
     return found

@@ -92,3 +92,25 @@ void copy_name_later(struct stream *s) {
     *s->out = c;
   } while (c);
 }
+
+/* A loop that changes an array in only some rounds is summarised for the search after it. */
+struct tally { unsigned char marks[64]; int size; };
+
+static void count_rises(struct tally *t, const int *from, int n) {
+  int last = 0, ahead = from[0];
+  for (int i = 0; i < n; i++) { // ends
+    int now = ahead;
+    ahead = from[i + 1];
+    if (now <= last) continue;
+    t->marks[(last + i) & 7]++;
+    last = now;
+  }
+}
+
+static void wait_for_mark(struct tally *t, const int *one, const int *other) {
+  count_rises(t, one, t->size);
+  count_rises(t, other, t->size);
+  while (t->marks[3] == 0) {} // hangs or open
+}
+
+void (*const waiting)(struct tally *, const int *, const int *) = wait_for_mark;
