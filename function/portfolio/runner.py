@@ -24,7 +24,7 @@ from function.solver.budget import Deadline
 
 _ROUND = 9.0  # work, in which each stage has a turn
 _EARLY = 0.25  # of its slice, which a stage that ended in it is taken to have used
-_PRODUCTIVE = 3  # components; a stage that closed so many in its slice gets another at once
+_PRODUCTIVE = 3  # components; a stage that closed so many in its slice earns another
 _STUCK = 4.0  # CPU seconds without a sign of life, after which a stage loses its turn
 _STUCK_CHECKING = 8.0
 
@@ -47,6 +47,7 @@ class _Task:
         self.checking = False
         self.slice = self.seconds = self.started = 0.0
         self.open_before = 0  # components, at the start of its turn
+        self.has_earned = False  # another slice, out of turn
         self.silent_since: float | None = None  # its CPU time, less the time that it has slept
         self.megabytes = 0.0
         self.ending: str | None = None
@@ -75,6 +76,7 @@ class Runner:
         self._tasks: list[_Task] = []  # those that have begun and not ended
         self._running: dict[Child, _Task] = {}
         self._spare: _Task | None = None  # it has finished, and its process waits for another stage
+        self._refuter: _Task | None = None  # the first that looks for a hang
         self._inherited = 0.0  # MB that each child shares with this process
 
     def run(self, stages: Sequence[Stage]) -> None:
@@ -83,8 +85,10 @@ class Runner:
 
     def turns(self, stages: Sequence[Stage], pauses: bool = True) -> Generator[float, None, None]:
         """Pause after each turn, or one for each job, and tell about how much work that was."""
+        tasks = [_Task(stage) for stage in stages if self._applies(stage)]
+        self._refuter = next((task for task in tasks if task.engine == "recurrent"), None)
         try:
-            yield from self._take_turns([_Task(s) for s in stages if self._applies(s)], pauses)
+            yield from self._take_turns(tasks, pauses)
             self._finish_all()
             if not self.knowledge.open and self.knowledge.proof is None:
                 self._give_turn(_Task(None), 0)
@@ -149,7 +153,7 @@ class Runner:
             task.listening, task.news = False, []
         else:
             task.child.freeze(False)
-        task.slice, task.open_before = work, len(self.knowledge.open)
+        task.slice, task.open_before, task.has_earned = work, len(self.knowledge.open), False
         task.started, task.silent_since = time.monotonic(), None
         self._running[task.child] = task
 
@@ -171,10 +175,16 @@ class Runner:
                 self._finish(task)
             elif task.listening:
                 self._end_turn(child)
-                if task.open_before - len(self.knowledge.open) >= _PRODUCTIVE:
-                    self._give_turn(task, task.slice)
+                task.has_earned = task.open_before - len(self.knowledge.open) >= _PRODUCTIVE
             elif time.monotonic() - task.started > first_look(self.limits.memory):
                 self._watch(task, child)
+        if self._refuter is None or self._refuter.child is not None:
+            self._give_earned_turns()
+
+    def _give_earned_turns(self) -> None:
+        for task in self._tasks:
+            if task.has_earned and len(self._running) < self.limits.jobs:
+                self._give_turn(task, task.slice)
 
     def _watch(self, task: _Task, child: Child) -> None:
         """Suspend a stage that is stuck, and end the largest if they all take too much memory."""

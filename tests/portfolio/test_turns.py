@@ -15,6 +15,7 @@ LOOP = "{ int x = __VERIFIER_nondet_int(); while (x > 0) x--; }\n"
 @pytest.fixture
 def race(monkeypatch):
     """The result on so many loops, from these engines in this order."""
+    function.prove("int main() {}")  # the first call loads the real engines
 
     def run(loops, **engines):
         monkeypatch.setattr(api, "schedule", lambda *_: tuple(map(Stage, engines)))
@@ -64,11 +65,21 @@ def test_a_stage_that_lacked_nothing_finishes_however_many_turns_it_took(race):
     assert result.reason.startswith("no proof")
 
 
-def test_a_stage_that_keeps_closing_loops_goes_on_before_the_others(race):
-    def steady(problem):
-        while True:
-            yield from first(problem, 3)
-            spend(problem.budget, 3)
+def steady(problem):
+    while True:
+        yield from first(problem, 3)
+        spend(problem.budget, 3)
 
+
+def test_a_stage_that_keeps_closing_loops_goes_on_before_the_others(race):
     result = race(12, steady=steady, other=quick)
     assert (result.verdict, result.engine) == ("true", "steady")
+
+
+def test_it_waits_for_the_first_turn_of_the_search_for_a_hang(race):
+    def recurrent(problem):
+        yield from first(problem, 1)
+
+    result = race(15, steady=steady, recurrent=recurrent, other=quick)
+    assert result.verdict == "true"
+    assert set(result.engine.split("+")) == {"steady", "recurrent"}
