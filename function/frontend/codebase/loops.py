@@ -22,6 +22,15 @@ def heads_of(node: c_ast.Node) -> list[c_ast.Node]:
     return [part for part in walk(node) if isinstance(part, (*STATEMENTS, c_ast.Label))]
 
 
+def dispatched(body: c_ast.Node) -> set[c_ast.Node]:
+    """The labels that only a computed goto leads to. They join the loop of an earlier label."""
+    parts = list(walk(body))
+    if not any(isinstance(part, ComputedGoto) for part in parts):
+        return set()
+    named = {part.name for part in parts if isinstance(part, c_ast.Goto)}
+    return {part for part in parts if isinstance(part, c_ast.Label) and part.name not in named}
+
+
 def cycles_of(
     cx: Context, body: Mapping[int, OpenBlock], heads: Sequence[c_ast.Node], number: int
 ) -> set[int]:
@@ -44,7 +53,9 @@ def set_focus(cx: Context, name: str, number: int) -> None:
     heads = heads_of(source)
     body = cfg.reachable(function.entry)
     inside = cycles_of(cx, body, heads, number)
-    own = [heads[number], *_dispatched(source, heads, number)]
+    own = [heads[number]]
+    if isinstance(heads[number], c_ast.Label):
+        own += dispatched(source).intersection(heads[number:])
     for head in inside.intersection(block for node in own for block in cx.heads.get(node, ())):
         body[head].steps.insert(1, Mark(Event.LABEL, cx.position_of(heads[number]), name, FOCUS))
     if cfg.only_refutes and name == cx.semantics.entry:
@@ -57,15 +68,6 @@ def set_focus(cx: Context, name: str, number: int) -> None:
         cfg.blocks[block].terminator = Jump(target)
     for block in inside:
         body[block].redirect(exits)
-
-
-def _dispatched(source: c_ast.Node, heads: Sequence[c_ast.Node], number: int) -> list[c_ast.Node]:
-    """The later labels that only a computed goto leads to. Their cycles are an earlier label's."""
-    parts = list(walk(source)) if isinstance(heads[number], c_ast.Label) else []
-    if not any(isinstance(part, ComputedGoto) for part in parts):
-        return []
-    named = {part.name for part in parts if isinstance(part, c_ast.Goto)}
-    return [h for h in heads[number + 1 :] if isinstance(h, c_ast.Label) and h.name not in named]
 
 
 def _stop_beyond(cx: Context, body: Mapping[int, OpenBlock], inside: set[int]) -> None:

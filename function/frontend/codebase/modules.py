@@ -17,7 +17,7 @@ from function.frontend.cfg.builder import OpenBlock, Step
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.codebase.exposure import exposed, passed_on, selected
 from function.frontend.codebase.items import Items, digest, line_of, walk
-from function.frontend.codebase.loops import STATEMENTS, cycles_of, heads_of
+from function.frontend.codebase.loops import STATEMENTS, cycles_of, dispatched, heads_of
 from function.frontend.flat.aliasing import Aliasing, is_untyped
 from function.frontend.flat.effects import (
     ANY_EFFECT,
@@ -155,9 +155,8 @@ class _Reader:
         self._cx = self._context()
 
     def _context(self) -> Context:
-        cx = Context(
-            self.graph, self.path, self.flags, library, 0, Omissions(self.graph.functions, True)
-        )
+        omissions = Omissions(self.graph.functions, is_flat=True)
+        cx = Context(self.graph, self.path, self.flags, library, 0, omissions)
         cx.cfg.exposed = self.exposed
         with cx.unevaluated():
             declarations.declare_file(cx, self.parsed.unit)
@@ -250,7 +249,8 @@ class _Reader:
         jumps = {part.name: at for at, part in enumerate(parts) if isinstance(part, c_ast.Goto)}
         unlisted = _unlisted(cx, body) if body else set()
         # The labels of a computed goto make one loop, which must be inside the same statements.
-        dispatched: dict[c_ast.Node | None, set[int]] = {}
+        joining = dispatched(node.body) if heads else set()
+        of_labels: dict[c_ast.Node | None, set[int]] = {}
         around = {inner: h for h in heads if isinstance(h, STATEMENTS) for inner in heads_of(h)}
         listed: dict[int, set[int]] = {}
         for number, head in enumerate(heads):
@@ -260,8 +260,8 @@ class _Reader:
             elif body is None:
                 is_loop = any(part is head for part in parts[: jumps.get(head.name, 0)])
             else:
-                covered = dispatched.setdefault(around.get(head), set())
-                is_loop = bool(cycles) and (head.name in jumps or not cycles <= covered)
+                covered = of_labels.setdefault(around.get(head), set())
+                is_loop = bool(cycles) and not (head in joining and cycles <= covered)
                 covered |= cycles
             if is_loop:
                 listed[number] = cycles

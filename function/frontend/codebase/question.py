@@ -85,14 +85,17 @@ def translate(index: Index, question: Question) -> Program:
     source = Source(module.parsed.text, module.path, semantics, linked.unit)
     names = {function: name for name, function in linked.functions.items()}
     stops = {name for name, function in linked.functions.items() if function in index.stopping}
+    omissions = Omissions(elsewhere, is_flat, stopping=stops)
     if is_flat and question.loop is None:
         cycle = [f for f in (start, *question.bodies) if f not in read]
         entered = {names[f]: index.definitions[f].shape * (f in index.addressed) for f in cycle}
-        cx = lower(source, semantics, Omissions(elsewhere, True, entered, stopping=stops))
+        cx = lower(source, semantics, omissions._replace(entered=entered))
         return _flat_program(cx, recursion.as_loop(cx, list(entered)), index, linked, question)
-    end = question.end_of_input if is_flat else None
-    is_exact, counts_bits = question.model == EXACT, question.counts_bits
-    omissions = Omissions(elsewhere, is_flat, {}, is_exact, stops, counts_bits, end)
+    omissions = omissions._replace(
+        earlier_calls=question.model == EXACT,
+        counts_bits=question.counts_bits,
+        end_of_input=question.end_of_input if is_flat else None,
+    )
     cx = lower(source, semantics, omissions)
     if question.loop is not None:
         set_focus(cx, names[question.function], question.loop)
