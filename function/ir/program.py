@@ -52,6 +52,7 @@ class Undefined(NamedTuple):
     position: Position
     what: str  # completes "it would", in the program's names: "read past `cells`"
     may_go_on: bool = False
+    leaves_member: bool = False  # an array in a struct, rather than its whole object
 
 
 class Assume(NamedTuple):

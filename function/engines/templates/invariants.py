@@ -96,9 +96,10 @@ def _guesses(system: System, with_states: bool) -> dict[Location, list[Expr]]:
     """An exit has the guesses of the loop before it. Nothing is known after a free start."""
     free = {step.target for step in system.outgoing[system.start] if _is_free(step)}
     guesses: dict[Location, list[Expr]] = {}
-    needed = [side for at, p in system.points.items() if p.is_focus for side in _sides(system, at)]
-    for at in system.points:
-        sides, has_states = _sides(system, at), with_states and at not in free
+    tested = {at: _sides(system, at) for at in system.points}
+    needed = [side for at, point in system.points.items() if point.is_focus for side in tested[at]]
+    for at, sides in tested.items():
+        has_states = with_states and at not in free
         claims = [*_state_claims(system, at, sides, needed)] if has_states else []
         claims += [*_relations(system, at, sides), *_of_saved_values(system, at)]
         guesses[at] = list(dict.fromkeys(claims))

@@ -14,7 +14,7 @@ from function.frontend.cfg.pointers import NULL, Pointer, offset_of
 from function.frontend.flat.aliasing import Aliasing, Calls, completed
 from function.frontend.flat.cells import MEMORY, Body, Cells, Site, assigned
 from function.frontend.flat.coarsening import coarsen
-from function.frontend.flat.effects import UNKNOWN_CODE, Access, Call, Effect, Target
+from function.frontend.flat.effects import UNKNOWN_CODE, Access, Effect, Target
 from function.frontend.flat.encoding import Blocks, Encoder, Mutation
 from function.frontend.flat.lists import Setting, measure_walks
 from function.frontend.flat.outlining import outline
@@ -152,18 +152,16 @@ def _accesses(
 
     Only what unknown code is given after the loop is not taken to come back in a pointer.
     """
-
-    def without_unknown_code(call: Call) -> Effect:
-        return calls(call._replace(writable=Target()))
-
     found, earlier = {}, before | inside_of(body)
     for number, block in body.items():
         for index, step in enumerate(block.steps):
             if isinstance(step, op.Load):
                 found[number, index] = aliasing.access(step.source, step.type)
             elif effect := aliasing.effect(step, calls):
-                known = None if number in earlier else aliasing.effect(step, without_unknown_code)
-                whole = whole.join(Effect(escaped=(known or effect).escaped, given=effect.given))
+                escaped = effect.escaped
+                if isinstance(step, op.Escape) and number not in earlier:
+                    escaped = calls(aliasing.call(step)._replace(writable=Target())).escaped
+                whole = whole.join(Effect(escaped=escaped, given=effect.given))
                 if not isinstance(step, op.Expose):
                     found[number, index] = effect.writes
     complete = {access: completed(access, whole) for access in set(found.values())}

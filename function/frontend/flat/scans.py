@@ -19,7 +19,6 @@ from function.ir.focus import FOCUS
 from function.ir.graph import reverse_postorder
 from function.ir.program import Aspect, Assume, Mark, Meaning, Symbol, Undefined
 
-PAST_MEMBER = "write past the array"
 _LARGE = 1 << 31  # bytes
 
 
@@ -65,7 +64,8 @@ def _in_member(store: Writing) -> Assume | None:
     if window is None or part is None or window[1] == OPEN_ENDED:
         return None
     inside = build.between(build.sub(delta, window[0]), 0, window[1] - 1)
-    return Assume(inside, Undefined(store.position, f"{PAST_MEMBER} `{part.path}`"))
+    what = f"write past the array `{part.path}`"
+    return Assume(inside, Undefined(store.position, what, leaves_member=True))
 
 
 def is_short_index(index: Symbol) -> bool:

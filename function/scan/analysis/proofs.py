@@ -11,7 +11,6 @@ from function.audit.queries import Queries, SpentError
 from function.driver.audit import audited
 from function.frontend.codebase.question import FLAT, Question, semantics_of
 from function.frontend.flat.model import ALLOCATES, NO_OVERFLOW
-from function.frontend.flat.scans import PAST_MEMBER
 from function.frontend.lowering.entry import STEADY
 from function.ir.build import add
 from function.ir.expr import TRUE, const, variables
@@ -139,9 +138,9 @@ def _bounds_of_scan(answer: Answer) -> list[str]:
     """
     _, system, proof = answer
     assert isinstance(proof, Termination)
-    cuts = [cut.what for cut in _cuts(system)]
-    members = [_DEFINED.format(what) for what in cuts if what.startswith(PAST_MEMBER)]
-    loads = [_DEFINED.format(what) for what in cuts if not what.startswith(PAST_MEMBER)]
+    cuts = _cuts(system)
+    members = [_DEFINED.format(cut.what) for cut in cuts if cut.leaves_member]
+    loads = [_DEFINED.format(cut.what) for cut in cuts if not cut.leaves_member]
     rankings = (found for found in proof.arguments.values() if isinstance(found, Ranking))
     pieces = (piece for ranking in rankings for own in ranking.pieces.values() for piece in own)
     for entry in (entry for piece in pieces for entry in piece.rank):
