@@ -42,11 +42,23 @@ class Source:
 
 def lower(source: Source, semantics: Semantics, omissions: Omissions) -> Context:
     """The graphs of the functions that the entry can call."""
+    cx = _lower(source, semantics, omissions, with_callbacks=False)
+    misses_runs = cx.calls_indirectly and not (cx.is_whole_program or omissions.earlier_calls)
+    if misses_runs and cx.callgraph.callbacks():
+        return _lower(source, semantics, omissions, with_callbacks=True)
+    return cx
+
+
+def _lower(
+    source: Source, semantics: Semantics, omissions: Omissions, with_callbacks: bool
+) -> Context:
     callgraph = CallGraph(source.unit)
     if semantics.entry not in callgraph.functions:
         raise InputError(_no_entry(semantics.entry, callgraph), source.path)
     has_caller = omissions.is_flat or semantics.entry != "main"
     callgraph.explore([semantics.entry, *omissions.entered], has_caller, omissions.bodies)
+    if with_callbacks:
+        callgraph.explore_callbacks()
     for scale in (0, FRACTION_BITS):
         cx = Context(callgraph, source.path, semantics, on_demand, scale, omissions)
         with second_opinion(source.text, source.path, semantics):

@@ -153,6 +153,8 @@ def unsigned(kind: Integer) -> Integer:
 def promoted(kind: Integer) -> Integer:
     if kind.width < INT.width:
         return INT
+    if kind.width == INT.width and kind.size > INT.size:  # a bit-field, as gcc has it
+        return INT if kind.signed else unsigned(INT)
     return kind if kind.shift is None else kind._replace(shift=None)
 
 

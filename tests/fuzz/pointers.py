@@ -18,7 +18,7 @@ def excludes(sentence, hang, function):
         for number in hang.written
         for one, other in itertools.permutations(paths.get(number, ()), 2)
     ]
-    if "leads to a global variable only if the file takes its address" in sentence:
+    if "leads to a global variable only if the file makes a pointer" in sentence:
         return GLOBAL in paths and "&g" not in function.text
     if "stores through" in sentence:
         stores, loads = sentence.split(" leave ")

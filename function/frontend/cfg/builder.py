@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from function.frontend.cfg.boundary import Boundary
 from function.frontend.cfg.instructions import Compare, Invoke, Note, Observe, Operation, Refuse
 from function.frontend.cfg.pointers import Handle
-from function.frontend.types import DataModel
+from function.frontend.types import DataModel, Type, fixed_size
 from function.ir import build
 from function.ir.expr import FALSE, TRUE, Bounds, Expr, Sort, Var, const, var
 from function.ir.program import (
@@ -99,7 +99,9 @@ class Builder:
         self.shared: set[Var] = set()  # the variables that all calls have in common
         self.declared_again: set[Handle | None] = set()  # a jump leads back over the declaration
         self.nondet_functions: dict[str, str] = {}
-        self.addressed_globals: set[Handle | None] = set()  # the caller may pass these in
+        # The caller may pass in pointers to the parts of these that have one of the types.
+        self.addressed_globals: dict[Handle | None, set[Type]] = {}
+        self.pointees: dict[Var, Type | None] = {}  # as declared, by the offset of each pointer
         self.exposed: frozenset[str] = frozenset()  # globals and members whose address is taken
         self.has_globals = False  # whether the caller of the entry function sets any
         self.boundary = Boundary()
@@ -121,17 +123,22 @@ class Builder:
         return variable
 
     def copy_of(self, variable: Var) -> Var:
-        return self.variable(variable.name.split("#")[0], self.symbols[variable], variable.sort)
+        copy = self.variable(variable.name.split("#")[0], self.symbols[variable], variable.sort)
+        self.pointees[copy] = self.pointees.get(variable)
+        return copy
 
-    def handle(self, name: str, symbol: Symbol, element: int = 0) -> Handle:
-        """`element` is the size of what it points to."""
+    def handle(self, name: str, symbol: Symbol, target: Type | None = None) -> Handle:
+        """`target` is what it is declared to point to."""
+        element = 0 if target is None else fixed_size(target) or 0
 
         def part(aspect: Aspect) -> Var:
             text, meaning = f"{aspect.value}({symbol.text})", Meaning(aspect, symbol.text, element)
             shown = Symbol(text, function=symbol.function, meaning=meaning)
             return self.variable(f"{name}.{aspect.value}", shown)
 
-        return Handle(part(Aspect.OBJECT), part(Aspect.OFFSET))
+        handle = Handle(part(Aspect.OBJECT), part(Aspect.OFFSET))
+        self.pointees[handle.offset] = target
+        return handle
 
     def name_of(self, handle: Handle) -> str:
         """How the source names the pointer, or the object of an allocation."""

@@ -8,7 +8,7 @@ from function.frontend import types
 from function.frontend.cfg.instructions import Contents, Expose, Lifetime
 from function.frontend.libc import modelling, names
 from function.frontend.libc.modelling import Models
-from function.frontend.lowering import calls, declarations, expressions, storage
+from function.frontend.lowering import calls, declarations, expressions, storage, unknown_code
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Memory, Nothing, Value
 from function.frontend.types import Type
@@ -37,6 +37,7 @@ _WRITING = {  # these write through some arguments, and otherwise only `errno`
     "gettimeofday": slice(0, 2),
     "sscanf": slice(2, None),
 }
+_TIME_ZONE = {"timezone", "daylight", "tzname", "__timezone", "__daylight", "__tzname"}
 
 
 def result_type(cx: Context, name: str) -> Type:
@@ -60,6 +61,7 @@ def set_errno(cx: Context) -> None:
     elif "__errno_location" in cx.callgraph.reached:
         errno = expressions.target_of(cx, _errno(cx, "__errno_location", ()))
         storage.write(cx, errno, storage.unknown(cx, errno.type, "errno"))
+    cx.cfg.has_globals |= not cx.is_whole_program  # the caller might pass `&errno`
 
 
 def harmless(cx: Context, name: str) -> Value:
@@ -85,6 +87,8 @@ def overwrite(cx: Context, name: str, values: Sequence[Value], written: slice) -
 
 
 def _write(cx: Context, name: str, values: Sequence[Value]) -> Value:
+    if name in ("mktime", "strftime") and not _TIME_ZONE.isdisjoint(cx.callgraph.reached):
+        unknown_code.write(cx, f"{name}()", ())
     return overwrite(cx, name, values, _WRITING[name])
 
 

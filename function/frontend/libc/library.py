@@ -10,6 +10,7 @@ from pycparser import c_ast
 from function.frontend import types
 from function.frontend.libc import (
     atomics,
+    buffers,
     builtins,
     callbacks,
     ctype,
@@ -52,6 +53,7 @@ _REFUSED = {
     **dict.fromkeys(("longjmp", "_longjmp", "siglongjmp", "__longjmp_chk"), "longjmp"),
     **dict.fromkeys(("setcontext", "swapcontext"), "a switch of context"),
     **dict.fromkeys(("raise", "kill", "alarm", "sigaction"), "signals"),
+    **dict.fromkeys(("fopencookie", "funopen"), "a stream that calls back"),
     "fesetround": "a change of the rounding mode",
 }
 _CALLING_LATER = re.compile(  # they keep a function, to call it after they have returned
@@ -82,6 +84,7 @@ def call(cx: Context, name: str, node: c_ast.FuncCall) -> Value:
             elif not isinstance(argument, c_ast.ID):
                 expressions.discard(cx, argument)
         cx.position = position
+        buffers.touch(cx, plain)
         return _stop(cx, name) if plain in _STOPPING else effects.harmless(cx, name)
     values = expressions.operands(cx, nodes[::-1])[::-1]
     cx.position = cx.frame.call_site or closing_parenthesis(node)
@@ -112,6 +115,7 @@ def apply(cx: Context, name: str, values: Sequence[Value]) -> Value:
     if plain in _REFUSED:
         cx.refuse(f"{_REFUSED[plain]} ({name})" if _REFUSED[plain] != name else name)
         return effects.harmless(cx, name)
+    buffers.touch(cx, plain)
     if plain in _STOPPING or plain in effects.HARMLESS:
         return _stop(cx, name) if plain in _STOPPING else effects.harmless(cx, name)
     given = list(values)

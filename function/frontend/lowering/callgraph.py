@@ -104,6 +104,7 @@ class CallGraph:
         self.reached: dict[str, None] = {}  # functions and objects of the file
         self.addressed: set[str] = set()
         self.pointed_to: dict[str, None] = {}  # the names that may be used as function pointers
+        self.stored_earlier: set[str] = set()  # those of them that only unreached code names
         self.reaches_objects = False
         self._effects: dict[c_ast.Node, bool] = {}
 
@@ -141,10 +142,26 @@ class CallGraph:
                     self.pointed_to.update(outline.mentioned)
                     pending += [*outline.mentioned, *filter(None, outline.calls)]
         if has_caller:  # a caller may pass the address of a global
-            initialisers = [node.init for nodes in self.declarations.values() for node in nodes]
-            for node in filter(None, (*self.functions.values(), *initialisers)):
+            for node in self.code:
                 self.addressed |= self.outline(node).addressed
         self.reaches_objects = any(map(self._is_object, self.reached))
+
+    @property
+    def code(self) -> list[c_ast.Node]:
+        """All functions and initialisers of the file."""
+        initialisers = (node.init for nodes in self.declarations.values() for node in nodes)
+        return [*self.functions.values(), *filter(None, initialisers)]
+
+    def callbacks(self) -> list[str]:
+        """The functions whose address only unreached code takes, which may have run earlier."""
+        named = dict.fromkeys(name for node in self.code for name in self.outline(node).mentioned)
+        return [n for n in named if self.resolved(n) in self.functions and n not in self.pointed_to]
+
+    def explore_callbacks(self) -> None:
+        known, stored = set(self.pointed_to), self.callbacks()
+        self.explore(stored, has_caller=True)
+        self.pointed_to |= dict.fromkeys(stored)
+        self.stored_earlier = self.pointed_to.keys() - known
 
     def resolved(self, name: str) -> str:
         """The function or object that the linker takes `name` for."""

@@ -123,6 +123,8 @@ def invoke(
     `rest` points to the variadic arguments, if they are not among `values`.
     """
     position, count = cx.position, len(callee.parameters)
+    if declarations.is_weak(cx, callee.name) and callee.name != cx.semantics.entry:
+        cx.cfg.assume_that(f"No other file replaces the weak function {callee.name}.")
     missing = [kind for _, kind in callee.parameters[len(values) :]]
     given = [*values[:count], *(storage.unknown(cx, k, "a missing argument") for k in missing)]
     passed = [
@@ -160,11 +162,15 @@ def indirect(cx: Context, callee: Value, values: Sequence[Value]) -> Value:
         raise cx.error("what is called is not a function")
     if cx.is_flat:
         return elsewhere.indirect(cx, callee, callee.type.target, values)
+    cx.calls_indirectly = True
     cfg, kind, position = cx.cfg, callee.type.target.result, cx.position
     result, after = storage.temporary(cx, kind), cfg.block()
     for name in dict.fromkeys(map(cx.callgraph.resolved, cx.callgraph.pointed_to)):
         target = declarations.external_type(cx, name)
-        if isinstance(target, Signature):
+        is_remote = name in cx.callgraph.stored_earlier
+        if isinstance(target, Signature) and (
+            not is_remote or _is_like(target, callee.type.target)
+        ):
             code = declarations.external(cx, name)
             assert isinstance(code, Memory)
             cfg.emit(Compare(callee.pointer, code.pointer))
@@ -184,6 +190,11 @@ def indirect(cx: Context, callee: Value, values: Sequence[Value]) -> Value:
         _deliver(cx, result, Nothing())
     cfg.enter(after)
     return storage.read(cx, result)
+
+
+def _is_like(one: Signature, other: Signature) -> bool:
+    shapes = {elsewhere.shape(one), elsewhere.shape(other)}
+    return len(shapes) == 1 or elsewhere.ANY_SHAPE in shapes
 
 
 def _accepts(target: Signature, values: Sequence[Value]) -> bool:

@@ -7,6 +7,7 @@ from pycparser import c_ast
 from function.frontend import types
 from function.frontend.cfg.pointers import NULL
 from function.frontend.lowering import arithmetic, expressions, operators, storage
+from function.frontend.lowering.callgraph import callee_name
 from function.frontend.lowering.context import Context
 from function.frontend.lowering.values import Address, Aggregate, Number, Value, literal
 from function.ir import build
@@ -94,7 +95,8 @@ def choice(cx: Context, node: c_ast.TernaryOp) -> Value:
         arms.append(kept if kept and arm is None else expressions.value(cx, arm))
         untouched.append(cfg.is_untouched(start))
         ends.append(cfg.current)
-    kind = operators.common_type(cx, *[_type_of_arm(arm, arms) for arm in arms])
+    written = zip((node.iftrue or node.cond, node.iffalse), arms, strict=True)
+    kind = operators.common_type(cx, *[_type_of_arm(cx, *arm, arms) for arm in written])
     if simple and decision.condition in (TRUE, FALSE):
         taken = int(decision.condition is FALSE)
         cfg.current = before if untouched[taken] else ends[taken]
@@ -109,11 +111,24 @@ def choice(cx: Context, node: c_ast.TernaryOp) -> Value:
     return _join(cx, (ends[0], ends[1]), (arms[0], arms[1]), kind)
 
 
-def _type_of_arm(arm: Value, arms: list[Value]) -> types.Type:
+def _type_of_arm(cx: Context, node: c_ast.Node, arm: Value, arms: list[Value]) -> types.Type:
     """`(void *)0` takes the type of the other pointer, while any other `void *` imposes its own."""
     is_null = isinstance(arm, Address) and arm.pointer == NULL and arm.type.target == types.VOID
     typed = (isinstance(other, Address) and other != arm for other in arms)
-    return types.INT if is_null and any(typed) else arm.type
+    return types.INT if is_null and any(typed) and _is_constant(cx, node) else arm.type
+
+
+def _is_constant(cx: Context, node: c_ast.Node) -> bool:
+    """By its syntax: `n * 0` is no constant expression, whatever its value."""
+    if isinstance(node, c_ast.ID):
+        return isinstance(cx.scope.meaning(node.name), Number)
+    if isinstance(node, c_ast.UnaryOp) and node.op in ("sizeof", "_Alignof"):
+        return True
+    if isinstance(node, c_ast.FuncCall):
+        return str(callee_name(node)).startswith(("__builtin_", "offsetof"))
+    parts = [node.expr] if isinstance(node, c_ast.Cast) else node
+    is_sequence = isinstance(node, c_ast.ExprList | c_ast.Compound)
+    return not is_sequence and all(_is_constant(cx, part) for part in parts)
 
 
 def _select(condition: Expr, then: Number, otherwise: Number) -> Number:

@@ -1,4 +1,4 @@
-"""Which static arrays and structs the file only reads, by the syntax of their uses."""
+"""Which static arrays and structs the file only reads or points into, by its syntax."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from pycparser import c_ast
 
+from function.frontend.cfg.members import element
 from function.frontend.lowering.callgraph import INCREMENTS, CallGraph, callee_name
 from function.frontend.syntax.nodes import Unsupported
 from function.frontend.types import ArrayOf, Record, Type
@@ -14,10 +15,24 @@ from function.frontend.types import ArrayOf, Record, Type
 
 def is_only_read(callgraph: CallGraph, name: str, kind: Type) -> bool:
     """Whether each use of `name` takes the value of a part, and none its address."""
-    values = [node.init for nodes in callgraph.declarations.values() for node in nodes if node.init]
-    roots = (*callgraph.functions.values(), *values)
-    users = (root for root in roots if name in callgraph.outline(root).mentioned)
-    return all(_reads(path, kind) for root in users for path in _paths(root, name))
+    return all(_reads(path, kind) for path in _uses(callgraph, name))
+
+
+def pointees(callgraph: CallGraph, name: str, kind: Type) -> set[Type]:
+    """The types of the parts of `name` to which the file makes pointers. Arrays count by their
+    elements."""
+    found = set()
+    for path in _uses(callgraph, name):
+        part, _, parent = _selected(path, kind)
+        operator = parent.op if isinstance(parent, c_ast.UnaryOp) else None
+        if operator == "&" or (isinstance(part, ArrayOf) and operator != "sizeof"):
+            found.add(element(part))
+    return found
+
+
+def _uses(callgraph: CallGraph, name: str) -> Iterator[Sequence[c_ast.Node]]:
+    users = (root for root in callgraph.code if name in callgraph.outline(root).mentioned)
+    return (path for root in users for path in _paths(root, name))
 
 
 def _paths(root: c_ast.Node, name: str) -> Iterator[Sequence[c_ast.Node]]:
@@ -36,21 +51,26 @@ def _paths(root: c_ast.Node, name: str) -> Iterator[Sequence[c_ast.Node]]:
             yield path
 
 
-def _reads(path: Sequence[c_ast.Node], kind: Type) -> bool:
+def _selected(path: Sequence[c_ast.Node], kind: Type) -> tuple[Type, c_ast.Node, c_ast.Node | None]:
+    """Past all subscripts and members: the type and the node of that part, and what uses it."""
     for node, parent in pairwise(path):
-        if isinstance(parent, c_ast.UnaryOp) and parent.op == "sizeof":
-            return True
-        if isinstance(kind, ArrayOf):
-            if not (isinstance(parent, c_ast.ArrayRef) and parent.name is node):
-                return False
+        if isinstance(kind, ArrayOf) and isinstance(parent, c_ast.ArrayRef) and parent.name is node:
             kind = kind.element
         elif isinstance(kind, Record) and isinstance(parent, c_ast.StructRef):
             for index in kind.path(parent.field.name) or ():
                 assert isinstance(kind, Record)
                 kind = kind.fields[index].type
         else:
-            return not _may_write(parent, node) and not any(map(_selects, path))
-    return False
+            return kind, node, parent
+    return kind, path[-1], None
+
+
+def _reads(path: Sequence[c_ast.Node], kind: Type) -> bool:
+    part, node, parent = _selected(path, kind)
+    if isinstance(parent, c_ast.UnaryOp) and parent.op == "sizeof":
+        return True
+    is_value = parent is not None and not isinstance(part, ArrayOf)
+    return is_value and not _may_write(parent, node) and not any(map(_selects, path))
 
 
 def _may_write(parent: c_ast.Node, operand: c_ast.Node) -> bool:

@@ -132,6 +132,7 @@ class Context:
         self.alignments: dict[Place, int] = {}  # those that the declarations of locals ask for
         self.negated: set[Expr] = set()  # unsigned variables that were given a negative number
         self.needs_constant = False
+        self.calls_indirectly = False
         self.ran_unknown_code = False
         self.callees: dict[str, Callee] = {}  # the functions that are lowered, or being lowered
         self.reads = self.writes = 0  # how many accesses to globals and memory were lowered

@@ -161,7 +161,7 @@ def _may_change(cx: Context, node: c_ast.Decl, kind: Type) -> bool:
 
     Another file may replace a weak constant.
     """
-    if cx.semantics.modular and _is_weak(cx, node.name):
+    if cx.semantics.modular and is_weak(cx, node.name):
         return True
     if _is_constant(cx, node) or (cx.is_first_call and "static" in node.storage):
         return False
@@ -182,6 +182,7 @@ def _static(
 ) -> Place:
     with _measuring(cx, node):
         kind = initialisers.completed(cx, kind, node.init)
+    cx.cfg.has_globals |= contents is not Contents.ZERO
     place: Place
     is_open = cx.is_flat and contents is not Contents.ZERO  # to code that is left out
     is_open |= cx.follows_volatile and _has_volatile(cx, node)
@@ -192,8 +193,12 @@ def _static(
             pointer = storage.allocate(cx, node.name, size, lifetime, contents, kind)
             if contents is Contents.UNKNOWN and not cx.is_flat:
                 cx.cfg.emit(Expose(pointer))
-        if cx.is_flat and (node.name in addressed or isinstance(kind, ArrayOf)):
-            cx.cfg.addressed_globals.add(pointer.base)
+        is_addressed = node.name in addressed
+        if cx.is_flat and (is_addressed or isinstance(kind, ArrayOf)):
+            cx.cfg.addressed_globals[pointer.base] = {kind}
+        elif not cx.is_flat and not cx.is_whole_program and contents is not Contents.ZERO:
+            parts = constancy.pointees(cx.callgraph, node.name, kind)
+            cx.cfg.addressed_globals[pointer.base] = parts.union([kind] * is_addressed)
         place = Memory(pointer, kind, node.name)
     else:
         place = storage.register(cx, kind, node.name)
@@ -308,27 +313,24 @@ def external(cx: Context, name: str) -> Place:
         contents = Contents.UNKNOWN
     elif not cx.is_whole_program and _may_change(cx, node, kind):
         contents = Contents.PARAMETER
-    cx.cfg.has_globals |= contents is not Contents.ZERO
     with cx.in_frame(Frame(""), cx.file_scope):
         start = cx.locate(node)
         place = _static(cx, name, node, kind, cx.callgraph.addressed, contents)
         set_scope(cx, place, start, _END_OF_FILE)
         _initialise_static(cx, place, node, contents)
         if contents is Contents.PARAMETER and isinstance(place, Memory) and not cx.is_flat:
-            if name in cx.callgraph.addressed:
-                cx.cfg.addressed_globals.add(place.pointer.base)
             with cx.at_startup():
                 cx.cfg.emit(Expose(place.pointer))
     return _linked(cx, name, place) if contents is Contents.UNKNOWN else place
 
 
-def _is_weak(cx: Context, name: str) -> bool:
+def is_weak(cx: Context, name: str) -> bool:
     return any(attributes.has(node, "weak") for node in cx.callgraph.declarations.get(name, ()))
 
 
 def _linked(cx: Context, name: str, place: Place) -> Place:
     """A weak symbol that this file does not define may lie at NULL."""
-    if _is_weak(cx, name) and name not in cx.callgraph.functions and isinstance(place, Memory):
+    if is_weak(cx, name) and name not in cx.callgraph.functions and isinstance(place, Memory):
         with cx.at_startup():
             address = storage.register(cx, cx.model.pointer(place.type), f"&{name}", f"&{name}")
             assert isinstance(address.storage, Handle)
@@ -364,16 +366,18 @@ def linked_objects(cx: Context) -> list[tuple[Place, bool]]:
 
 def string(cx: Context, node: c_ast.Constant) -> Place:
     """As with gcc, equal literals are one object."""
-    if node.value not in cx.statics:
-        element, codes = literals.characters(node.value)
+    element, codes = literals.characters(node.value)
+    spelt = "".join(f"\\{code % 256:03o}" for code in codes)
+    key = f'"{spelt}"' if node.value.startswith('"') else node.value
+    if key not in cx.statics:
         kind = ArrayOf(element, const(len(codes) + 1))
         with cx.at_startup():
             size = types.size_of(kind)
             pointer = storage.allocate(cx, "string", size, Lifetime.CONSTANT, Contents.ZERO)
-            cx.statics[node.value] = Memory(pointer, kind)
+            cx.statics[key] = Memory(pointer, kind)
             if not cx.is_flat:
-                initialisers.initialise(cx, cx.statics[node.value], node, is_zero=True)
-    return cx.statics[node.value]
+                initialisers.initialise(cx, cx.statics[key], node, is_zero=True)
+    return cx.statics[key]
 
 
 def compound_literal(cx: Context, node: c_ast.CompoundLiteral) -> Place:

@@ -45,7 +45,7 @@ def register(cx: Context, kind: Type, name: str = TEMPORARY, text: str = "") -> 
         symbol = symbol._replace(text=cx.model.code_text(symbol.text), bounds=cx.model.codes)
         return Register(cx.cfg.variable(name, symbol), kind)
     if isinstance(kind, PointerTo):
-        return Register(cx.cfg.handle(name, symbol, types.fixed_size(kind.target) or 0), kind)
+        return Register(cx.cfg.handle(name, symbol, kind.target), kind)
     return Register(None, kind)
 
 
@@ -125,8 +125,7 @@ def argument(cx: Context, kind: Type, name: str, function: str | None) -> Value:
         cx.cfg.emit(Havoc(variable, Origin.PARAMETER, cx.position, name, kind.range))
         return Number(variable, kind, kind.range)
     if isinstance(kind, PointerTo):
-        element = types.fixed_size(kind.target) or 0
-        handle = cx.cfg.handle(name, Symbol(name, function=function), element)
+        handle = cx.cfg.handle(name, Symbol(name, function=function), kind.target)
         cx.cfg.emit(op.Receive(handle, kind, name, cx.position))
         return Address(Pointer(handle), kind)
     if isinstance(kind, Record):

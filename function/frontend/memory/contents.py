@@ -21,6 +21,10 @@ from function.ir.expr import FALSE, TRUE, Bounds, Const, Expr, Sort, Var, const
 from function.ir.interface import ROW
 from function.ir.program import Assign, Assume, Havoc, Origin, Position, Undefined
 
+_UNNAMED = (
+    "A function that only a pointer names returns and calls nothing. "
+    "It is one of this file's only if the file takes its address."
+)
 _FILLED_BY_CELL = 64  # a longer part of an array is filled inexactly
 
 
@@ -184,7 +188,7 @@ def escape(model: Model, step: op.Escape) -> None:
             model.require(FALSE, what, step.position)
         return
     if step.callee is not None:
-        model.steps.append(Note("A function that only a pointer names returns and calls nothing."))
+        model.steps.append(Note(_UNNAMED))
         if not model.may_be_foreign(step.callee):  # a diverging run passes data there, or NULL
             model.spare_hangs(FALSE, "a call through a pointer to data", step.position)
     _forget(model, filter(pointers.is_writable, pointers.exposed), step.what, step.position)

@@ -30,7 +30,7 @@ _NODES = 16  # the objects of a pool that a diverging run can use
 _NAMED = 4
 _NO_GLOBALS = (
     "Memory is separate: a pointer from the caller leads to a global variable only if the file "
-    "takes its address and it has that type, or if the program compares the two."
+    "makes a pointer of that type into it, or if the program compares the two."
 )
 
 
@@ -324,14 +324,13 @@ def separations(model: Model) -> Iterator[Step]:
         if handle in written and (others := [text for h, text in inputs if h != handle]):
             names = _pointers(model, site, "or")
             yield Note(f"Memory is separate: stores through {names} leave {_listed(others)} alone.")
-        if handle in written and handle in read:
+        is_changed = handle in written and handle in read
+        if site.stride > (1 if is_changed else model.cfg.model.alignment(site.type)):
             names = _pointers(model, site, "and")
-            if site.stride > 1:
-                yield Note(
-                    f"Within one object, {names} lie a multiple of {site.stride} bytes apart."
-                )
-            elif site.pooled and not site.stride:
-                yield Note(f"The objects that are reached by {names} do not overlap in part.")
+            yield Note(f"Within one object, {names} lie a multiple of {site.stride} bytes apart.")
+        elif is_changed and site.pooled and not site.stride:
+            names = _pointers(model, site, "and")
+            yield Note(f"The objects that are reached by {names} do not overlap in part.")
     touched = [site for site in pointers.outside.sites if site in read or site in written]
     statics = (site for site in pointers.sites.values() if site.lifetime is Lifetime.STATIC)
     if touched and (model.cfg.has_globals or any(site.target in written for site in statics)):

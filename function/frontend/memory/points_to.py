@@ -15,10 +15,11 @@ from math import gcd
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import Builder, Step
 from function.frontend.cfg.instructions import Contents, Lifetime
+from function.frontend.cfg.members import element
 from function.frontend.cfg.pointers import Handle, Pointer
 from function.frontend.memory.extents import ENDLESS, START, Extent, Offsets, offsets_of
 from function.frontend.memory.outside import INPUTS, InputSite, Outside
-from function.frontend.types import Integer, PointerTo, Scalar, Signature, Type
+from function.frontend.types import VOID, Integer, PointerTo, Scalar, Signature, Type, fixed_size
 from function.ir import build
 from function.ir.expr import App, Const, Expr, Op, Var, const, var
 from function.ir.program import Assign, Havoc
@@ -46,10 +47,13 @@ class PointsTo:
         self.outside = Outside(cfg)
         self.blurred: set[op.Load | op.Store] = set()  # accesses whose value is lost
         self._own = {step.target: step for step in steps if isinstance(step, op.Allocate)}
-        self._globals: dict[Type, list[Site]] = {}  # those that are inputs and have an address
+        self._globals: dict[Type, Targets] = {}  # those that are inputs and have an address
         for site, made in self._own.items():
-            if made.lifetime is Lifetime.STATIC and site in cfg.addressed_globals and made.type:
-                self._globals.setdefault(made.type, []).append(site)
+            parts = cfg.addressed_globals.get(site, ()) if made.lifetime is Lifetime.STATIC else ()
+            for kind in parts:
+                places = self._places(made.type, kind)
+                for known in (self._globals.setdefault(view, {}) for view in (kind, VOID)):
+                    known[site] = known.get(site, places).join(places)
         self._constants = _constants(steps)
         self._deltas: dict[Expr, Expr] = {}
         self._steps = [step for step in steps if _moves_pointers(step)]
@@ -172,8 +176,10 @@ class PointsTo:
 
     def _input(self, site: InputSite) -> Targets:
         self._register(site.allocation)
-        for static in self._globals.get(site.type, ()):  # the file may pass its own variable
-            self.outside.may_be(site.allocation.target, static, START)
+        for static, offsets in self._globals.get(
+            site.type, {}
+        ).items():  # the file may pass its own
+            self.outside.may_be(site.allocation.target, static, offsets)
         return {NOWHERE: self.sentinels, **site.targets}
 
     def _compare(self, step: op.Compare | op.Distance) -> None:
@@ -183,11 +189,22 @@ class PointsTo:
             if FOREIGN in ones:
                 self._expose(filter(self._is_static, others))
             for one, other in product(filter(self.is_outside, ones), others):
-                gap = others[other].minus(ones[one])
+                gap, is_ordered = others[other].minus(ones[one]), isinstance(step, op.Distance)
                 if self.is_outside(other):
-                    self.outside.compared(one, other, gap, isinstance(step, op.Distance))
+                    self.outside.compared(one, other, gap, is_ordered)
+                elif self._is_static(other) and (is_ordered or self.is_writable(other)):
+                    given = self.outside.sites[self.outside.find(one)]
+                    places = self._places(self.sites[other].type, given.type)
+                    self.outside.may_be(one, other, gap.plus(places))
                 elif self._is_static(other) or self._is_code(other):
                     self.outside.may_be(one, other, gap)
+
+    def _places(self, whole: Type | None, part: Type) -> Offsets:
+        """Where an object may have a part of this type."""
+        if whole == part:
+            return START
+        is_row = whole is not None and element(whole) == part
+        return Offsets((is_row and fixed_size(part)) or self.model.alignment(part), 0)
 
     def _loaded(self, step: op.Load) -> Targets:
         assert isinstance(step.type, PointerTo)
