@@ -11,7 +11,7 @@ from typing import Any
 
 from function.errors import InputError
 from function.frontend.codebase.index import Index, Name
-from function.frontend.codebase.modules import read_module
+from function.frontend.codebase.modules import Module, read_module
 from function.frontend.codebase.question import (
     EXACT,
     FLAT,
@@ -65,6 +65,7 @@ def encode_question(index: Index, question: Question) -> dict[str, Any]:
         files.append({"path": relative(module.path), "flags": unusual})
     return {
         "files": files,
+        "exposed": sorted(index.exposed),
         "function": name(question.function),
         "loop": question.loop,
         "entry": question.entry and name(question.entry),
@@ -77,7 +78,9 @@ def encode_question(index: Index, question: Question) -> dict[str, Any]:
 def asked_program(record: dict[str, Any], path: str, proof: Proof) -> tuple[Program, str]:
     """The program of a question whose first file is `path`, and what `proof` claims of it."""
     try:
-        index = _read_files(field(record, "files", list), path)
+        modules = _read_files(field(record, "files", list), path)
+        exposed = field(record, "exposed", list) if "exposed" in record else []
+        index = Index(modules, map(str, exposed))
         question = _question(record, index)
     except MalformedError as error:
         raise RefusalError(f"its question cannot be read: {error}") from None
@@ -89,7 +92,7 @@ def asked_program(record: dict[str, Any], path: str, proof: Proof) -> tuple[Prog
     return translate(index, question), _claim(index, question, proof)
 
 
-def _read_files(records: list[Any], first: str) -> Index:
+def _read_files(records: list[Any], first: str) -> list[Module]:
     def beside(path: str) -> str:
         return os.path.normpath(os.path.join(os.path.dirname(first), path))
 
@@ -100,7 +103,7 @@ def _read_files(records: list[Any], first: str) -> Index:
         if not os.path.isfile(path):
             raise InputError("is linked with the certificate's program, and is missing", path)
         modules.append(read_module(path, flags))
-    return Index(modules)
+    return modules
 
 
 def _question(record: dict[str, Any], index: Index) -> Question:

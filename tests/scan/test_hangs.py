@@ -155,6 +155,11 @@ INNOCENT = {
         "static void pad(int n, int k) {\n while (n > 0) n -= k; // here\n}\n"
         "void f(int n) { pad(n, n * n % 7 + 7); }"
     ],
+    "a constructor sets the step": [
+        "static unsigned step;\nvoid set(void) { step = 1; }\n"
+        "void f(void) {\n for (unsigned i = 0; i < 9; i += step) {} // here\n}",
+        "void set(void);\n__attribute__((constructor)) static void start(void) { set(); }",
+    ],
     "bits that overlap": [
         "void f(unsigned char a) {\n while (((a << 4) | a) > 4095) {} // here\n}"
     ],

@@ -18,6 +18,9 @@ CONDITIONS = {
     "void f(char *a, char *z) { for (int i = 0; i < z - a; i += 2) {} }": "(z - a) <= 2147483646",
     "void f(int *a, int *z) { for (short i = 0; i < z - a; i++) {} }": "(z - a) <= 32767",
     "void f(int n, int k) { for (int j = 0; j < 9; j++) n--;\n while (n > 0) n -= k; }": "k >= 1",
+    "void f(int *p, int n) { while (n > 0) n -= *(char *)p; }": "*(char *)p >= 1",
+    "int k; static int get(void) { return k; }\n"
+    "void f(int k, int n) { while (n > 0) n -= get(); }": None,  # `k` would be the parameter
     "void f(int n) { while (n > 0) {} }": None,  # no condition lets it go round and end
 }
 ENDING = [

@@ -102,7 +102,6 @@ class Builder:
         # The caller may pass in pointers to the parts of these that have one of the types.
         self.addressed_globals: dict[Handle | None, set[Type]] = {}
         self.pointees: dict[Var, Type | None] = {}  # as declared, by the offset of each pointer
-        self.exposed: frozenset[str] = frozenset()  # globals and members whose address is taken
         self.has_globals = False  # whether the caller of the entry function sets any
         self.boundary = Boundary()
         self.wants_rings = True  # whether a run that counts as FALSE may follow a ring of links

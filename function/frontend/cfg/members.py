@@ -43,11 +43,11 @@ def plain_key(kind: Scalar) -> str:
 def selected(part: Part | None, record: Record, field: Field) -> Part:
     """The part after `field` is selected."""
     if part is None or part.type is None or element(part.type) is not record:
-        part = Part(overlaid=part.overlaid if part else NO_KEYS, record=_name(record))
+        part = Part(overlaid=part.overlaid if part else NO_KEYS, record=record_name(record))
         part = part._replace(reach=_reach(record))
     return part._replace(
         keys=_field_keys(field),
-        overlaid=part.overlaid | {_name(record)} if record.is_union else part.overlaid,
+        overlaid=part.overlaid | {record_name(record)} if record.is_union else part.overlaid,
         type=field.type,
         path=".".join(filter(None, (part.path, field.name))),
         offset=part.offset + field.offset,
@@ -78,7 +78,7 @@ def beyond(target: Type) -> Keys:
     return _reach(kind.target) if isinstance(kind, PointerTo) else NO_KEYS
 
 
-def _name(record: Record) -> str:
+def record_name(record: Record) -> str:
     """The same in each file, whatever the linker has added to a tag."""
     fields = ",".join(field.name or "" for field in record.fields[:4])
     return f"{record.name.partition('$')[0]}{{{fields}}}"
@@ -96,7 +96,9 @@ def _keys(record: Record) -> Keys:
 @lru_cache(maxsize=1024)
 def _keys_of_fields(record: Record, count: int) -> Keys:
     """`count` tells an incomplete struct from the same one when it is defined."""
-    return frozenset([_name(record)] * record.is_union).union(*map(_field_keys, record.fields))
+    return frozenset([record_name(record)] * record.is_union).union(
+        *map(_field_keys, record.fields)
+    )
 
 
 @lru_cache(maxsize=1024)

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import os
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cached_property
 
+from function.frontend.codebase.exposure import passed_on
 from function.frontend.codebase.modules import Definition, Module
 from function.frontend.flat.effects import (
     ANY_EFFECT,
     EVERYTHING,
+    GLOBAL,
     NO_RETURN,
     UNWINDS,
     Call,
@@ -32,10 +35,14 @@ class Name(NamedTuple):
 
 
 class Index:
-    """A call is *unclear* if it may go to any of several files, or goes by an alias."""
+    """A call is *unclear* if it may go to any of several files, or goes by an alias.
 
-    def __init__(self, modules: Sequence[Module]) -> None:
+    `exposed` are names that further files of the code base expose.
+    """
+
+    def __init__(self, modules: Sequence[Module], exposed: Iterable[str] = ()) -> None:
         self.modules = modules
+        self._exposed_elsewhere = frozenset(exposed)
         self.definitions = {
             Name(number, name): definition
             for number, module in enumerate(modules)
@@ -50,6 +57,7 @@ class Index:
             if not definition.is_static and definition.is_own:
                 self._exported.setdefault(function.name, []).append(function)
                 self._definers.setdefault(function.name, []).append(function.module)
+        self._replaced: set[Name] = set()
         self._override_weak()
         self.addressed: dict[Name, int] = {}  # with a module that takes the address
         for number, module in enumerate(modules):
@@ -64,14 +72,23 @@ class Index:
         self._effects: dict[Name | str, Effect] = {}
 
     def _override_weak(self) -> None:
-        """A call in the file of a weak definition may run another, so its body says nothing."""
+        """A call of a weak or `inline` definition may run another, so its body says nothing."""
         for name, functions in self._exported.items():
             weak = [f for f in functions if name in self.modules[f.module].weak]
-            for function in weak if len(self._definers[name]) > 1 else ():
+            inline = [f for f in functions if self.definitions[f].is_inline]
+            if inline and len(set(map(self._place, functions))) == 1:  # all from one header
+                inline = []
+            for function in (*weak, *inline) if len(self._definers[name]) > 1 else ():
+                kind = "a weak" if function in weak else "an inline"
+                self._replaced.add(function)
                 self.definitions[function] = self.definitions[function]._replace(
-                    effect=ANY_EFFECT, obstacle="a weak definition that another file may replace"
+                    effect=ANY_EFFECT, obstacle=f"{kind} definition that another file may replace"
                 )
             functions[:] = [f for f in functions if f not in weak] or functions
+
+    def _place(self, function: Name) -> tuple[str, int]:
+        span = self.definitions[function].span
+        return os.path.realpath(span.file), span.line
 
     def is_unclear(self, module: int, name: str) -> bool:
         return name in self._definers and self.resolved(module, name) is None
@@ -129,13 +146,30 @@ class Index:
         reached = [n for n in reverse_postorder(self.graph, [function]) if isinstance(n, Name)]
         found = {n.module for n in reached} | {self.addressed.get(n, n.module) for n in reached}
         for caller in reached:
-            is_weak = caller.name in self.modules[caller.module].weak
-            names = [*self.unclear_calls(caller), *[caller.name] * is_weak]
+            names = [*self.unclear_calls(caller), *[caller.name] * (caller in self._replaced)]
             found.update(n for name in names for n in self._definers.get(name, ()))
         return [function.module, *sorted(found - {function.module})]
 
-    def exposed(self, function: Name) -> frozenset[str]:
-        return frozenset().union(*(self.modules[n].exposed for n in self.modules_for(function)))
+    @cached_property
+    def exposed(self) -> frozenset[str]:
+        """See `exposure`."""
+        calls = [
+            (function, call, callee)
+            for function, definition in self.definitions.items()
+            for call in definition.sites
+            if (callee := self.resolved(function.module, call.callee))
+        ]
+        written = (module.exposed for module in self.modules)
+        return self._exposed_elsewhere.union(*written, passed_on(self.definitions, calls))
+
+    def constructed(self, names: Container[str]) -> bool:
+        """Whether code that runs before `main` may write a global of one of these names."""
+        for number, module in enumerate(self.modules):
+            for name in module.constructors:
+                keys, views, _ = self.effect(Name(number, name)).writes
+                if EVERYTHING in keys or any(r.removeprefix(GLOBAL) in names for r, _ in views):
+                    return True
+        return False
 
     def effect_of_call(self, callee: Name | str | None, call: Call, catches: bool) -> Effect:
         """`callee` is a function, a shape, or None for a function without a body.
@@ -152,7 +186,7 @@ class Index:
             effect = effect.join(of_unknown_code(call))
             is_variadic = bool(self._shaped.get(ANY_SHAPE)) or callee == ANY_SHAPE
             return effect.join(Effect(escaped=joined(arguments))) if is_variadic else effect
-        rest = arguments[self.definitions[callee].parameters :]
+        rest = arguments[len(self.definitions[callee].parameters) :]
         return effect.join(Effect(escaped=joined(rest))) if rest else effect
 
     def effect(self, callee: Name | str) -> Effect:
@@ -214,7 +248,8 @@ class Index:
             parts = [self._effects[function] for function in self.graph[node]]
         else:
             definition: Definition = self.definitions[node]
-            parts = [definition.effect]
+            own = definition.effect
+            parts = [own._replace(writes=own.writes.given(self.exposed))]
             parts += [ANY_EFFECT for _ in self._all_resolved(node.module, definition.modelled)]
             parts += [ANY_EFFECT for _ in self.unclear_calls(node)]
             for call in definition.sites:

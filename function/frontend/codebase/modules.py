@@ -6,6 +6,7 @@ import hashlib
 import pickle
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 from pycparser import c_ast
@@ -15,7 +16,7 @@ from function.errors import InputError, UnsupportedError
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import OpenBlock, Step
 from function.frontend.cfg.pointers import Handle, Pointer
-from function.frontend.codebase.exposure import exposed, passed_on, selected
+from function.frontend.codebase.exposure import exposed, selected
 from function.frontend.codebase.items import Items, digest, line_of, walk
 from function.frontend.codebase.loops import STATEMENTS, cycles_of, dispatched, heads_of
 from function.frontend.flat.aliasing import Aliasing, is_untyped
@@ -34,6 +35,7 @@ from function.frontend.lowering.callgraph import CallGraph
 from function.frontend.lowering.context import Context, Omissions
 from function.frontend.syntax.nodes import in_system_header, position_of
 from function.frontend.syntax.parse import parse
+from function.frontend.types import Type
 from function.ir.graph import cyclic_components, reverse, reverse_postorder
 from function.ir.program import Event, Mark
 from function.options import Semantics
@@ -64,9 +66,9 @@ class Definition(NamedTuple):
     is_own: bool  # rather than from a system header
     digest: str  # of its text, and of the declarations that give it its meaning
     calls: Mapping[str, int]  # how often its text calls each name
-    members: frozenset[str]  # that its text selects, as `exposure` names them
+    names: frozenset[str]  # of the variables and members in its text, as `exposure` has them
     shape: str = elsewhere.ANY_SHAPE
-    parameters: int = 0
+    parameters: tuple[str, ...] = ()
     steps: int = 0
     loops: tuple[Loop, ...] = ()
     effect: Effect = ANY_EFFECT  # of its own statements
@@ -75,6 +77,7 @@ class Definition(NamedTuple):
     catches: bool = False  # whether it calls `setjmp`
     modelled: frozenset[str] = frozenset()  # the calls that `effect` takes for the C library's
     obstacle: str | None = None  # why it cannot be said to return
+    is_inline: bool = False  # so a call may run the definition of another file
 
 
 class Parsed(NamedTuple):
@@ -92,6 +95,7 @@ class Module(NamedTuple):
     exposed: frozenset[str]  # see `exposure`
     weak: frozenset[str]  # the functions that another file may define in their place
     aliases: frozenset[str]  # the other names under which it exports functions
+    constructors: frozenset[str]
     tree: bytes  # which takes less room like this, and is seldom needed
 
     @property
@@ -121,16 +125,24 @@ def read_module(path: str, flags: Semantics) -> Module:
         for name in graph.functions
         if any(attributes.has(node, "weak") for node in graph.declarations[name])
     )
-    aliases = (
-        name
-        for name, nodes in graph.declarations.items()
-        if name not in graph.functions and graph.resolved(name) in graph.functions
-        if not any("static" in node.storage for node in nodes)
-    )
-    calls = [call for definition in definitions.values() for call in definition.sites]
-    kept = passed_on(calls, {name: definition.effect for name, definition in definitions.items()})
-    sets = map(frozenset, (addressed, [*reader.exposed, *kept], weak, aliases))
+    aliases = (name for name, other in _aliases(graph).items() if other in graph.functions)
+    taken = exposed(unit, graph, reader.type_of)
+    sets = map(frozenset, (addressed, taken, weak, aliases, graph.constructors))
     return Module._make((path, flags, sha256, definitions, *sets, tree))
+
+
+def _aliases(graph: CallGraph) -> dict[str, str]:
+    """For each other name under which a file exports a function or an object, its own."""
+    found: dict[str, str] = {}
+    for name, nodes in graph.declarations.items():
+        if not any("static" in node.storage for node in nodes):
+            labels = map(attributes.symbol, nodes) if graph.defines(name) else ()
+            found |= {other: graph.resolved(name) for other in (name, *filter(None, labels))}
+    return {
+        other: name
+        for other, name in found.items()
+        if other != name and name in graph.declarations and graph.defines(name)
+    }
 
 
 def _pickled(parsed: Parsed) -> bytes:
@@ -150,26 +162,35 @@ class _Reader:
         self.parsed = parsed
         self.graph = CallGraph(parsed.unit)
         self.graph.explore(list(self.graph.declarations), has_caller=True)
-        self.exposed = exposed(parsed.unit, self.graph)
+        aliased = _aliases(self.graph).items()
+        self._renamed = {n for pair in aliased if pair[1] not in self.graph.functions for n in pair}
         self._places = {node: index for index, node in enumerate(parsed.unit.ext)}
         self._cx = self._context()
 
     def _context(self) -> Context:
         omissions = Omissions(self.graph.functions, is_flat=True)
         cx = Context(self.graph, self.path, self.flags, library, 0, omissions)
-        cx.cfg.exposed = self.exposed
         with cx.unevaluated():
             declarations.declare_file(cx, self.parsed.unit)
         return cx
+
+    def type_of(self, name: str) -> Type | None:
+        with suppress(InputError, UnsupportedError):
+            return declarations.external_type(self._cx, name)
+        return None
 
     def definition(self, name: str) -> Definition:
         node = self.graph.functions[name]
         is_static = any("static" in d.storage for d in self.graph.declarations[name])
         span = self._span(node.decl, node)
         is_own = not in_system_header(node.decl)
-        said = self._digest(node), self._calls(node), selected(node)
-        found = Definition(name, span, is_static, is_own, *said)
+        names = selected(node).union(self.graph.outline(node).mentioned)
+        said = self._digest(node), self._calls(node), names
+        is_inline = not is_static and "inline" in node.decl.funcspec
+        found = Definition(name, span, is_static, is_own, *said, is_inline=is_inline)
         try:
+            if not names.isdisjoint(self._renamed):
+                raise UnsupportedError("a variable with another name in other files", span.line)
             return self._summarised(found, node)
         except (InputError, UnsupportedError) as error:
             self._cx = self._context()
@@ -230,7 +251,7 @@ class _Reader:
         is_final = attributes.never_returns(self.graph.declarations[found.name])
         return found._replace(
             shape=elsewhere.shape(declarations.external_type(cx, found.name) or callee.result),
-            parameters=len(callee.parameters),
+            parameters=tuple(name for name, _ in callee.parameters),
             steps=len(steps),
             loops=tuple(self._loops(node, body)),
             effect=ANY_EFFECT if refused else effect,

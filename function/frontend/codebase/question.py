@@ -62,6 +62,12 @@ def semantics_of(index: Index, question: Question) -> Semantics:
     return flags._replace(entry=question.start.name, signed_overflow=overflow, modular=modular)
 
 
+def names_in(index: Index, question: Question) -> frozenset[str]:
+    """Of the variables and members in the functions that it reads."""
+    read = (index.definitions[function].names for function in (question.start, *question.bodies))
+    return frozenset().union(*read)
+
+
 def is_complete(index: Index, question: Question) -> bool:
     """Whether its program has every run, so that a proof of termination counts."""
     if question.model != MODULAR:
@@ -119,13 +125,13 @@ def _flat_program(
             return of_any_code(call)
         return index.effect_of_call(callee, call, catches=cx.setjmps > 0)
 
-    cx.cfg.exposed = index.exposed(question.start)
     is_recursion = question.loop is None
     start = Start.LEAD_IN if question.has_lead_in else Start.HEAD
     start = Start.ENTRY if question.entry or is_recursion else start
     walks = start is Start.HEAD or is_recursion
     scope = Scope(start, question.is_bounded, walks, question.assumes_more, question.cursor)
-    bodies = flatten(cx.cfg, body, scope, calls, Statics(_exported(cx), cx.unchanging))
+    statics = Statics(_exported(cx), cx.unchanging, index.exposed)
+    bodies = flatten(cx.cfg, body, scope, calls, statics)
     return linking.link(cx.cfg, bodies)._replace(has_focus=True)
 
 

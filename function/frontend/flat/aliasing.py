@@ -22,6 +22,7 @@ from function.frontend.flat.effects import (
     Call,
     Effect,
     Target,
+    addressed_key,
     joined,
 )
 from function.frontend.lowering.elsewhere import as_written
@@ -41,6 +42,11 @@ def global_root(name: str) -> str:
 def is_untyped(kind: Type) -> bool:
     """Whether a store through such a pointer need not name a member."""
     return isinstance(kind, PointerTo) and not isinstance(element(kind.target), Record)
+
+
+def _plain_keys(target: Target) -> Keys:
+    """Of the scalars that a pointer led to before it was cast, as for `memset`."""
+    return NO_KEYS if target.keys else frozenset(key for key in target.reach if key[0] == "*")
 
 
 class Aliasing:
@@ -69,9 +75,9 @@ class Aliasing:
         if step.lifetime is not Lifetime.STATIC:
             return frozenset([LOCAL + step.target.offset.name])
         root = global_root(self._cfg.name_of(step.target))
-        is_exposed = root.removeprefix(GLOBAL) in self._cfg.exposed
-        is_exposed |= step.target in self._cfg.addressed_globals
-        return frozenset([root, *[_ADDRESSED + root] * is_exposed])
+        return frozenset(
+            [root, *[_ADDRESSED + root] * (step.target in self._cfg.addressed_globals)]
+        )
 
     def _add(self, handle: Handle, target: Target) -> bool:
         old = self._handles.get(handle)
@@ -111,13 +117,16 @@ class Aliasing:
         part = pointer.part
         if part is not None and part.record is not None:
             keys = part.keys | part.overlaid
-            if kind is not None and MEMBER + part.path.rpartition(".")[2] in self._cfg.exposed:
-                keys |= {plain_key(kind)}
+            if kind is not None:
+                keys |= {addressed_key(MEMBER + part.path.rpartition(".")[2], kind)}
             return self._base(pointer).used_as(part.record).join(Access(keys))
         target = self.target(pointer)
-        if kind is None or not any(root.startswith(_OUTSIDE) for root in target.roots):
-            return target.used_as(None)
-        return target.used_as(None).join(Access(frozenset([plain_key(kind)])))
+        if any(root.startswith(_OUTSIDE) for root in target.roots):
+            keys = frozenset([plain_key(kind)]) if kind else _plain_keys(target)
+        else:
+            names = (root.removeprefix(GLOBAL) for root in target.roots if root.startswith(GLOBAL))
+            keys = frozenset(addressed_key(name, kind) for name in names if kind)
+        return target.used_as(None).join(Access(keys))
 
     def call(self, step: op.Escape) -> Call:
         """A `void *` also leads to all that it leads to as a struct elsewhere in the function."""

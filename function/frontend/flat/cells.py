@@ -11,9 +11,10 @@ from dataclasses import dataclass
 
 from function.frontend.cfg import instructions as op
 from function.frontend.cfg.builder import TEMPORARY, Builder, OpenBlock, Step
+from function.frontend.cfg.members import record_name
 from function.frontend.cfg.pointers import Handle, Pointer, offset_of
 from function.frontend.flat.effects import Access
-from function.frontend.types import Integer, PointerTo, Scalar, fixed_size
+from function.frontend.types import Integer, PointerTo, Record, Scalar, fixed_size
 from function.ir import build
 from function.ir.expr import Expr, Var, variables
 from function.ir.graph import natural_loops, reverse_postorder
@@ -190,7 +191,7 @@ class Cells:
         if cell is None:
             if len(self.all) >= (_MOST_CELLS if site[0] in self._inside else _MOST_BEFORE):
                 return None
-            spelt = self._spelling(at, step.source)
+            spelt = self._spelling(at, step.source, kind)
             symbol = self._symbol(spelt or step.text or TEMPORARY, kind)
             function = next((self._cfg.symbols[v].function for v in variables(at)), None)
             symbol = symbol._replace(declared=step.position, function=function)
@@ -208,7 +209,7 @@ class Cells:
         bounds = self._cfg.model.bounds(kind)
         return Symbol(text, bounds, fits=None if bounds else kind.range)
 
-    def _spelling(self, address: Expr, source: Pointer) -> str | None:
+    def _spelling(self, address: Expr, source: Pointer, kind: Scalar) -> str | None:
         """C for a cell that is a variable, or that a variable or a cell points to; or a member."""
         part = source.part if source.part and source.part.record else None
         if part and not isinstance(part.type, Scalar):
@@ -220,8 +221,15 @@ class Cells:
         text = self.objects.get(base) or (meaning.subject if meaning else TEMPORARY)
         if TEMPORARY in text or not text.lstrip("*")[:1].isidentifier() or "(" in text[1:]:
             return None
+        held = self.all[base].type if base in self.all else None
+        declared = held.target if isinstance(held, PointerTo) else self._cfg.pointees.get(base)
         if part is None:
-            return text if base in self.objects else f"*{text}"
+            is_cast = isinstance(declared, Integer) and declared != kind
+            cast = f"({kind.name} *)" if is_cast and isinstance(kind, Integer) else ""
+            return text if base in self.objects else f"*{cast}{text}"
+        is_ambiguous = isinstance(declared, Record) and declared.path(part.path.partition(".")[0])
+        if is_ambiguous and isinstance(declared, Record) and record_name(declared) != part.record:
+            text = f"(({str(part.record).partition('{')[0]} *){text})"
         text = f"({text})" if text.startswith("*") else text
         return f"{text}{'.' if base in self.objects else '->'}{part.path}"
 

@@ -7,9 +7,11 @@ both select members of the same struct.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from functools import lru_cache
 
-from function.frontend.cfg.members import NO_KEYS, Keys
+from function.frontend.cfg.members import NO_KEYS, Keys, plain_key
+from function.frontend.types import Scalar
 from function.tuples import NamedTuple
 
 LOCAL, GLOBAL, PARAMETER, RECEIVED, HELD = "local ", "global ", "parameter ", "received ", "held "
@@ -18,8 +20,19 @@ UNKNOWN_CODE = "<unknown code>"  # as a key: all that such code was given
 INPUT = "<input>"  # as a key: the position of a stream
 EVERYTHING = "<everything>"  # as a key: all but the locals that only plain pointers can reach
 UNWINDS = "<unwinds>"  # as a key: any writes, but only where the call does not return
+_ADDRESSED = "&"  # starts a key such as `&.n *4`: the member `n`, which `*4` meets if it is exposed
 
 View = tuple[str, str | None]  # a root, and the struct that it is used as, if any
+
+
+def addressed_key(name: str, kind: Scalar) -> str:
+    """Of a global or a member that plain pointers may turn out to lead to."""
+    return f"{_ADDRESSED}{name} {plain_key(kind)}"
+
+
+@lru_cache(maxsize=4096)
+def _as_plain(keys: Keys) -> Keys:
+    return frozenset(key.partition(" ")[2] for key in keys if key.startswith(_ADDRESSED))
 
 
 class Access(NamedTuple):
@@ -31,10 +44,17 @@ class Access(NamedTuple):
         homes = self.homes and other.homes and self.homes | other.homes
         return Access(self.keys | other.keys, self.views | other.views, homes)
 
+    def given(self, exposed: Container[str]) -> Access:
+        """Without the addressed keys of the names that are not `exposed`."""
+        keys = (k for k in self.keys if k[0] != _ADDRESSED or k[1:].partition(" ")[0] in exposed)
+        return self._replace(keys=frozenset(keys))
+
     def overlaps(self, other: Access) -> bool:
         if self._is_apart(other) or other._is_apart(self):
             return False
         if not self.keys.isdisjoint(other.keys):
+            return True
+        if _as_plain(self.keys) & other.keys or _as_plain(other.keys) & self.keys:
             return True
         is_local = other.views and all(root.startswith(LOCAL) for root, _ in other.views)
         if EVERYTHING in self.keys and (other.keys or not is_local):

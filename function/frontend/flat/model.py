@@ -51,6 +51,7 @@ class Scope(NamedTuple):
 class Statics(NamedTuple):
     linked: Sequence[op.Allocate]  # those that other files can name
     fixed: Container[Var]  # those that keep their first values
+    exposed: Container[str]  # the globals and members that a plain pointer may lead to
 
 
 def flatten(cfg: Builder, body: Body, scope: Scope, calls: Calls, statics: Statics) -> Bodies:
@@ -58,7 +59,8 @@ def flatten(cfg: Builder, body: Body, scope: Scope, calls: Calls, statics: Stati
     steps = [step for block in body.values() for step in block.steps]
     aliasing = Aliasing(cfg, steps, {})
     before = _before(body)
-    accesses = _accesses(body, before, aliasing, calls, _given(aliasing, statics.linked))
+    found = _accesses(body, before, aliasing, calls, _given(aliasing, statics.linked))
+    accesses = {site: access.given(statics.exposed) for site, access in found.items()}
     starts, earlier = _starts(cfg, body, before), _written(body, before, accesses)
     body = towards_focus(cfg, body, scope.start)
     inside = inside_of(body)
@@ -182,14 +184,16 @@ def _written(body: Body, blocks: set[int], accesses: dict[Site, Access]) -> Acce
 def _starts(cfg: Builder, body: Body, before: set[int]) -> dict[Var, str]:
     """C for the pointers with which the loop is entered: their sources, or else their names."""
     sources: dict[Var, set[str]] = {}
-    for step in (step for n in body if n in before for step in body[n].steps):
-        if isinstance(step, op.Point) and step.value != NULL:
+    moves = [s for n in body if n in before for s in body[n].steps if isinstance(s, op.Point)]
+    for at, step in enumerate(moves):
+        if step.value != NULL:
             value, meanings = offset_of(step.value), cfg.symbols
             own = meanings[step.target.offset].text
             text = meanings[value].text if isinstance(value, Var) else own
             if (part := step.value.part) and isinstance(part.type, PointerTo) and step.value.base:
                 text = f"{meanings[step.value.base.offset].text}->{part.path}"
             is_plain = not any(sign in text for sign in (TEMPORARY, "(", "..."))
+            is_plain &= all(later.target != step.value.base for later in moves[at + 1 :])
             sources.setdefault(step.target.offset, set()).add(text if is_plain else own)
     named = {
         v: texts.pop() if len(texts) == 1 else cfg.symbols[v].text for v, texts in sources.items()

@@ -163,13 +163,12 @@ class CodeBase:
             ]
             parts += map(self._effect_digest, index.graph[function])
             parts += [definition.obstacle, index.unclear_calls(function)]
+            parts += [sorted(index.exposed & definition.names), index.constructed(definition.names)]
         if with_callers:
             chains = [*plan.chains, *plan.ways_in]
             parts += [[function.name for function in chain] for chain in chains]
             starts = dict.fromkeys(chain[0] for chain in chains)
-            used = [index.modules[n] for f in starts for n in index.modules_for(f)]
-            parts += [module.path for module in used]
-            parts += sorted(frozenset().union(*(module.exposed for module in used)))
+            parts += [index.modules[n].path for f in starts for n in index.modules_for(f)]
         return digest(parts)
 
     def _effect_digest(self, callee: Name | str) -> str:

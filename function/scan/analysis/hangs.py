@@ -8,6 +8,7 @@ from itertools import groupby
 
 from function.audit.loops import blocks_of
 from function.driver.audit import audited
+from function.frontend.codebase.question import names_in
 from function.frontend.lowering.elsewhere import STUBBED
 from function.frontend.syntax.expand import gcc_accepts
 from function.ir.focus import FOCUS, has_label
@@ -40,6 +41,8 @@ def hanging(inquiry: Inquiry, blank: Entry, answer: Answer) -> Entry:
     question, folded, proof = answer
     assert isinstance(proof, NonTermination)
     system, index = subject(folded, proof), inquiry.index
+    if index.constructed(names_in(index, question)):
+        raise DoubtError("a constructor may change the variables that it starts from")
     shown = example(system, proof, replay(system, proof), inquiry.end.at)
     others = dict.fromkeys(f.module for f in question.bodies if f.module != question.start.module)
     outcome = outcome_of(inquiry, answer, "false")._replace(

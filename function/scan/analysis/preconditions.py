@@ -6,13 +6,15 @@ search. After a proof, those that it can do without are dropped.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
 from function.analyses.syntax import leading_to
 from function.driver.migration.reproof import restricted
 from function.frontend.codebase.question import Question
+from function.frontend.lowering.elsewhere import as_written
 from function.ir.build import and_, not_
 from function.ir.expr import FALSE, TRUE, Expr, Var, var, variables
 from function.ir.program import Origin
@@ -22,6 +24,7 @@ from function.proof.certificate import Termination
 from function.proof.checker import check
 from function.proof.obligations import RefusalError
 from function.proof.termination import conjoin
+from function.report.phrases import first_inputs
 from function.report.precondition import as_c
 from function.scan.analysis.expectations import Expectations
 from function.scan.analysis.inquiry import QUICK, Answer, Inquiry
@@ -50,8 +53,9 @@ def with_precondition(inquiry: Inquiry, question: Question) -> Answer | None:
     if (head := head_of(system)) is None:
         return None
     budget, expected = Budget.of(_SEARCHING * inquiry.scale), Expectations(system, head)
-    usual = list(islice(_guesses(system, head, expected.of_counters()), _MOST_GUESSES))
-    modes = islice(_guesses(system, head, expected.modes()), _MOST_MODES)
+    hidden = _hidden(system, inquiry.index.definitions[question.start].parameters)
+    usual = list(islice(_guesses(system, head, expected.of_counters(), hidden), _MOST_GUESSES))
+    modes = islice(_guesses(system, head, expected.modes(), hidden), _MOST_MODES)
     for extra in ([], *([mode] for mode in modes)):
         guesses = _inductive(system, [*usual, *extra]) if budget.affords() else []
         is_new = guesses and all(mode in guesses for mode in extra)
@@ -81,10 +85,23 @@ def _facts(system: System, guesses: Sequence[_Guess]) -> dict[Location, Expr]:
     return {at: and_(*[guess.facts.get(at, TRUE) for guess in guesses]) for at in system.points}
 
 
-def _guesses(system: System, head: Location, claims: Sequence[Expr]) -> Iterator[_Guess]:
+def _hidden(system: System, parameters: Collection[str]) -> set[Var]:
+    """The inputs that name a global which a parameter shadows, or another file's `static` one."""
+    found: set[Var] = set()
+    for variable, havoc in first_inputs(system).items():
+        if (symbol := system.symbols.get(havoc.target)) and symbol.function is None:
+            words = re.findall(r"(?<![.>\w$])[\w$]+", symbol.text)
+            found.update(variable for w in words if w in parameters or as_written(w) != w)
+    return found
+
+
+def _guesses(
+    system: System, head: Location, claims: Sequence[Expr], hidden: set[Var]
+) -> Iterator[_Guess]:
     """Those claims that C can say at the function's entry, and that the types do not settle."""
     for claim in claims:
-        if variables(claim) and (guess := _traced(system, head, claim)):
+        guess = _traced(system, head, claim) if variables(claim) else None
+        if guess and hidden.isdisjoint(variables(guess.precondition)):
             shown = as_c(system, guess.precondition, "LP64")
             if guess.precondition is TRUE or (shown and shown.text and not shown.legend):
                 yield guess

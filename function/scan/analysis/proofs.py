@@ -9,7 +9,7 @@ from function.audit.exits import never_left
 from function.audit.loops import blocks_of, loop_at, statements_of
 from function.audit.queries import Queries, SpentError
 from function.driver.audit import audited
-from function.frontend.codebase.question import FLAT, Question, semantics_of
+from function.frontend.codebase.question import FLAT, Question, names_in, semantics_of
 from function.frontend.flat.model import ALLOCATES, NO_OVERFLOW
 from function.frontend.lowering.entry import STEADY
 from function.ir.build import add
@@ -28,7 +28,7 @@ from function.scan.records import ENDS, ENDS_IF, Entry
 from function.solver.smt import Solver
 
 _DEFINED = "The loop has defined behaviour: otherwise it would {}."
-_SEPARATE = "Memory is separate"
+_SEPARATE = ("Memory is separate", "No pointer from outside")
 _AUDIT = 40, 0.2  # queries and work
 WHOLE = "every call returns"  # the reason for a proof that covers the callees too
 
@@ -104,10 +104,8 @@ def _needs_overflow(inquiry: Inquiry, answer: Answer) -> bool:
 
 
 def _may_be_shared(inquiry: Inquiry, question: Question) -> bool:
-    """Whether it uses a member to which the code base itself makes a plain pointer."""
-    index = inquiry.index
-    used = (index.definitions[function].members for function in (question.start, *question.bodies))
-    return not index.exposed(question.start).isdisjoint(frozenset().union(*used))
+    """Whether it uses a member or a global to which the code base itself makes a plain pointer."""
+    return not inquiry.index.exposed.isdisjoint(names_in(inquiry.index, question))
 
 
 def _cuts(system: System) -> list[Undefined]:
