@@ -6,8 +6,7 @@ choices and most terms, which can be thousands, so each of these is looked at on
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import compress
+from collections.abc import Iterator, Mapping, Sequence
 
 from function.ir.expr import TRUE, Expr, Var
 from function.ir.graph import Worklist
@@ -92,8 +91,11 @@ class Liveness:
             self._returned[key] = self._mask([v for v, e in call.binding.items() if e in read])
         return self._returned[key]
 
-    def _members(self, mask: int) -> Iterable[Var]:
-        return compress(self._variables, map("1".__eq__, reversed(f"{mask:b}")))
+    def _members(self, mask: int) -> Iterator[Var]:
+        while mask:  # of thousands of bits, few are set
+            rest = mask & (mask - 1)
+            yield self._variables[(mask ^ rest).bit_length() - 1]
+            mask = rest
 
     def _mask(self, roots: Sequence[Expr]) -> int:
         """The variables of `roots`."""
