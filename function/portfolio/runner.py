@@ -11,6 +11,7 @@ import itertools
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import cache, partial
+from math import inf
 
 from function.options import Limits
 from function.portfolio.child import POLL_SECONDS, Child, Message, first_look, own_megabytes, ready
@@ -24,6 +25,7 @@ from function.solver.budget import Deadline
 
 _ROUND = 9.0  # work, in which each stage has a turn
 _EARLY = 0.25  # of its slice, which a stage that ended in it is taken to have used
+_LEAD = 0.25  # work; then the stage before the first that looks for a hang lets that one in
 _PRODUCTIVE = 3  # components; a stage that closed so many in its slice earns another
 _STUCK = 4.0  # CPU seconds without a sign of life, after which a stage loses its turn
 _STUCK_CHECKING = 8.0
@@ -47,7 +49,7 @@ class _Task:
         self.checking = False
         self.slice = self.seconds = self.started = 0.0
         self.open_before = 0  # components, at the start of its turn
-        self.has_earned = False  # another slice, out of turn
+        self.owed = 0.0  # work that it gets out of turn: the rest of a slice, or an earned one
         self.silent_since: float | None = None  # its CPU time, less the time that it has slept
         self.megabytes = 0.0
         self.ending: str | None = None
@@ -110,7 +112,7 @@ class Runner:
 
     def _take_turns(self, tasks: Sequence[_Task], pauses: bool) -> Iterator[float]:
         served: list[_Task] = []
-        for task in itertools.cycle(tasks):
+        for task, following in itertools.pairwise(itertools.cycle(tasks)):
             is_due = pauses and len(served) >= self.limits.jobs
             while len(self._running) >= (1 if is_due else self.limits.jobs):
                 if not self._goes_on(tasks):
@@ -127,7 +129,9 @@ class Runner:
                 self._poll()
             elif fraction and task in live and task.child not in self._running:
                 share = self.limits.jobs * task.weight / sum(other.weight for other in live)
-                self._give_turn(task, min(1, share) * _ROUND, fraction)
+                is_leading = following is self._refuter and self._awaits_refuter()
+                most = _LEAD if is_leading and task is not following else inf
+                self._give_turn(task, min(1, share) * _ROUND, fraction, most)
                 served += [task] * pauses
         if self.knowledge.proof is None and self._wants_engines():  # the limit has cut these off
             self._tasks += [task for task in tasks if task.child is None]
@@ -135,10 +139,15 @@ class Runner:
     def _goes_on(self, tasks: Sequence[_Task]) -> bool:
         return self._wants_engines() and not self._over() and any(t.ending is None for t in tasks)
 
-    def _give_turn(self, task: _Task, whole: float, fraction: float = 1) -> None:
-        work = whole * fraction
+    def _awaits_refuter(self) -> bool:
+        return self._refuter is not None and self._refuter.child is None
+
+    def _give_turn(self, task: _Task, whole: float, fraction: float = 1, most: float = inf) -> None:
+        """Of its `fraction` of a `whole` slice, it gets at `most` so much now."""
+        task.slice = whole * fraction
+        work = min(task.slice, most)
         if task.stage and task.stage.work:
-            whole = work = task.stage.work
+            task.slice = whole = work = task.stage.work
         if task.child is None and task.stage and self._spare and self._spare.child:
             task.child, task.hands_on = self._spare.child, not task.stage.persists
             task.child.tell((task.stage.plain, whole, work, self._spare.news))
@@ -153,7 +162,7 @@ class Runner:
             task.listening, task.news = False, []
         else:
             task.child.freeze(False)
-        task.slice, task.open_before, task.has_earned = work, len(self.knowledge.open), False
+        task.owed, task.open_before = task.slice - work, len(self.knowledge.open)
         task.started, task.silent_since = time.monotonic(), None
         self._running[task.child] = task
 
@@ -175,16 +184,17 @@ class Runner:
                 self._finish(task)
             elif task.listening:
                 self._end_turn(child)
-                task.has_earned = task.open_before - len(self.knowledge.open) >= _PRODUCTIVE
+                if task.open_before - len(self.knowledge.open) >= _PRODUCTIVE:
+                    task.owed += task.slice
             elif time.monotonic() - task.started > first_look(self.limits.memory):
                 self._watch(task, child)
-        if self._refuter is None or self._refuter.child is not None:
-            self._give_earned_turns()
+        if not self._awaits_refuter():
+            self._give_owed_turns()
 
-    def _give_earned_turns(self) -> None:
+    def _give_owed_turns(self) -> None:
         for task in self._tasks:
-            if task.has_earned and len(self._running) < self.limits.jobs:
-                self._give_turn(task, task.slice)
+            if task.owed and task.listening and len(self._running) < self.limits.jobs:
+                self._give_turn(task, task.owed)
 
     def _watch(self, task: _Task, child: Child) -> None:
         """Suspend a stage that is stuck, and end the largest if they all take too much memory."""

@@ -83,3 +83,16 @@ def test_it_waits_for_the_first_turn_of_the_search_for_a_hang(race):
     result = race(15, steady=steady, recurrent=recurrent, other=quick)
     assert result.verdict == "true"
     assert set(result.engine.split("+")) == {"steady", "recurrent"}
+
+
+def test_the_search_for_a_hang_comes_early_in_the_slice_before_it(race):
+    def slow(problem):
+        spend(problem.budget, 1)
+        yield from first(problem, 1)
+
+    def recurrent(problem):
+        yield from first(problem, 1)
+
+    result = race(2, slow=slow, recurrent=recurrent, other=quick)
+    assert result.verdict == "true"
+    assert [attempt.name for attempt in result.attempts] == ["recurrent", "slow"]
