@@ -36,15 +36,18 @@ def guesses(system: System, about: Collection[Var]) -> dict[Location, list[Expr]
         for variable, value in step.updates.items():
             if isinstance(value, Const):
                 atoms += [le(value, variable), le(variable, value)]
+            elif value is variable:
+                continue
             elif value.sort is Sort.INT and variable not in variables(value):
                 atoms.append(eq(variable, substitute(value, copies)))
             elif value.sort is Sort.ARRAY:
                 atoms += _fillings(variable, value, step.guard)
     read = {atom: set(variables(atom)) - {_CELL} for atom in atoms}
     relevant = [atom for atom, names in read.items() if not names.isdisjoint(about)]
+    scopes = {at: set(point.variables) for at, point in system.points.items()}
     return {
-        at: [atom for atom in relevant if read[atom] <= set(point.variables)][:_MOST_GUESSES]
-        for at, point in system.points.items()
+        at: [atom for atom in relevant if read[atom] <= scope][:_MOST_GUESSES]
+        for at, scope in scopes.items()
     }
 
 

@@ -21,7 +21,7 @@ from function.frontend.load import Lowered, Source
 from function.ir.cutpoints import build_system
 from function.ir.expr import Bounds, subterms
 from function.ir.libz3 import main_context
-from function.ir.system import System
+from function.ir.system import Component, System
 from function.ir.temporal import is_refutable
 from function.options import Options, Semantics, Tuning
 from function.portfolio.knowledge import Knowledge
@@ -240,9 +240,20 @@ def _fitted(stages: Sequence[Stage], system: System) -> Sequence[Stage]:
             s._replace(weight=9, opening=0.7) if _untuned(s).name == "synthesis" else s
             for s in stages
         ]
-    if len(subterms(e for step in cyclic for e in (step.guard, *step.updates.values()))) > _LARGE:
+    if _is_large(system.components) and _is_large(_without_counting_loops(system)):
         stages = sorted(stages, key=lambda s: s.name != "recurrent.quick")
     return stages
+
+
+def _is_large(components: Sequence[Component]) -> bool:
+    steps = (step for component in components for step in component.transitions)
+    return len(subterms(e for step in steps for e in (step.guard, *step.updates.values()))) > _LARGE
+
+
+def _without_counting_loops(system: System) -> list[Component]:
+    from function.analyses.ranking.guessing import counter_ranking  # small programs do not ask
+
+    return [c for c in system.components if counter_ranking(c, system.symbols) is None]
 
 
 def _untuned(stage: Stage) -> Stage:

@@ -90,3 +90,11 @@ def test_a_stage_shows_only_the_settings_that_it_reads():
     shown = [name for name in names(result) if "octagons" in name or "retries" in name]
     assert shown and all(name.startswith("trees") for name in shown)
     assert "recurrent.quick" in names(result)
+
+
+def test_many_counting_loops_do_not_put_the_search_for_a_hang_first():
+    loops = "".join(f"while (x > {k}) x--; x = __VERIFIER_nondet_int();" for k in range(400))
+    result = function.prove(
+        f"int main() {{ int x = __VERIFIER_nondet_int(); {loops} }}", timeout=60
+    )
+    assert (result.verdict, names(result)) == ("true", ["synthesis.quick"])
