@@ -16,10 +16,10 @@ FULL = (
     Stage("synthesis", "quick", weight=3, opening=1),
     Stage("recurrent", "quick", weight=3, opening=1),
     Stage("heap", "linked", weight=5, opening=1),
-    Stage("synthesis", weight=6, opening=0.3),
+    Stage("synthesis", weight=12, opening=0.3),
     Stage("explore", "observed", weight=0.01, portion=400),  # one turn, on its own budget
-    Stage("recurrent", weight=4, opening=0.7),
-    Stage("explore", weight=3, opening=0.45),
+    Stage("recurrent", weight=11, opening=0.7),
+    Stage("explore", weight=6, opening=0.45),
     Stage("heap", weight=2, opening=0.6),
     Stage("relations", weight=1),
     THESIS[0],
